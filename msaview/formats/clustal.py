@@ -1,0 +1,147 @@
+"""Clustal: interleaved blocks of `name  residues [count]`, each with a conservation line."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from msaview.formats.names import unique_tokens
+from msaview.formats.records import Records, line_symbols
+from msaview.formats.text import line_at
+from msaview.model.alignment import Alignment, Cells
+from msaview.model.alphabet import GAP_CODE, Alphabet
+from msaview.model.errors import FormatError, MsaviewError
+from msaview.model.wording import counted
+
+BLOCK_WIDTH = 60
+_PROGRAMS = "CLUSTAL|MUSCLE|KALIGN|PROBCONS|MSAPROBS|T-COFFEE|MAFFT|BIOPYTHON"
+_HEADER = re.compile(rf"^[ \t]*(?:{_PROGRAMS}).*".encode(), re.IGNORECASE | re.MULTILINE)
+_PROGRAM_NAME = re.compile(_PROGRAMS, re.IGNORECASE)
+_CONSERVATION_MARKS = b"*:. \t"
+_STRONG_GROUPS = ["STA", "NEQK", "NHQK", "NDEQ", "QHRK", "MILV", "MILF", "HY", "FYW"]
+_WEAK_GROUPS = [
+    "CSA", "ATV", "SAG", "STNK", "STPA", "SGND", "SNDEQK", "NDEQHK", "NEQHRK", "FVLIM", "HFY",
+]  # fmt: skip
+
+
+class _Line(NamedTuple):
+    number: int
+    name: bytes
+    symbols: bytes
+
+
+def recognises(data: bytes) -> bool:
+    # "MUSCLE alignment of ..." may just as well be the title of a FASTA file.
+    return _HEADER.search(data, 0, 2048) is not None and not re.search(
+        rb"^\s*>.*\n[^\s>]+\s*$", data[:65536], re.MULTILINE
+    )
+
+
+def parse(data: bytes) -> Records:
+    records = Records()
+    header = _HEADER.search(data)
+    if header is None:
+        raise FormatError("the CLUSTAL header is missing", 1)
+    if data[: header.start()].strip():
+        records.notices.append("Skipped the text before the Clustal header.")
+    header_line = line_at(data, header.start())
+    blocks = _blocks(data[header.end() :].replace(b"\xc2\xa0", b" "), header_line)
+    if not blocks:
+        raise FormatError("no sequences follow the Clustal header", header_line)
+    for block in blocks:
+        _check(block, blocks[0])
+    records.titles = [line.name.decode() for line in blocks[0]]
+    records.sequences = [
+        b"".join(line.symbols for line in lines) for lines in zip(*blocks, strict=True)
+    ]
+    return records
+
+
+def _blocks(body: bytes, first_number: int) -> list[list[_Line]]:
+    blocks: list[list[_Line]] = [[]]
+    for number, text in enumerate(body.split(b"\n"), first_number):
+        words = text.split(None, 1)
+        if not words or not text.strip(_CONSERVATION_MARKS):
+            if blocks[-1]:
+                blocks.append([])
+        else:
+            symbols = line_symbols(words[1], number) if len(words) > 1 else b""
+            blocks[-1].append(_Line(number, words[0], symbols))
+    blocks = [block for block in blocks if block]
+    return blocks if len({len(block) for block in blocks}) == 1 < len(blocks[0]) else _regrouped(blocks)
+
+
+def _regrouped(blocks: list[list[_Line]]) -> list[list[_Line]]:
+    """Where stray blank lines split the blocks, start one at each return of the first name."""
+    if not blocks or sum(line.name == blocks[0][0].name for line in blocks[0]) > 1:
+        return blocks
+    regrouped: list[list[_Line]] = []
+    for block in blocks:
+        if block[0].name == blocks[0][0].name:
+            regrouped.append([])
+        regrouped[-1].extend(block)
+    return regrouped
+
+
+def _check(block: list[_Line], first_block: list[_Line]) -> None:
+    for index, line in enumerate(block):
+        name = line.name.decode()
+        if index >= len(first_block):
+            raise FormatError(f"{name} is not in the first block", line.number)
+        if line.name != first_block[index].name:
+            expected = first_block[index].name.decode()
+            raise FormatError(f"expected {expected}, as in the first block, not {name}", line.number)
+        if not line.symbols:
+            raise FormatError(f"no residues follow {name}; is the file cut off?", line.number)
+        if len(line.symbols) != len(block[0].symbols):
+            raise FormatError(
+                f"{name} has {counted(len(line.symbols), 'column')} in this block, but "
+                f"{block[0].name.decode()} has {len(block[0].symbols)}; is the file cut off?",
+                line.number,
+            )
+    if len(block) < len(first_block):
+        raise FormatError(
+            f"the block ends after {len(block)} of {len(first_block)} rows; is the file cut off?",
+            block[-1].number,
+        )
+
+
+def conservation_line(cells: Cells, alphabet: Alphabet) -> bytes:
+    """`*` under identical columns; in proteins, `:` and `.` under those within one group."""
+    bits = np.uint32(1) << alphabet.codes.astype(np.uint32)
+    present = np.bitwise_or.reduce(bits[cells], axis=0)
+    marks = np.full(len(present), ord(" "), np.uint8)
+    if alphabet.is_protein:
+        for mark, groups in ((".", _WEAK_GROUPS), (":", _STRONG_GROUPS)):
+            for group in groups:
+                marks[present & ~np.bitwise_or.reduce(bits[list(group.encode())]) == 0] = ord(mark)
+    marks[(np.bitwise_count(present) == 1) & (present != 1 << GAP_CODE)] = ord("*")
+    return marks.tobytes()
+
+
+def _mended(name: str) -> str:
+    """Readers take some first words for a header or a conservation line."""
+    mistaken = _PROGRAM_NAME.fullmatch(name) or not name.strip("*:.")
+    return f"seq_{name}" if mistaken else name
+
+
+def serialise(alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
+    if alignment.width == 0:
+        raise MsaviewError("Clustal cannot hold sequences that are all empty; use FASTA")
+    tokens = unique_tokens(alignment.rows, "Clustal", notices, _mended)
+    if described := sum(1 for row in alignment.rows if row.description):
+        notices.append(f"Clustal holds no descriptions; left out {described:,}.")
+    if alignment.ragged:
+        notices.append("The rows are not aligned; padded the shorter ones with gaps.")
+    margin = max(10, *map(len, tokens)) + 6
+    labels = [token.ljust(margin).encode() for token in tokens]
+    yield b"CLUSTAL W multiple sequence alignment\n\n"
+    for first in range(0, alignment.width, 100 * BLOCK_WIDTH):
+        cells = alignment.cells[:, first : first + 100 * BLOCK_WIDTH]
+        lines = [row.tobytes() for row in cells] + [conservation_line(cells, alignment.alphabet)]
+        for at in range(0, cells.shape[1], BLOCK_WIDTH):
+            yield b"\n" + b"".join(
+                label + line[at : at + BLOCK_WIDTH] + b"\n"
+                for label, line in zip([*labels, b" " * margin], lines, strict=True)
+            )

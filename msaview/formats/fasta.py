@@ -1,0 +1,86 @@
+"""FASTA: a `>` line names each sequence."""
+
+import re
+from collections.abc import Iterator
+
+from msaview.formats.records import Records, line_symbols, plain_symbols
+from msaview.formats.text import line_at
+from msaview.model.alignment import Alignment
+from msaview.model.errors import FormatError
+from msaview.model.wording import counted
+
+LINE_WIDTH = 60
+_NAME_LINE = re.compile(rb"^(?:[ \t]|\xc2\xa0)*>", re.MULTILINE)
+_COMMENT_MARKS = (b";", b"#", b"!")
+
+
+def recognises(data: bytes) -> bool:
+    return _NAME_LINE.search(data) is not None
+
+
+def parse(data: bytes) -> Records:
+    records = Records()
+    first = _NAME_LINE.search(data)
+    if first is None:
+        raise FormatError("no line starts with '>'", 1)
+    if skipped := sum(1 for line in data[: first.start()].split(b"\n") if line.strip()):
+        records.notices.append(f"Skipped {counted(skipped, 'line')} before the first '>'.")
+
+    comments = 0
+    line, counted_to = 1, 0
+    start = first.end() - 1
+    while start < len(data):
+        stop = data.find(b"\n>", start) + 1 or len(data)
+        title_end = data.find(b"\n", start, stop) + 1 or stop
+        symbols = plain_symbols(data[title_end:stop])
+        if symbols is None:
+            line += data.count(b"\n", counted_to, start)
+            counted_to = start
+            comments += _parse_untidy(data[start:stop], line, records)
+        else:
+            records.titles.append(data[start + 1 : title_end].decode())
+            records.sequences.append(symbols)
+        start = stop
+
+    if comments:
+        records.notices.append(f"Skipped {counted(comments, 'comment line')}.")
+    if _looks_cut_off(records.sequences):
+        last, full = len(records.sequences[-1]), len(records.sequences[0])
+        records.notices.append(
+            f"The file may be cut off at line {line_at(data, len(data.rstrip()))}: the last row "
+            f"has {last:,} of {counted(full, 'column')}."
+        )
+    return records
+
+
+def _parse_untidy(text: bytes, first_line: int, records: Records) -> int:
+    """Go line by line through comments, indented names and errors. Returns the comment count."""
+    comments = 0
+    pieces: list[list[bytes]] = []
+    for number, line in enumerate(text.split(b"\n"), first_line):
+        if name := _NAME_LINE.match(line):
+            records.titles.append(line[name.end() :].decode())
+            pieces.append([])
+        elif line.lstrip().startswith(_COMMENT_MARKS):
+            comments += 1
+        else:
+            pieces[-1].append(line_symbols(line, number))
+    records.sequences.extend(b"".join(each) for each in pieces)
+    return comments
+
+
+def _looks_cut_off(sequences: list[bytes]) -> bool:
+    *others, last = sequences
+    return (
+        len(others) > 1
+        and len(last) < len(others[0])
+        and all(len(each) == len(others[0]) for each in others)
+        and any(b"-" in each for each in others)
+    )
+
+
+def serialise(alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
+    for index, row in enumerate(alignment.rows):
+        sequence = alignment.row_bytes(index)
+        lines = [sequence[at : at + LINE_WIDTH] for at in range(0, len(sequence), LINE_WIDTH)]
+        yield b"\n".join([b">" + row.title.encode(), *lines, b""])

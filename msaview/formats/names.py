@@ -1,0 +1,38 @@
+"""Names for formats that hold one unique word for each row."""
+
+from collections.abc import Callable, Sequence
+
+from msaview.model.alignment import Row
+from msaview.model.wording import counted, listed
+
+
+def unique_tokens(
+    rows: Sequence[Row],
+    format_title: str,
+    notices: list[str],
+    mend: Callable[[str], str] = str,
+) -> list[str]:
+    """A distinct, non-empty name for each row, with a notice for those that had to change.
+
+    `mend` turns a name into one that the format can hold. A name that is fine as it stands is
+    never given to another row.
+    """
+    names = [row.name for row in rows]
+    reserved = {name for name in names if name and mend(name) == name}
+    next_number: dict[str, int] = {}
+    tokens: dict[str, None] = {}
+    changes = []
+    for name in names:
+        token = stem = mend(name or "unnamed")
+        while token in tokens or (token != name and token in reserved):
+            next_number[stem] = next_number.get(stem, 1) + 1
+            token = f"{stem}_{next_number[stem]}"
+        tokens[token] = None
+        if token != name:
+            changes.append(f"{name or '(no name)'} as {token}")
+    if changes:
+        notices.append(
+            f"{format_title} cannot hold {counted(len(changes), 'repeated or unusual name')}; "
+            f"wrote {listed(changes)}."
+        )
+    return list(tokens)

@@ -1,0 +1,43 @@
+"""What every reader collects, and the rules for the characters of a sequence."""
+
+import re
+import string
+from dataclasses import dataclass, field
+
+from msaview.model.errors import FormatError
+
+_SYMBOLS = (string.ascii_letters + "*?-.~").encode()
+_IGNORED = (string.whitespace + string.digits).encode()
+_ZERO_IF_INVALID = bytes(byte if byte in _SYMBOLS else 0 for byte in range(256))
+_WIDE_SPACES = re.compile(r"[\s\u200b]")
+
+
+@dataclass
+class Records:
+    titles: list[str] = field(default_factory=list)
+    sequences: list[bytes] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+
+def plain_symbols(text: bytes) -> bytes | None:
+    """The residues and gaps without blanks and position numbers; None if anything else is there."""
+    symbols = text.translate(_ZERO_IF_INVALID, _IGNORED)
+    return None if 0 in symbols else symbols
+
+
+def line_symbols(text: bytes, line: int | None) -> bytes:
+    """Like `plain_symbols`, but lets Unicode blanks pass and names any other stray character."""
+    symbols = plain_symbols(text)
+    if symbols is None:
+        narrow = _WIDE_SPACES.sub("", text.decode())
+        symbols = plain_symbols(narrow.encode())
+        if symbols is None:
+            stray = next(each for each in narrow if plain_symbols(each.encode()) is None)
+            hint = "; a name must start on a line of its own" if stray == ">" else ""
+            raise FormatError(f"{stray!r} is neither a residue nor a gap{hint}", line)
+    return symbols
+
+
+def with_dashes(sequence: bytes) -> bytes:
+    """Spell every gap as `-`."""
+    return sequence.replace(b".", b"-").replace(b"~", b"-")

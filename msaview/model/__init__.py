@@ -1,0 +1,1 @@
+"""Alphabets, alignments, trees, errors and progress: the terms that every layer shares."""

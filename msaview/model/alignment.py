@@ -1,0 +1,119 @@
+"""Rows of residues and gaps."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from msaview.model.alphabet import GAP, Alphabet, guess_alphabet
+from msaview.model.errors import MsaviewError
+
+Cells = NDArray[np.uint8]
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+MAX_CELLS = 4 * 2**30
+_ALPHABET_SAMPLE = 200_000
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A sequence's identity. Names may repeat, so `id` is the key."""
+
+    id: int
+    title: str
+
+    @property
+    def name(self) -> str:
+        """The title's first word."""
+        return self.title.split(None, 1)[0] if self.title else ""
+
+    @property
+    def description(self) -> str:
+        return self.title[len(self.name) :].strip()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Alignment:
+    """Named sequences, aligned or not.
+
+    `cells[row, column]` holds the bytes that the user gave, and `-` for a gap. A `ragged` set had
+    rows of unequal length: its trailing gaps are only padding.
+    """
+
+    rows: tuple[Row, ...]
+    cells: Cells
+    alphabet: Alphabet
+    ragged: bool = False
+
+    @classmethod
+    def from_records(
+        cls, titles: Iterable[str], sequences: Sequence[bytes], alphabet: Alphabet | None = None
+    ) -> "Alignment":
+        width = max(map(len, sequences), default=0)
+        if width * len(sequences) > MAX_CELLS:
+            raise MsaviewError(
+                f"{len(sequences):,} rows of up to {width:,} columns make more cells than the "
+                f"limit of {MAX_CELLS:,}"
+            )
+        cells = np.full((len(sequences), width), GAP, np.uint8)
+        for row, sequence in zip(cells, sequences, strict=True):
+            row[: len(sequence)] = np.frombuffer(sequence, np.uint8)
+        return cls(
+            rows=tuple(Row(index, title.strip()) for index, title in enumerate(titles)),
+            cells=cells,
+            alphabet=alphabet or guess_alphabet(_sample(sequences)),
+            ragged=any(len(sequence) != width for sequence in sequences),
+        )
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __repr__(self) -> str:
+        return f"<Alignment of {len(self)} {self.alphabet.label} rows, {self.width} columns>"
+
+    @property
+    def width(self) -> int:
+        return self.cells.shape[1]
+
+    @property
+    def names(self) -> list[str]:
+        return [row.name for row in self.rows]
+
+    @property
+    def sequences(self) -> list[str]:
+        """Each row as text, with its gaps."""
+        return [self.row_bytes(index).decode() for index in range(len(self))]
+
+    def row_bytes(self, index: int) -> bytes:
+        row = self.cells[index].tobytes()
+        return row.rstrip(b"-") if self.ragged else row
+
+    def with_layout(self, occupied: Mask) -> "Alignment":
+        """The same residues, in order, in the cells that `occupied` marks."""
+        return replace(self, cells=laid_out(self.cells, occupied), ragged=False)
+
+    def take(self, indices: Indices) -> "Alignment":
+        rows = tuple(self.rows[index] for index in indices)
+        return replace(self, rows=rows, cells=self.cells[indices])
+
+
+def laid_out(cells: Cells, occupied: Mask) -> Cells:
+    """Move each row's residues to the marked cells.
+
+    Every aligner and every gap edit goes through here, and all that they hand over is a mask.
+    That is why none of them can change, lose or reorder a residue.
+    """
+    held = cells != GAP
+    if not np.array_equal(np.count_nonzero(held, axis=1), np.count_nonzero(occupied, axis=1)):
+        raise ValueError("a layout must have exactly one place for each residue of each row")
+    moved = np.full(occupied.shape, GAP, np.uint8)
+    moved[occupied] = cells[held]
+    return moved
+
+
+def _sample(sequences: Sequence[bytes]) -> bytes:
+    chosen = sequences[:: max(1, len(sequences) // 200)]
+    each = _ALPHABET_SAMPLE // max(1, len(chosen))
+    return b"".join(sequence.strip(b"-")[:each] for sequence in chosen)

@@ -1,0 +1,19 @@
+"""Errors whose message is written for the user."""
+
+
+class MsaviewError(Exception):
+    """A request that cannot be met. The message is one line and names the cause."""
+
+
+class FormatError(MsaviewError):
+    """Input that cannot be read, with the line at fault where there is one."""
+
+    def __init__(self, cause: str, line: int | None = None, source: str = "") -> None:
+        super().__init__(cause, line, source)
+        self.cause = cause
+        self.line = line
+        self.source = source
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, [self.source, self.line and f"line {self.line}"]))
+        return f"{place}: {self.cause}" if place else self.cause

@@ -1,0 +1,56 @@
+"""How long work says where it is."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Listener = Callable[[str, float], None]
+
+
+class Progress:
+    """Passes the stage's name and the finished share of the whole work to a listener.
+
+    A listener cancels the work by raising. Work reports between kernel calls and keeps those
+    short, so that an interrupt is never far from being seen.
+    """
+
+    def __init__(
+        self,
+        listener: Listener | None = None,
+        name: str = "",
+        span: tuple[float, float] = (0.0, 1.0),
+        named: bool = False,
+    ) -> None:
+        self._listener = listener
+        self._name = name
+        self._span = span
+        self._keeps_name = named
+
+    def stage(self, name: str, start: float, stop: float) -> "Progress":
+        """Begin the part of this work between two shares."""
+        name = self._name if self._keeps_name else name
+        part = Progress(self._listener, name, (self._at(start), self._at(stop)), named=True)
+        part.report(0.0)
+        return part
+
+    def part(self, start: float, stop: float) -> "Progress":
+        """The part of this work between two shares, under the same name."""
+        span = (self._at(start), self._at(stop))
+        return Progress(self._listener, self._name, span, self._keeps_name)
+
+    def report(self, share: float) -> None:
+        if self._listener:
+            self._listener(self._name, self._at(share))
+
+    def over(self, items: Sequence[Item]) -> Iterator[Item]:
+        """Yield the items, each an equal share of the work."""
+        for done, item in enumerate(items):
+            self.report(done / len(items))
+            yield item
+
+    def _at(self, share: float) -> float:
+        start, stop = self._span
+        return start + share * (stop - start)
+
+
+SILENT = Progress()

@@ -1,0 +1,54 @@
+"""Sequences as aligners see them: codes, without gaps or names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from msaview.model.alignment import Alignment, Cells, Indices, Mask
+from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
+
+
+@dataclass(frozen=True, eq=False)
+class Sequences:
+    """Sequence i is `codes[offsets[i]:offsets[i + 1]]`."""
+
+    codes: NDArray[np.uint8]
+    offsets: NDArray[np.int64]
+    alphabet: Alphabet
+
+    @classmethod
+    def of(cls, alignment: Alignment) -> "Sequences":
+        held = alignment.cells != GAP
+        codes = alignment.alphabet.codes[alignment.cells[held]]
+        return cls(codes, offsets_of(np.count_nonzero(held, axis=1)), alignment.alphabet)
+
+    @classmethod
+    def joining(cls, pieces: Sequence[NDArray[np.uint8]], alphabet: Alphabet) -> "Sequences":
+        codes = np.concatenate([np.zeros(0, np.uint8), *pieces])
+        return cls(codes, offsets_of([len(piece) for piece in pieces]), alphabet)
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, index: int) -> NDArray[np.uint8]:
+        return self.codes[self.offsets[index] : self.offsets[index + 1]]
+
+    @cached_property
+    def lengths(self) -> NDArray[np.int64]:
+        return np.diff(self.offsets)
+
+    def take(self, indices: Indices | Sequence[int]) -> "Sequences":
+        return Sequences.joining([self[index] for index in indices], self.alphabet)
+
+    def placed(self, occupied: Mask) -> Cells:
+        """The codes in the marked cells, and GAP_CODE in the others."""
+        codes = np.full(occupied.shape, GAP_CODE, np.uint8)
+        codes[occupied] = self.codes
+        return codes
+
+
+def offsets_of(lengths: Indices | Sequence[int]) -> NDArray[np.int64]:
+    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
