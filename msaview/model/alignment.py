@@ -90,6 +90,12 @@ class Alignment:
         row = self.cells[index].tobytes()
         return row.rstrip(b"-") if self.ragged else row
 
+    def require_aligned(self) -> None:
+        if self.ragged:
+            raise MsaviewError(
+                "the rows differ in length, so they are not aligned; align them first"
+            )
+
     def with_layout(self, occupied: Mask) -> "Alignment":
         """The same residues, in order, in the cells that `occupied` marks."""
         return replace(self, cells=laid_out(self.cells, occupied), ragged=False)
