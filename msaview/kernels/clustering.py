@@ -1,0 +1,106 @@
+"""Trees from a square matrix of distances, which is used up as working space.
+
+Both kernels fill `children` and `lengths` as `Tree` lays them out.
+"""
+
+import numpy as np
+
+from msaview.kernels.compiler import F64, F32x2, I64x2, kernel
+from msaview.kernels.vector import bits, load, lowest_bit
+
+_LANES = 16
+
+
+@kernel
+def upgma(distances: F32x2, nearest_share: float, children: I64x2, lengths: F64) -> None:
+    """Join mutual nearest neighbours, found by following a chain of them: O(n²) in all.
+
+    d(a+b, c) = (1 - share) * the mean over leaves + share * min(d(a, c), d(b, c)).
+    """
+    n = len(distances)
+    alive, nodes = np.empty(n, np.int64), np.empty(n, np.int64)
+    sizes, heights = np.empty(n), np.zeros(2 * n - 1)
+    for slot in range(n):
+        alive[slot] = nodes[slot] = slot
+        sizes[slot] = 1
+    chain, links = np.empty(n + 1, np.int64), 0
+    for join in range(n - 1):
+        if links == 0:
+            chain[0], links = alive[0], 1
+        while True:
+            a = chain[links - 1]
+            b = chain[links - 2] if links > 1 else alive[1] if alive[0] == a else alive[0]
+            for at in range(n - join):
+                c = alive[at]
+                if distances[a, c] < distances[a, b] and c != a:
+                    b = c
+            if links > 1 and b == chain[links - 2]:
+                break
+            chain[links] = b
+            links += 1
+        links -= 2
+        a, b = min(a, b), max(a, b)
+        left, right, node = nodes[a], nodes[b], n + join
+        heights[node] = max(distances[a, b] / 2, heights[left], heights[right])
+        children[join, 0], children[join, 1] = left, right
+        lengths[left] = heights[node] - heights[left]
+        lengths[right] = heights[node] - heights[right]
+        kept = 0
+        for at in range(n - join):
+            c = alive[at]
+            if c != b:
+                alive[kept] = c
+                kept += 1
+                da, db = distances[a, c], distances[b, c]
+                nearest = min(da, db)
+                mean = (da * sizes[a] + db * sizes[b]) / (sizes[a] + sizes[b])
+                mixed = nearest + (1 - nearest_share) * max(0.0, mean - nearest)
+                distances[a, c] = distances[c, a] = mixed
+        nodes[a] = node
+        sizes[a] += sizes[b]
+
+
+@kernel
+def neighbour_joining(distances: F32x2, children: I64x2, lengths: F64) -> None:
+    """Join the pair that minimises d(a, b) - r(a) - r(b), with r the row sum over (count - 2).
+
+    The live clusters are kept in the first rows and columns. The root is the last join.
+    """
+    n = len(distances)
+    nodes, sums, r = np.empty(n, np.int64), np.zeros(n), np.zeros(n, np.float32)
+    for a in range(n):
+        nodes[a] = a
+        for b in range(n):
+            sums[a] += distances[a, b]
+    for join in range(n - 1):
+        count = n - join
+        for a in range(count):
+            r[a] = sums[a] / max(1, count - 2)
+        best, a, b = np.float32(np.inf), 0, 1
+        for j in range(1, count):
+            i = 0
+            while i < j:
+                if i + _LANES <= j:  # skip to the first lane that is better, if any is
+                    better = bits(load(distances, j * n + i) - load(r, i) - r[j] < best)
+                    if not better:
+                        i += _LANES
+                        continue
+                    i += lowest_bit(better)
+                if distances[j, i] - r[i] - r[j] < best:
+                    best, a, b = distances[j, i] - r[i] - r[j], i, j
+                i += 1
+        between = distances[a, b]
+        to_a = min(max(0.0, (between + r[a] - r[b]) / 2), max(0.0, between))
+        children[join, 0], children[join, 1] = nodes[a], nodes[b]
+        lengths[nodes[a]], lengths[nodes[b]] = to_a, max(0.0, between - to_a)
+        nodes[a], sums[a] = n + join, 0.0
+        for c in range(count):
+            if c != a and c != b:
+                new = (distances[a, c] + distances[b, c] - between) / 2
+                sums[c] += new - distances[a, c] - distances[b, c]
+                sums[a] += new
+                distances[a, c] = distances[c, a] = new
+        nodes[b], sums[b] = nodes[count - 1], sums[count - 1]
+        for c in range(count - 1):
+            distances[b, c] = distances[c, b] = distances[count - 1, c]
+        distances[b, b] = 0

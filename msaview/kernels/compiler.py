@@ -1,0 +1,127 @@
+"""Compiling kernels: one signature each, on first use, cached in the user's cache folder."""
+
+import hashlib
+import os
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from functools import cache, update_wrapper
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated, Any, Generic, ParamSpec, TypeVar, cast, get_type_hints
+
+import numba
+import numpy as np
+import platformdirs
+from numba import types
+from numba.core import event
+from numpy.typing import NDArray
+
+from msaview import kernels
+
+# A kernel's annotations are its numba signature. Arrays are C-contiguous.
+U8 = Annotated[NDArray[np.uint8], types.uint8[::1]]
+U8x2 = Annotated[NDArray[np.uint8], types.uint8[:, ::1]]
+I16x2 = Annotated[NDArray[np.int16], types.int16[:, ::1]]
+I32 = Annotated[NDArray[np.int32], types.int32[::1]]
+I32x2 = Annotated[NDArray[np.int32], types.int32[:, ::1]]
+I64 = Annotated[NDArray[np.int64], types.int64[::1]]
+I64x2 = Annotated[NDArray[np.int64], types.int64[:, ::1]]
+F32 = Annotated[NDArray[np.float32], types.float32[::1]]
+F32x2 = Annotated[NDArray[np.float32], types.float32[:, ::1]]
+F64 = Annotated[NDArray[np.float64], types.float64[::1]]
+F64x2 = Annotated[NDArray[np.float64], types.float64[:, ::1]]
+_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
+
+Arguments = ParamSpec("Arguments")
+Outcome = TypeVar("Outcome")
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_lock = threading.RLock()
+
+
+class kernel(Generic[Arguments, Outcome]):
+    """Decorates a function that Python calls. It runs without the GIL."""
+
+    def __init__(self, function: Callable[Arguments, Outcome]) -> None:
+        self._function = function
+        self._compiled: Callable[Arguments, Outcome] | None = None
+        update_wrapper(self, function)
+
+    def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:
+        return (self._compiled or self.compile())(*args, **kwargs)
+
+    def compile(self) -> Callable[Arguments, Outcome]:
+        with _lock:
+            if self._compiled is None:
+                hints = get_type_hints(self._function, include_extras=True)
+                del hints["return"]
+                signature = tuple(_SCALARS.get(h) or h.__metadata__[0] for h in hints.values())
+                self._compiled = _compiled(self._function, signature)
+            return self._compiled
+
+
+def helper(function: Function) -> Function:
+    """Decorates a function that only kernels call. LLVM inlines it."""
+    options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(**options)(function))
+
+
+def all_kernels() -> Iterator[kernel[..., Any]]:
+    for name in kernels.__all__:
+        module = import_module(f"{kernels.__name__}.{name}")
+        yield from (each for each in vars(module).values() if isinstance(each, kernel))
+
+
+def watching_compiler(listener: Callable[[bool], None] | None) -> AbstractContextManager[Any]:
+    """Tell `listener` when compiling starts and ends. Loading from the cache does not count."""
+    if listener is None:
+        return nullcontext()
+    tell = listener
+
+    class Watcher(event.Listener):
+        depth = 0
+
+        def on_start(self, _: Any) -> None:
+            self.depth += 1
+            if self.depth == 1:
+                tell(True)
+
+        def on_end(self, _: Any) -> None:
+            self.depth -= 1
+            if self.depth == 0:
+                tell(False)
+
+    return cast(AbstractContextManager[Any], event.install_listener("numba:compile", Watcher()))
+
+
+def _compiled(function: Function, signature: tuple[Any, ...]) -> Function:
+    folder = _cache_folder()
+    hosts_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder or "")
+    try:
+        dispatcher = numba.njit(cache=folder is not None, **_OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = hosts_folder
+    try:
+        dispatcher.compile(signature)
+    except OSError:  # the cache could not be written, which is no reason to give up the result
+        if not dispatcher.signatures:
+            dispatcher = numba.njit(signature, **_OPTIONS)(function)
+    dispatcher.disable_compile()
+    return cast(Function, dispatcher)
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """Keyed by all kernel sources: numba does not notice a change in a callee in another file."""
+    digest = hashlib.sha256()
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(source.read_bytes())
+    folder = platformdirs.user_cache_path("msaview", False) / f"kernels-{digest.hexdigest()[:12]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return None
+    return folder if os.access(folder, os.W_OK) else None

@@ -1,0 +1,50 @@
+"""What a method is given, what it returns, and how it describes itself."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from msaview.model.alignment import Mask
+from msaview.model.progress import Progress
+from msaview.model.sequences import Sequences
+from msaview.model.tree import Tree
+from msaview.scoring.scheme import Scheme
+
+
+@dataclass(frozen=True)
+class Task:
+    """Two or more sequences, none of them empty. `tree`, if given, is the guide tree to use."""
+
+    sequences: Sequences
+    scheme: Scheme
+    seed: int = 0
+    threads: int = 1
+    tree: Tree | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """`occupied[row, column]` marks where the residues go."""
+
+    occupied: Mask
+    tree: Tree | None = None
+    note: str = ""
+
+
+class Cost(NamedTuple):
+    """A rough forecast for one core, good for telling minutes from days."""
+
+    seconds: float
+    bytes: float
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    title: str
+    summary: str
+    options: type[Any]
+    align: Callable[[Task, Any, Progress], Result]
+    cost: Callable[[Sequences], Cost]
+    uses_scheme: bool = False
+    uses_tree: bool = False

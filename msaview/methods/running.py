@@ -1,0 +1,70 @@
+"""Running a method on an alignment: the checks and edge cases that all methods share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from msaview.methods import options
+from msaview.methods.method import Cost, Method, Result, Task
+from msaview.methods.registry import DEFAULT_METHOD, METHODS, method_named
+from msaview.model.alignment import Alignment
+from msaview.model.errors import MsaviewError
+from msaview.model.progress import SILENT, Progress
+from msaview.model.sequences import Sequences
+from msaview.model.tree import Tree
+from msaview.scoring.scheme import Scheme, default_scheme
+from msaview.trees.rooting import with_more_leaves
+
+LIMIT = Cost(seconds=2 * 3600, bytes=2.5e9)
+
+
+@dataclass(frozen=True)
+class Request:
+    method: str = DEFAULT_METHOD
+    options: Mapping[str, object] = field(default_factory=dict)
+    scheme: Scheme | None = None
+    seed: int = 0
+    threads: int = 1
+    tree: Tree | None = None
+
+
+def run_method(alignment: Alignment, request: Request, progress: Progress = SILENT) -> Result:
+    """Align the rows from scratch. Empty rows become all gaps, and no column is empty."""
+    method = method_named(request.method)
+    chosen = options.build(method.options, request.options, method.name)
+    sequences = Sequences.of(alignment)
+    filled = np.flatnonzero(sequences.lengths)
+    if len(filled) < 2:
+        return Result(np.arange(sequences.lengths.max(initial=0)) < sequences.lengths[:, None])
+    sequences = sequences.take(filled)
+    refuse_if_too_large(method, sequences)
+
+    scheme = request.scheme or default_scheme(alignment.alphabet)
+    task = Task(sequences, scheme, request.seed, request.threads, request.tree)
+    result = method.align(task, chosen, progress)
+    occupied = np.zeros((len(alignment), result.occupied.shape[1]), bool)
+    occupied[filled] = result.occupied
+    tree = result.tree
+    if tree and len(filled) < len(alignment):
+        tree = with_more_leaves(tree, filled, len(alignment))
+    return replace(result, occupied=occupied.compress(occupied.any(axis=0), axis=1), tree=tree)
+
+
+def refuse_if_too_large(method: Method, sequences: Sequences) -> None:
+    cost = method.cost(sequences)
+    if _within_limit(cost):
+        return
+    able = [name for name, other in METHODS.items() if _within_limit(other.cost(sequences))]
+    advice = f"{able[0]} would cope" if able else "align fewer or shorter sequences"
+    hours = f"{cost.seconds / 3600:,.1f} hours" if cost.seconds < 1e9 else "many years"
+    memory = f"{cost.bytes / 1e9:,.1f} GB" if cost.bytes < 1e15 else "over a million GB"
+    raise MsaviewError(
+        f"{method.name} would need about {hours} and {memory} for {len(sequences):,} sequences of "
+        f"up to {sequences.lengths.max():,} residues (the limit is {LIMIT.seconds / 3600:g} hours "
+        f"and {LIMIT.bytes / 1e9:g} GB); {advice}"
+    )
+
+
+def _within_limit(cost: Cost) -> bool:
+    return cost.seconds <= LIMIT.seconds and cost.bytes <= LIMIT.bytes

@@ -1,0 +1,1 @@
+"""Distances between sequences, and the trees built from them."""

@@ -1,0 +1,53 @@
+"""UPGMA and neighbour joining."""
+
+import numpy as np
+
+from msaview import kernels
+from msaview.model.alignment import Alignment
+from msaview.model.errors import MsaviewError
+from msaview.model.progress import SILENT, Progress
+from msaview.model.tree import Tree
+from msaview.trees.distances import Distances, alignment_distances
+from msaview.trees.rooting import midpoint_rooted
+
+TREE_METHODS = {"upgma": "UPGMA", "nj": "Neighbour joining"}
+MAX_JOINED_ROWS = 10_000
+
+
+def upgma(distances: Distances, nearest_share: float = 0.0) -> Tree:
+    """Sokal and Michener's average linkage. Overwrites `distances`.
+
+    `nearest_share` mixes in single linkage, which gives better *guide* trees: a sequence then
+    joins the group that holds its closest relative.
+    """
+    tree = _unfilled(len(distances))
+    kernels.clustering.upgma(distances, nearest_share, tree.children, tree.lengths)
+    return tree
+
+
+def neighbour_joining(distances: Distances) -> Tree:
+    """Saitou and Nei's method, rooted at the midpoint. Overwrites `distances`."""
+    tree = _unfilled(len(distances))
+    kernels.clustering.neighbour_joining(distances, tree.children, tree.lengths)
+    return midpoint_rooted(tree)
+
+
+def tree_of_alignment(
+    alignment: Alignment, method: str, threads: int = 1, progress: Progress = SILENT
+) -> Tree:
+    """A tree on the corrected distances between aligned rows."""
+    if method == "nj" and len(alignment) > MAX_JOINED_ROWS:
+        raise MsaviewError(
+            f"neighbour joining takes up to {MAX_JOINED_ROWS:,} rows, not {len(alignment):,}; "
+            "use UPGMA"
+        )
+    codes = alignment.alphabet.codes[alignment.cells]
+    distances = alignment_distances(
+        codes, alignment.alphabet, threads, progress.stage("Distances", 0.0, 0.7)
+    )
+    progress.stage(TREE_METHODS[method], 0.7, 1.0)
+    return neighbour_joining(distances) if method == "nj" else upgma(distances)
+
+
+def _unfilled(leaf_count: int) -> Tree:
+    return Tree(np.zeros((leaf_count - 1, 2), np.intp), np.zeros(2 * leaf_count - 1))

@@ -1,0 +1,127 @@
+"""Square matrices of distances between sequences."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from msaview import kernels
+from msaview.model.alignment import Cells
+from msaview.model.alphabet import CODE_COUNT, GAP_CODE, Alphabet
+from msaview.model.errors import MsaviewError
+from msaview.model.parallel import parallel_map
+from msaview.model.progress import SILENT, Progress
+from msaview.model.sequences import Sequences, offsets_of
+
+Distances = NDArray[np.float32]
+
+MAX_ROWS = 25_000
+DAYHOFF_GROUPS = ("AGPST", "C", "DENQBZ", "FWY", "HKRO", "ILMVJ")
+_ROWS_PER_CALL = 32
+_KIMURA_LIMIT = 0.75
+
+
+def kmer_distances(
+    sequences: Sequences, k: int | None = None, threads: int = 1, progress: Progress = SILENT
+) -> Distances:
+    """1 - shared words / words of the shorter sequence (Edgar 2004).
+
+    Amino acids are read in six groups. Words have six letters, or more in long nucleotide
+    sequences, which would otherwise share every word by chance.
+    """
+    if k is None:
+        longest = max(1, int(sequences.lengths.max()))
+        k = 6 if sequences.alphabet.is_protein else int(np.clip(np.log2(longest) / 2 + 2, 6, 11))
+    groups, base = letter_groups(sequences.alphabet)
+    found = [
+        np.unique(words_of(groups[sequences[index]], k, base), return_counts=True)
+        for index in range(len(sequences))
+    ]
+    found = [(words[words >= 0], counts[words >= 0]) for words, counts in found]
+    words, counts = (np.concatenate(each).astype(np.int32) for each in zip(*found, strict=True))
+    offsets = offsets_of([len(each) for each, _ in found])
+    distances = lower_triangle(
+        len(sequences),
+        lambda *rows: kernels.distances.shared_words(words, counts, offsets, base**k, *rows),
+        threads,
+        progress,
+    )
+    totals = np.maximum(1, [counts.sum() for _, counts in found]).astype(np.float32)
+    for row, total in zip(distances, totals, strict=True):
+        row[:] = 1 - row / np.minimum(totals, total)
+    np.fill_diagonal(distances, 0)
+    return distances
+
+
+def letter_groups(alphabet: Alphabet) -> tuple[NDArray[np.int64], int]:
+    """The group of each code, -1 for unknown letters, and the number of groups."""
+    groups = DAYHOFF_GROUPS if alphabet.is_protein else tuple("ACGT")
+    table = np.full(CODE_COUNT, -1)
+    for number, group in enumerate(groups):
+        table[alphabet.codes[list(group.encode())]] = number
+    return table, len(groups)
+
+
+def words_of(digits: NDArray[np.int64], k: int, base: int) -> NDArray[np.int64]:
+    """The number that the k digits at each position spell; negative where one is unknown."""
+    if len(digits) < k:
+        return np.zeros(0, np.int64)
+    return np.convolve(np.where(digits < 0, -(base**k), digits), base ** np.arange(k), "valid")
+
+
+def differing_shares(codes: Cells, threads: int = 1, progress: Progress = SILENT) -> Distances:
+    """For aligned rows: of the columns where both have a residue, the share that differ."""
+    padded = np.pad(codes, ((0, 0), (0, -codes.shape[1] % 64)), constant_values=GAP_CODE)
+    padded = np.ascontiguousarray(padded)
+    return lower_triangle(
+        len(codes),
+        lambda *rows: kernels.distances.differing_shares(padded, *rows),
+        threads,
+        progress,
+    )
+
+
+def corrected(shares: Distances, alphabet: Alphabet) -> Distances:
+    """Substitutions per site, in place: Kimura's formula for proteins, Jukes-Cantor's for bases.
+
+    Both go to infinity as sequences become unrelated, so from 75% differing residues (60% for
+    bases) the curve continues along its tangent.
+    """
+    for row in shares:
+        if alphabet.is_protein:
+            d = np.minimum(row, _KIMURA_LIMIT)
+            remaining = 1 - d - d * d / 5
+            row[:] = -np.log(remaining) + (row - d) * (1 + 2 * d / 5) / remaining
+        else:
+            d = np.minimum(row, 0.6)
+            remaining = 1 - 4 * d / 3
+            row[:] = -0.75 * np.log(remaining) + (row - d) / remaining
+    return np.abs(shares, out=shares)  # -log(1) is -0
+
+
+def alignment_distances(
+    codes: Cells, alphabet: Alphabet, threads: int = 1, progress: Progress = SILENT
+) -> Distances:
+    return corrected(differing_shares(codes, threads, progress), alphabet)
+
+
+def lower_triangle(
+    count: int, fill_rows: Callable[[int, int, Distances], None], threads: int, progress: Progress
+) -> Distances:
+    """A matrix that `fill_rows(top, bottom, matrix)` fills a few rows at a time."""
+    if count > MAX_ROWS:
+        raise MsaviewError(
+            f"a distance matrix for {count:,} sequences needs {4 * count**2 / 1e9:.1f} GB; "
+            f"the limit is {MAX_ROWS:,} sequences"
+        )
+    matrix = np.zeros((count, count), np.float32)
+    tops = list(range(0, count, _ROWS_PER_CALL))
+    # Long and short rows take turns, so that progress is even.
+    tops = [top for pair in zip(tops[::-1], tops, strict=True) for top in pair][: len(tops)]
+    parallel_map(
+        lambda top: fill_rows(top, min(count, top + _ROWS_PER_CALL), matrix),
+        tops,
+        threads,
+        progress,
+    )
+    return matrix

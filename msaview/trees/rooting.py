@@ -1,0 +1,75 @@
+"""Moving the root of a tree, and giving it more leaves."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from msaview.model.alignment import Indices
+from msaview.model.tree import Tree
+
+
+def rerooted(tree: Tree, node: int, height: float) -> Tree:
+    """The same unrooted tree, with its root `height` above `node`."""
+    if node == tree.root:
+        return tree
+    below = {parent: [left, right] for parent, left, right in tree.joins}
+    lengths = tree.lengths.tolist()
+    path = [node]
+    while path[-1] != tree.root:
+        path.append(int(tree.parents[path[-1]]))
+
+    # Each node on the path takes its parent as a child. The old root drops out.
+    upper = next(child for child in below[tree.root] if child != path[-2])
+    carried = lengths[upper]
+    for child, parent in reversed(list(pairwise(path[:-1]))):
+        below[parent] = [upper if each == child else each for each in below[parent]]
+        lengths[upper] = carried + tree.lengths[parent]
+        upper, carried = parent, 0.0
+    lengths[upper] = carried + tree.lengths[node] - height
+    lengths[node] = height
+    below[tree.root] = [node, upper]
+    return renumbered(below, lengths, tree.root, tree.leaf_count)
+
+
+def renumbered(
+    below: dict[int, list[int]], lengths: list[float], root: int, leaf_count: int
+) -> Tree:
+    """A tree from its inner nodes' pairs of children, numbered in any way above the leaves."""
+    inner = [root] if root in below else []
+    for node in inner:
+        inner.extend(child for child in below[node] if child in below)
+    old = [*range(leaf_count), *reversed(inner)]
+    new = {node: number for number, node in enumerate(old)}
+    children = np.array(
+        [[new[child] for child in below[node]] for node in reversed(inner)], np.intp
+    )
+    return Tree(children.reshape(-1, 2), np.array([lengths[node] for node in old[:-1]] + [0.0]))
+
+
+def midpoint_rooted(tree: Tree) -> Tree:
+    """Rooted half way along the longest path between two leaves."""
+    farthest = [(0.0, leaf) for leaf in range(tree.leaf_count)]
+    longest, start = 0.0, tree.root
+    for _, *pair in tree.joins:
+        near, far = sorted((farthest[c][0] + tree.lengths[c], farthest[c][1]) for c in pair)
+        farthest.append(far)
+        if near[0] + far[0] > longest:
+            longest, start = near[0] + far[0], far[1]
+    node, remaining = start, longest / 2
+    while node != tree.root and remaining > tree.lengths[node]:
+        node, remaining = int(tree.parents[node]), remaining - tree.lengths[node]
+    return rerooted(tree, node, remaining)
+
+
+def with_more_leaves(tree: Tree, places: Indices, leaf_count: int) -> Tree:
+    """Leaf k becomes leaf `places[k]` of `leaf_count`; the new leaves join above the root."""
+    names = [*places.tolist(), *range(leaf_count, leaf_count + len(tree.children))]
+    below = {names[node]: [names[left], names[right]] for node, left, right in tree.joins}
+    lengths = np.zeros(2 * leaf_count - 1)
+    lengths[names] = tree.lengths
+    root = names[tree.root]
+    for leaf in np.setdiff1d(np.arange(leaf_count), places).tolist():
+        lengths[leaf] = tree.depths.max()
+        node = leaf_count + len(below)
+        below[node], root = [root, leaf], node
+    return renumbered(below, lengths.tolist(), root, leaf_count)
