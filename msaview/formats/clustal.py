@@ -69,7 +69,11 @@ def _blocks(body: bytes, first_number: int) -> list[list[_Line]]:
             symbols = line_symbols(words[1], number) if len(words) > 1 else b""
             blocks[-1].append(_Line(number, words[0], symbols))
     blocks = [block for block in blocks if block]
-    return blocks if len({len(block) for block in blocks}) == 1 < len(blocks[0]) else _regrouped(blocks)
+    return (
+        blocks
+        if len({len(block) for block in blocks}) == 1 < len(blocks[0])
+        else _regrouped(blocks)
+    )
 
 
 def _regrouped(blocks: list[list[_Line]]) -> list[list[_Line]]:
@@ -91,7 +95,9 @@ def _check(block: list[_Line], first_block: list[_Line]) -> None:
             raise FormatError(f"{name} is not in the first block", line.number)
         if line.name != first_block[index].name:
             expected = first_block[index].name.decode()
-            raise FormatError(f"expected {expected}, as in the first block, not {name}", line.number)
+            raise FormatError(
+                f"expected {expected}, as in the first block, not {name}", line.number
+            )
         if not line.symbols:
             raise FormatError(f"no residues follow {name}; is the file cut off?", line.number)
         if len(line.symbols) != len(block[0].symbols):

@@ -49,7 +49,9 @@ def normalised(data: bytes, notices: list[str]) -> bytes:
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if control := _CONTROL.search(data, 0, 4096):
-        raise FormatError("this is binary data, not a sequence file", line_at(data, control.start()))
+        raise FormatError(
+            "this is binary data, not a sequence file", line_at(data, control.start())
+        )
     if not data.isascii():
         # Files joined end to end carry a byte-order mark in the middle too.
         data = _as_utf8(data.replace(codecs.BOM_UTF8, b""), notices)

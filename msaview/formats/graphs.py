@@ -1,0 +1,60 @@
+"""The PO-MSA as GFA 1 and GraphML."""
+
+import io
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from msaview.formats.names import unique_tokens
+from msaview.graph.pomsa import Graph
+from msaview.model.alignment import Alignment
+from msaview.model.wording import listed
+
+
+def serialise(alignment: Alignment, path: Path | None, notices: list[str]) -> Iterator[bytes]:
+    """GraphML if the extension says so, and otherwise GFA."""
+    graph = Graph.of(alignment.cells)
+    if path and path.name.lower().removesuffix(".gz").endswith(".graphml"):
+        return _graphml(graph, alignment)
+    return _gfa(graph, alignment, notices)
+
+
+def _gfa(graph: Graph, alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
+    """A segment for each node, tagged with its column (`cl`) and the rows through it (`RC`)."""
+    letters = graph.letters.tobytes().decode()
+    if "*" in letters or "?" in letters:
+        notices.append("GFA cannot hold '*' or '?'; wrote them as X.")
+        letters = re.sub(r"[*?]", "X", letters)
+    yield b"H\tVN:Z:1.0\n"
+    nodes = zip(letters, graph.columns.tolist(), graph.supports.tolist(), strict=True)
+    for node, (letter, column, support) in enumerate(nodes, 1):
+        yield f"S\t{node}\t{letter}\tcl:i:{column + 1}\tRC:i:{support}\n".encode()
+    for source, target, weight in zip(*(each.tolist() for each in graph.edges), strict=True):
+        yield f"L\t{source + 1}\t+\t{target + 1}\t+\t0M\tRC:i:{weight}\n".encode()
+    empty = []
+    for row, token in enumerate(unique_tokens(alignment.rows, "GFA", notices, _gfa_name)):
+        if steps := (graph.path(row) + 1).tolist():
+            yield f"P\t{token}\t{'+,'.join(map(str, steps))}+\t*\n".encode()
+        else:
+            empty.append(token)
+    if empty:
+        notices.append(f"GFA cannot hold a path without residues; left out {listed(empty)}.")
+
+
+def _gfa_name(name: str) -> str:
+    """Printable ASCII that is not a segment's number, and does not start with `*` or `=`."""
+    name = re.sub(r"[^!-~]", "_", name)
+    return f"seq_{name}" if name.isdigit() or name[0] in "*=" else name
+
+
+def _graphml(graph: Graph, alignment: Alignment) -> Iterator[bytes]:
+    import networkx as nx
+
+    from msaview.graph.network import as_networkx
+
+    network = as_networkx(graph, alignment.names)
+    network.graph["paths"] = json.dumps(network.graph["paths"])  # GraphML has no lists
+    stream = io.BytesIO()
+    nx.write_graphml(network, stream)
+    yield stream.getvalue()
