@@ -1,0 +1,148 @@
+"""A gap edit while it is being made, and as a step of the history afterwards."""
+
+import zlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from msaview.editing.document import Document
+from msaview.editing.selection import SelectionState
+from msaview.editing.version import Version
+from msaview.model.alignment import Indices, Mask
+
+
+class Draft:
+    """Shows any number of layouts of some rows in turn, and records the last as one step.
+
+    The document gains an edited version only when a residue really moves.
+    """
+
+    def __init__(self, document: Document, rows: Indices) -> None:
+        self._document, self._rows = document, rows
+        self._version = document.current
+        self._forked = False
+        self._width, self._selection = self._version.width, document.selection.snapshot()
+        self._first, self._original = 0, np.zeros((len(rows), 0), bool)
+        document.edit_in_progress = True
+
+    def original(self, first: int, stop: int) -> tuple[int, Mask]:
+        """The layout before the edit, over at least these columns, and the column it starts at."""
+        if not self._original.size:
+            self._first = first
+        known_stop = self._first + self._original.shape[1]
+        if first < self._first or stop > known_stop:
+            first, stop = min(first, self._first), max(stop, known_stop)
+            left = self._version.held(self._rows, first, self._first)
+            right = self._version.held(self._rows, known_stop, stop)
+            self._first, self._original = first, np.hstack([left, self._original, right])
+        return self._first, self._original
+
+    def show(self, occupied: Mask, trim: bool = False) -> None:
+        """Put a new layout in place of the one that `original` last returned.
+
+        With `trim`, empty columns at the end go even if no residue moves.
+        """
+        changed = _span_of(occupied != self._present())
+        if changed.stop == 0 and not trim:
+            return
+        if not self._version.editable:
+            self._version = self._version.fork(self._document.unused_label("edited"))
+            self._forked = True
+            self._document.add(self._version)
+        self._version.relayout(self._rows, self._first + changed.start, occupied[:, changed])
+        _announce(self._document, self._version)
+
+    def commit(self, label: str, trim: bool = False) -> bool:
+        """Returns whether anything changed."""
+        present = self._present()
+        changed = _span_of(present != self._original)
+        if changed.stop == 0 and not trim:
+            self.cancel()
+            return False
+        document, version = self._document, self._version
+        before = _Moment.of(self._original[:, changed], self._width, version.state, self._selection)
+        version.state = object()
+        selection = document.selection.snapshot()
+        after = _Moment.of(present[:, changed], version.width, version.state, selection)
+        document.edit_in_progress = False
+        columns = range(self._first + changed.start, self._first + changed.stop)
+        document.history.record(
+            _GapEdit(label, document, version, self._forked, self._rows, columns, before, after)
+        )
+        return True
+
+    def cancel(self) -> None:
+        document, version = self._document, self._version
+        if self._forked:
+            document.withdraw(version)
+        elif version.editable:
+            self.show(self._original)
+            if version.width != self._width:
+                version.width = self._width
+                document.cells_changed.emit()
+        document.edit_in_progress = False
+        document.selection.set(*self._selection)
+
+    def _present(self) -> Mask:
+        return self._version.held(self._rows, self._first, self._first + self._original.shape[1])
+
+
+@dataclass(frozen=True, slots=True)
+class _Moment:
+    """One side of an edit. It holds no residues, only where they stand, compressed."""
+
+    layout: bytes
+    width: int
+    state: object
+    selection: SelectionState
+
+    @classmethod
+    def of(cls, occupied: Mask, width: int, state: object, selection: SelectionState) -> "_Moment":
+        return cls(zlib.compress(np.packbits(occupied).tobytes(), 1), width, state, selection)
+
+
+@dataclass(frozen=True, slots=True)
+class _GapEdit:
+    label: str
+    document: Document
+    version: Version
+    forks: bool
+    rows: Indices
+    columns: range
+    before: _Moment
+    after: _Moment
+
+    def undo(self) -> None:
+        self._restore(self.before, announce=not self.forks)
+        if self.forks:
+            self.document.withdraw(self.version)
+        self.document.selection.set(*self.before.selection)
+
+    def redo(self) -> None:
+        if self.forks:
+            if self.version.alphabet != self.document.alphabet:
+                self.version.set_alphabet(self.document.alphabet)
+            self.document.add(self.version)
+        self._restore(self.after, announce=True)
+        self.document.selection.set(*self.after.selection)
+
+    def _restore(self, moment: _Moment, announce: bool) -> None:
+        shape = (len(self.rows), len(self.columns))
+        packed = np.frombuffer(zlib.decompress(moment.layout), np.uint8)
+        occupied = np.unpackbits(packed, count=shape[0] * shape[1]).reshape(shape).view(bool)
+        self.version.relayout(self.rows, self.columns.start, occupied, moment.width)
+        self.version.state = moment.state
+        if announce:
+            _announce(self.document, self.version)
+
+
+def _announce(document: Document, version: Version) -> None:
+    if document.current is version:
+        document.cells_changed.emit()
+    else:
+        document.show(version)
+
+
+def _span_of(differs: Mask) -> slice:
+    columns = np.flatnonzero(differs.any(axis=0))
+    return slice(int(columns[0]), int(columns[-1]) + 1) if len(columns) else slice(0, 0)
