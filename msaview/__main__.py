@@ -1,0 +1,23 @@
+"""The `msaview` program: a command if the first argument names one, and otherwise the editor."""
+
+import os
+import sys
+
+
+def main(arguments: list[str] | None = None) -> int:
+    # Our matrix products are small, and --threads should be the only source of threads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    arguments = sys.argv[1:] if arguments is None else arguments
+
+    from msaview import cli
+
+    if cli.is_command(arguments):
+        return cli.run(arguments)
+
+    from msaview.gui.application import run_editor
+
+    return run_editor([each for each in arguments if each != "--"])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

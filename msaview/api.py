@@ -1,0 +1,111 @@
+"""The functions that `import msaview` offers."""
+
+import logging
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from msaview.formats.reading import read_file
+from msaview.formats.records import line_symbols, with_dashes
+from msaview.formats.registry import format_named
+from msaview.formats.writing import write_file
+from msaview.methods.registry import DEFAULT_METHOD
+from msaview.methods.running import Request, run_method
+from msaview.model.alignment import Alignment
+from msaview.model.alphabet import Alphabet
+from msaview.model.errors import FormatError, MsaviewError
+from msaview.model.parallel import available_threads
+from msaview.scoring.choices import SCORING_NAMES, chosen_scheme
+from msaview.scoring.tally import Tally
+
+Sequences = Alignment | Mapping[str, str] | Iterable[str | tuple[str, str]]
+
+_log = logging.getLogger("msaview")
+
+
+def read(path: str | PathLike[str], *, alphabet: str | None = None) -> Alignment:
+    """Read sequences, aligned or not. The content decides the format and the alphabet."""
+    loaded = read_file(Path(path), _alphabet(alphabet))
+    _tell(loaded.notices)
+    return loaded.alignment
+
+
+def write(alignment: Sequences, path: str | PathLike[str], *, format: str | None = None) -> None:
+    """Save atomically, in `format`, or as the extension says, or as FASTA."""
+    file_format = format_named(format) if format else None
+    _tell(write_file(_alignment(alignment), Path(path), file_format))
+
+
+def align(
+    sequences: Sequences,
+    method: str = DEFAULT_METHOD,
+    *,
+    alphabet: str | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    **options: Any,
+) -> Alignment:
+    """Align from scratch. `options` are the method's own and the scoring arguments of `score`."""
+    alignment = _alignment(sequences, alphabet)
+    scoring = {name: options.pop(name) for name in SCORING_NAMES if name in options}
+    scheme = chosen_scheme(alignment.alphabet, **scoring) if scoring else None
+    result = run_method(
+        alignment, Request(method, options, scheme, seed, threads or available_threads())
+    )
+    return alignment.with_layout(result.occupied)
+
+
+def score(alignment: Sequences, *, alphabet: str | None = None, **scoring: Any) -> dict[str, Any]:
+    """`sp`, `sp_columns` and `entropy_columns`, as `msaview score --json` gives them.
+
+    `scoring` is `matrix`, or `match` and `mismatch`; `gap_open`, `gap_extend` and `end_gaps`.
+    """
+    aligned = _alignment(alignment, alphabet)
+    aligned.require_aligned()
+    scheme = chosen_scheme(aligned.alphabet, **scoring)
+    tally = Tally(aligned.cells, aligned.alphabet)
+    columns = slice(0, aligned.width)
+    return {
+        "sp": _tidy(tally.sum_of_pairs(scheme)),
+        "sp_columns": [_tidy(value) for value in tally.column_sp(scheme, columns).tolist()],
+        "entropy_columns": [_tidy(value) for value in tally.column_entropy(columns).tolist()],
+    }
+
+
+def _tidy(value: float) -> float:
+    value = round(value, 10)
+    return int(value) if value.is_integer() else value
+
+
+def _alignment(sequences: Sequences, alphabet: str | None = None) -> Alignment:
+    if isinstance(sequences, Alignment):
+        return replace(sequences, alphabet=_alphabet(alphabet) or sequences.alphabet)
+    if isinstance(sequences, str | bytes | PathLike):
+        raise MsaviewError("expected several sequences; for a file, call msaview.read first")
+    entries = sequences.items() if isinstance(sequences, Mapping) else sequences
+    titles, rows = [], []
+    for number, entry in enumerate(entries, 1):
+        title, text = (f"seq{number}", entry) if isinstance(entry, str) else entry
+        if "\n" in title or "\r" in title:
+            raise MsaviewError(f"the name {title!r} holds a line break")
+        try:
+            rows.append(with_dashes(line_symbols(str(text).encode(), None)))
+        except FormatError as error:
+            raise FormatError(error.cause, source=title) from None
+        titles.append(title)
+    if not rows:
+        raise MsaviewError("there are no sequences")
+    return Alignment.from_records(titles, rows, _alphabet(alphabet))
+
+
+def _alphabet(name: str | None) -> Alphabet | None:
+    if name is not None and name.lower() not in list(Alphabet):
+        raise MsaviewError(f"unknown alphabet {name!r}; choose from {', '.join(Alphabet)}")
+    return Alphabet(name.lower()) if name else None
+
+
+def _tell(notices: list[str]) -> None:
+    for notice in notices:
+        _log.warning(notice)

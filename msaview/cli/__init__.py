@@ -1,0 +1,33 @@
+"""The command line."""
+
+import os
+import sys
+
+COMMAND_NAMES = ("align", "methods", "convert", "score", "tree", "graph")
+
+
+def is_command(arguments: list[str]) -> bool:
+    """Anything else is a list of files for the editor, which should not wait for our imports."""
+    if not arguments or arguments[0] == "--":
+        return False
+    return arguments[0] in COMMAND_NAMES or any(each.startswith("-") for each in arguments)
+
+
+def run(arguments: list[str]) -> int:
+    from msaview.cli.parser import build_parser
+    from msaview.cli.streams import tell
+    from msaview.model.errors import MsaviewError
+
+    options = build_parser().parse_args(arguments)
+    try:
+        return int(options.command(options) or 0)
+    except MsaviewError as error:
+        tell(str(error))
+    except MemoryError:
+        tell("the computer ran out of memory")
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as in `msaview align big.fa | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return 1

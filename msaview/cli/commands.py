@@ -1,0 +1,132 @@
+"""What each command does."""
+
+import json
+from argparse import Namespace
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from msaview import api
+from msaview.cli import streams
+from msaview.formats import graphs, newick
+from msaview.methods import options as method_options
+from msaview.methods.registry import METHODS
+from msaview.methods.running import Request, run_method
+from msaview.model.alignment import Alignment
+from msaview.model.errors import MsaviewError
+from msaview.model.parallel import available_threads
+from msaview.scoring.choices import SCORING_NAMES, chosen_scheme
+from msaview.trees.building import tree_of_alignment
+
+OPTION = "option_"
+
+
+def align(options: Namespace) -> int:
+    """With several files, one that fails does not stop the others."""
+    method = METHODS[options.method]
+    given = {
+        name.removeprefix(OPTION): value
+        for name, value in vars(options).items()
+        if name.startswith(OPTION) and value is not None
+    }
+    method_options.build(method.options, given, method.name)
+    if _scoring(options) and not method.uses_scheme:
+        streams.tell(f"{method.name} has scores of its own, and ignores the scoring flags")
+    status = 0
+    for file, target in _targets(options):
+        try:
+            loaded = streams.load(file, options)
+            with streams.about(file):
+                scheme = chosen_scheme(loaded.alignment.alphabet, **_scoring(options))
+            request = Request(method.name, given, scheme, options.seed, _threads(options))
+            streams.emit_alignment(
+                _aligned(file, loaded.alignment, request), loaded, target, options
+            )
+        except MsaviewError as error:
+            streams.tell(str(error))
+            status = 1
+    return status
+
+
+def methods(options: Namespace) -> None:
+    margin = max(map(len, METHODS)) + 2
+    for method in METHODS.values():
+        print(method.name.ljust(margin) + method.summary)
+
+
+def convert(options: Namespace) -> None:
+    loaded = streams.load(options.file, options)
+    streams.emit_alignment(loaded.alignment, loaded, streams.output_path(options), options)
+
+
+def score(options: Namespace) -> None:
+    alignment = streams.load(options.file, options).alignment
+    with streams.about(options.file):
+        scores = api.score(alignment, **_scoring(options))
+    if options.json:
+        print(json.dumps(scores))
+    else:
+        print(f"sp\t{scores['sp']}\nentropy\t{sum(scores['entropy_columns']):.4f}")
+
+
+def tree(options: Namespace) -> None:
+    alignment = _load_aligned(options)
+    with streams.about(options.file), streams.progress_bar(options.method) as progress:
+        built = tree_of_alignment(alignment, options.method, _threads(options), progress)
+    streams.emit([newick.serialise(built, alignment.names)], streams.output_path(options))
+
+
+def graph(options: Namespace) -> None:
+    path = streams.output_path(options)
+    notices: list[str] = []
+    streams.emit(graphs.serialise(_load_aligned(options), path, notices), path)
+    streams.tell(*notices)
+
+
+def _targets(options: Namespace) -> list[tuple[str, Path | None]]:
+    if options.out_dir is None:
+        if len(options.files) > 1:
+            raise MsaviewError("several files need --out-dir")
+        return [(options.files[0], streams.output_path(options))]
+    if options.output or "-" in options.files:
+        raise MsaviewError("--out-dir goes with neither -o nor standard input")
+    folder = Path(options.out_dir)
+    targets = [folder / Path(file).name for file in options.files]
+    target, count = Counter(targets).most_common(1)[0]
+    if count > 1:
+        raise MsaviewError(f"{count} of the files would be written to {target}")
+    for file, target in zip(options.files, targets, strict=True):
+        if target.resolve() == Path(file).resolve():
+            raise MsaviewError(f"--out-dir would overwrite the input {file}; choose another folder")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise MsaviewError(f"cannot make the folder {folder}: {error.strerror}") from None
+    return list(zip(options.files, targets, strict=True))
+
+
+def _load_aligned(options: Namespace) -> Alignment:
+    alignment = streams.load(options.file, options).alignment
+    if not alignment.ragged:
+        return alignment
+    request = Request(seed=options.seed, threads=_threads(options))
+    streams.tell(
+        f"{streams.source_name(options.file)}: not aligned; aligning with {request.method}"
+    )
+    return _aligned(options.file, alignment, request)
+
+
+def _aligned(file: str, alignment: Alignment, request: Request) -> Alignment:
+    with streams.about(file), streams.progress_bar(Path(file).name) as progress:
+        result = run_method(alignment, request, progress)
+    if result.note:
+        streams.tell(f"{streams.source_name(file)}: {result.note}")
+    return alignment.with_layout(result.occupied)
+
+
+def _scoring(options: Namespace) -> dict[str, Any]:
+    return {name: value for name in SCORING_NAMES if (value := getattr(options, name)) is not None}
+
+
+def _threads(options: Namespace) -> int:
+    return int(options.threads or available_threads())

@@ -1,0 +1,131 @@
+"""The commands and their flags."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
+from importlib.metadata import version
+from typing import Any, NoReturn
+
+from msaview.cli import commands
+from msaview.formats.registry import FORMATS
+from msaview.methods.options import describe
+from msaview.methods.registry import DEFAULT_METHOD, METHODS
+from msaview.model.alphabet import Alphabet
+from msaview.trees.building import TREE_METHODS
+
+
+class _Parser(ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break as soon as a flag is added.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
+
+
+def build_parser() -> ArgumentParser:
+    parser = _Parser(
+        prog="msaview",
+        usage="msaview [FILE...]\n       msaview COMMAND ...",
+        description="Without a command, msaview opens the editor on the files.",
+    )
+    parser.add_argument("--version", action="version", version=f"msaview {version('msaview')}")
+    subparsers = parser.add_subparsers(
+        title="commands", metavar="COMMAND", required=True, prog="msaview"
+    )
+
+    def command(name: str, function: Callable[[Namespace], Any], summary: str) -> ArgumentParser:
+        subparser = subparsers.add_parser(name, help=summary, description=summary)
+        subparser.set_defaults(command=function)
+        return subparser
+
+    align = command("align", commands.align, "align sequences")
+    _add_files(align, many=True)
+    align.add_argument("--out-dir", metavar="DIR", help="write each result here, under its name")
+    align.add_argument(
+        "--method",
+        choices=METHODS,
+        default=DEFAULT_METHOD,
+        metavar="NAME",
+        help=f"one of `msaview methods` (default: {DEFAULT_METHOD})",
+    )
+    _add_format(align)
+    _add_running(align)
+    _add_scoring(align)
+    _add_method_options(align)
+
+    command("methods", commands.methods, "list the alignment methods")
+
+    convert = command("convert", commands.convert, "write a file in another format")
+    _add_files(convert)
+    _add_format(convert)
+
+    score = command("score", commands.score, "sum-of-pairs and entropy scores of an alignment")
+    _add_files(score, writes=False)
+    score.add_argument("--json", action="store_true", help="as JSON, with each column's scores")
+    _add_scoring(score)
+
+    tree = command("tree", commands.tree, "a tree of an alignment, as Newick")
+    _add_files(tree)
+    tree.add_argument("--method", choices=TREE_METHODS, default="upgma", help="(default: upgma)")
+    _add_running(tree)
+
+    graph = command("graph", commands.graph, "the PO-MSA graph, as GFA 1 or (OUT.graphml) GraphML")
+    _add_files(graph)
+    _add_running(graph)
+    return parser
+
+
+def _add_files(parser: ArgumentParser, many: bool = False, writes: bool = True) -> None:
+    name, count = ("files", "+") if many else ("file", None)
+    parser.add_argument(name, nargs=count, metavar="FILE", help="or - for standard input")
+    if writes:
+        parser.add_argument("-o", dest="output", metavar="OUT", help="(default: standard output)")
+    parser.add_argument(
+        "--alphabet",
+        type=str.lower,
+        choices=[each.value for each in Alphabet],
+        help="(default: detected)",
+    )
+
+
+def _add_format(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--format", type=str.lower, choices=FORMATS, help="(default: by OUT's extension, or fasta)"
+    )
+
+
+def _add_running(parser: ArgumentParser) -> None:
+    parser.add_argument("--threads", type=_at_least(1), metavar="N", help="(default: all cores)")
+    parser.add_argument("--seed", type=_at_least(0), default=0, metavar="N", help="(default: 0)")
+
+
+def _add_scoring(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("scoring", "a gap of length l costs open + extend * (l - 1)")
+    group.add_argument("--matrix", metavar="NAME|FILE", help="(default: BLOSUM62 or NUC.4.4)")
+    group.add_argument("--match", type=float, metavar="N", help="with --mismatch, for a matrix")
+    group.add_argument("--mismatch", type=float, metavar="N", help="usually negative")
+    group.add_argument("--gap-open", type=float, metavar="N", help="(default: 11; bases 12)")
+    group.add_argument("--gap-extend", type=float, metavar="N", help="(default: 1; bases 2)")
+    group.add_argument("--end-gaps", choices=["charged", "free"], help="(default: charged)")
+
+
+def _add_method_options(parser: ArgumentParser) -> None:
+    helps: dict[str, list[str]] = {}
+    for method in METHODS.values():
+        for option in describe(method.options):
+            choices = f"{' or '.join(option.choices)}; " if option.choices else ""
+            text = f"{method.name}: {option.help} ({choices}default: {option.default_text})"
+            helps.setdefault(option.name, []).append(text.replace("%", "%%"))
+    group = parser.add_argument_group("options of the methods")
+    for name, texts in helps.items():
+        flag = "--" + name.replace("_", "-")
+        group.add_argument(flag, dest=commands.OPTION + name, metavar="X", help=". ".join(texts))
+
+
+def _at_least(minimum: int) -> Callable[[str], int]:
+    def number(text: str) -> int:
+        if not text.isdecimal() or int(text) < minimum:
+            raise ArgumentTypeError(f"expected a whole number from {minimum} up, not {text!r}")
+        return int(text)
+
+    return number
