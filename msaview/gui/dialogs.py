@@ -1,0 +1,104 @@
+"""The questions and messages that stop the user. All their text is plain."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+
+from msaview.formats.registry import FORMATS, Format, format_of_extension
+
+Button = QMessageBox.StandardButton
+_showing_unexpected = False
+
+
+@contextmanager
+def waiting() -> Iterator[None]:
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QApplication.restoreOverrideCursor()
+
+
+def show_error(parent: QWidget | None, headline: str, detail: str) -> None:
+    message_box(parent, QMessageBox.Icon.Warning, headline, detail).exec()
+
+
+def show_unexpected(summary: str, details: str) -> None:
+    """One at a time: an error in a paint event would otherwise bring a dialog for every frame."""
+    global _showing_unexpected
+    if _showing_unexpected:
+        return
+    headline = "Something went wrong inside msaview. Your documents are still open."
+    box = message_box(QApplication.activeWindow(), QMessageBox.Icon.Critical, headline, summary)
+    box.setDetailedText(details)
+    _showing_unexpected = True
+    try:
+        box.exec()
+    finally:
+        _showing_unexpected = False
+
+
+def ask(parent: QWidget, headline: str, detail: str, buttons: Button, default: Button) -> Button:
+    box = message_box(parent, QMessageBox.Icon.Question, headline, detail)
+    box.setStandardButtons(buttons)
+    box.setDefaultButton(default)
+    return Button(box.exec())
+
+
+def message_box(
+    parent: QWidget | None, icon: QMessageBox.Icon, headline: str, detail: str
+) -> QMessageBox:
+    box = QMessageBox(icon, "msaview", f"{headline}\n\n{detail}".strip(), parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return box
+
+
+def choose_files(
+    parent: QWidget, title: str, folder: str, filters: list[str] | None = None
+) -> list[Path]:
+    """All files are listed at first, because the format is told by content and not by name."""
+    filters = ["All files (*)", *(map(_filter, FORMATS.values()) if filters is None else filters)]
+    names, _ = QFileDialog.getOpenFileNames(parent, title, folder, ";;".join(filters))
+    return [Path(name) for name in names]
+
+
+def choose_target(
+    parent: QWidget, title: str, suggestion: Path, kinds: dict[str, tuple[str, ...]], kind: str = ""
+) -> tuple[Path, str] | None:
+    """Ask where to save. `kinds` gives each kind of file its extensions, the usual one first."""
+    filters = {f"{name} ({' '.join('*' + each for each in kinds[name])})": name for name in kinds}
+    dialog = QFileDialog(parent, title, str(suggestion.parent), ";;".join(filters))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+
+    def use(chosen: str) -> None:
+        dialog.setDefaultSuffix(kinds[filters[chosen]][0])
+
+    first = next((text for text, name in filters.items() if name == kind), next(iter(filters)))
+    dialog.selectNameFilter(first)
+    use(first)
+    dialog.filterSelected.connect(use)
+    dialog.selectFile(suggestion.name)
+    try:
+        if not dialog.exec():
+            return None
+        return Path(dialog.selectedFiles()[0]), filters[dialog.selectedNameFilter()]
+    finally:
+        dialog.deleteLater()
+
+
+def choose_alignment_target(
+    parent: QWidget, suggestion: Path, usual: Format
+) -> tuple[Path, Format] | None:
+    """A known extension in the name wins over the chosen kind of file."""
+    by_title = {each.title: each for each in FORMATS.values()}
+    kinds = {title: each.extensions for title, each in by_title.items()}
+    chosen = choose_target(parent, "Save alignment", suggestion, kinds, usual.title)
+    return chosen and (chosen[0], format_of_extension(chosen[0]) or by_title[chosen[1]])
+
+
+def _filter(file_format: Format) -> str:
+    return f"{file_format.title} ({' '.join('*' + each for each in file_format.extensions)})"

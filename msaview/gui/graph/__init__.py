@@ -1,0 +1,1 @@
+"""The PO-MSA panel."""

@@ -1,0 +1,207 @@
+"""The main window: it wires the panels to the current tab."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QTabWidget
+
+from msaview.editing.document import Document
+from msaview.editing.events import Subscriptions
+from msaview.editing.jobs import WorkerPool
+from msaview.gui import theme
+from msaview.gui.action import Actions
+from msaview.gui.files import Files
+from msaview.gui.graph.canvas import Canvas
+from msaview.gui.graph.controls import Controls
+from msaview.gui.menus import MENUS
+from msaview.gui.panels.dock import Dock
+from msaview.gui.panels.scoring import ScoringPanel
+from msaview.gui.panels.status import StatusLine
+from msaview.gui.panels.versions import VersionsPanel
+from msaview.gui.sequences.tab import Tab
+from msaview.gui.session import Session
+from msaview.gui.settings import Settings
+from msaview.gui.start_page import StartPage
+from msaview.gui.toolbar import Toolbar
+from msaview.gui.widgets import IconButton, plain_tip, plain_title
+
+_GEOMETRY_SETTING, _DOCKS_SETTING = "window/geometry", "window/docks"
+_WARM_UP_DELAY_MS = 400
+_SIZE = QSize(1500, 920)
+
+
+class MainWindow(QMainWindow):
+    _posted = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.settings = Settings()
+        theme.apply(self.settings.get(theme.SETTING, "system"))
+        self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
+        self.pool = WorkerPool(self._posted.emit)
+        self.files: Files = Files(self)
+        self.session: Session | None = None
+        self._subscriptions = Subscriptions()
+
+        self.tabs: QTabWidget = QTabWidget(documentMode=True, movable=True)
+        self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.tabs.tabBar().setDrawBase(False)
+        self.start_page = StartPage(self.files.choose_and_open, self.files.open_example)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(self.tabs)
+        self.setCentralWidget(self._pages)
+
+        self.versions, self.scoring = VersionsPanel(), ScoringPanel()
+        self.graph, self.status = Canvas(), StatusLine()
+        self.graph_controls = Controls(self.graph)
+        self.docks = {
+            "versions": Dock("versions", "Versions", self.versions),
+            "scoring": Dock("scoring", "Scoring", self.scoring),
+            "graph": Dock("graph", "PO-MSA graph", self.graph, self.graph_controls),
+        }
+        self.statusBar().addWidget(self.status, 1)
+        self.statusBar().setSizeGripEnabled(False)
+        self.commands = Actions(self, MENUS)
+        self.toolbar: Toolbar = Toolbar(self.commands, self.settings)
+        self.addToolBar(self.toolbar)
+
+        self.setAcceptDrops(True)
+        self.resize(_SIZE)
+        if self.screen().availableSize().boundedTo(_SIZE * 1.05) != _SIZE * 1.05:
+            self.resize(self.screen().availableSize())
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        self.restoreGeometry(self.settings.get(_GEOMETRY_SETTING, QByteArray()))
+        self.arrange_docks()
+        self._docks_put_away = self.settings.get(_DOCKS_SETTING, QByteArray())
+        for dock in self.docks.values():
+            dock.hide()
+        self.tabs.currentChanged.connect(self._turn_to_current_tab)
+        self._turn_to_current_tab()
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
+        QTimer.singleShot(_WARM_UP_DELAY_MS, self, self.pool.warm_up)
+
+    @property
+    def current(self) -> Session:
+        assert self.session is not None
+        return self.session
+
+    @property
+    def all_tabs(self) -> list[Tab]:
+        widgets = map(self.tabs.widget, range(self.tabs.count()))
+        return [each for each in widgets if isinstance(each, Tab)]
+
+    def add_document(self, document: Document) -> Tab:
+        tab = Tab(Session(document, self.pool, self.settings))
+        index = self.tabs.addTab(tab, "")
+        close = IconButton("close", "Close", lambda: self.close_tab(self.tabs.indexOf(tab)))
+        self.tabs.tabBar().setTabButton(index, QTabBar.ButtonPosition.RightSide, close)
+        for event in (document.saved, document.history.changed, document.versions_changed):
+            event.connect(self._show_titles)
+        self.tabs.setCurrentIndex(index)
+        self._show_titles()
+        return tab
+
+    def close_tab(self, index: int) -> None:
+        tab = self.all_tabs[index]
+        if self.files.may_close(tab):
+            self._remove(tab)
+
+    def arrange_docks(self) -> None:
+        areas = Qt.DockWidgetArea
+        for name, dock in self.docks.items():
+            dock.setFloating(False)
+            self.addDockWidget(
+                areas.BottomDockWidgetArea if name == "graph" else areas.RightDockWidgetArea, dock
+            )
+            dock.show()
+        self.resizeDocks([self.docks["versions"]], [220], Qt.Orientation.Horizontal)
+        sizes = {"graph": 160, "versions": 1000, "scoring": 1}
+        self.resizeDocks(
+            [self.docks[name] for name in sizes], list(sizes.values()), Qt.Orientation.Vertical
+        )
+
+    def set_theme(self, choice: str) -> None:
+        self.settings.set(theme.SETTING, choice)
+        self._apply_theme()
+
+    def _apply_theme(self) -> None:
+        theme.apply(self.settings.get(theme.SETTING, "system"))
+        self.commands.paint_icons()
+        for tab in self.all_tabs:
+            tab.session.looks_changed.emit()
+
+    def _remove(self, tab: Tab) -> None:
+        tab.shut()
+        self.tabs.removeTab(self.tabs.indexOf(tab))
+        tab.deleteLater()
+
+    def _turn_to_current_tab(self) -> None:
+        tab = self.tabs.currentWidget()
+        session = tab.session if isinstance(tab, Tab) else None
+        if session and not self.session:
+            if not self.restoreState(self._docks_put_away):
+                self.arrange_docks()
+        elif self.session and not session:
+            self._docks_put_away = self.saveState()
+            for dock in self.docks.values():
+                dock.hide()
+        self.session = session
+        self._pages.setCurrentWidget(self.tabs if session else self.start_page)
+        for panel in (self.versions, self.scoring, self.graph, self.status):
+            panel.set_session(session)
+        self._subscriptions.clear()
+        if session:
+            document = session.document
+            self._subscriptions.add(
+                self.commands.refresh, document.selection.changed, document.history.changed,
+                document.versions_changed, document.tree_changed, session.activities.jobs_changed,
+            )  # fmt: skip
+            self._subscriptions.add(
+                lambda: self.toolbar.show_session(session),
+                session.looks_changed,
+                document.scores_changed,
+            )
+            tab.setFocus()
+        self.toolbar.show_session(session)
+        self.commands.refresh()
+        self._show_titles()
+
+    def _show_titles(self) -> None:
+        self.setWindowTitle("msaview")
+        for index, tab in enumerate(self.all_tabs):
+            document = tab.session.document
+            title = document.title + " •" * document.modified
+            self.tabs.setTabText(index, plain_title(title))
+            self.tabs.setTabToolTip(index, plain_tip(str(document.path or "Not saved yet")))
+            if tab.session is self.session:
+                self.setWindowTitle(f"{title.replace('[*]', '[*][*]')} – msaview")
+
+    def _call(self, function: Callable[[], object]) -> None:
+        function()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        for url in event.mimeData().urls():
+            if url.isLocalFile():
+                self.files.open(Path(url.toLocalFile()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if all(self.files.may_close(tab) for tab in self.all_tabs):
+            self.shut()
+        else:
+            event.ignore()
+
+    def shut(self) -> None:
+        """End all background work and remember the layout, with no more questions."""
+        self.pool.close()
+        for tab in self.all_tabs:
+            self._remove(tab)
+        self.settings.set(_GEOMETRY_SETTING, self.saveGeometry())
+        self.settings.set(_DOCKS_SETTING, self._docks_put_away)
+        self.settings.flush()

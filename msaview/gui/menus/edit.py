@@ -1,0 +1,134 @@
+"""The Edit menu."""
+
+from collections.abc import Callable
+
+from msaview.editing import gap_edits
+from msaview.editing.document import Document
+from msaview.gui.action import Action, Menu, Test, on_session, when
+from msaview.gui.menus.switches import switch
+from msaview.gui.sequences.pointer import GRAB_SETTING
+from msaview.gui.session import Session
+from msaview.model.alphabet import Alphabet
+
+_SELECTED = when(lambda s: s.document.selection)
+_OPEN = when()
+_NOTHING_AFTER = "There are no residues to the right to move."
+_NO_GAP = "There is no gap there in every selected row; residues are never deleted."
+
+
+def _gap_key(
+    name: str,
+    title: str,
+    keys: tuple[str, ...],
+    operation: Callable[[Document, int], bool],
+    otherwise: str,
+    enabled: Test = _SELECTED,
+) -> Action:
+    return Action(
+        name, title, on_session(lambda s: s.edit(operation, otherwise)), keys, enabled=enabled
+    )
+
+
+def _travel(session: Session, step: Callable[[], None]) -> None:
+    for _ in range(session.take_count()):
+        step()
+    session.reveal_cursor()
+
+
+def _alphabet(alphabet: Alphabet) -> Action:
+    return Action(
+        f"alphabet:{alphabet}",
+        alphabet.label[0].upper() + alphabet.label[1:],
+        on_session(lambda s: s.document.set_alphabet(alphabet)),
+        checked=lambda w: w.current.document.alphabet is alphabet,
+    )
+
+
+MENU = Menu(
+    "&Edit",
+    [
+        Action(
+            "undo",
+            "&Undo",
+            on_session(lambda s: _travel(s, s.document.history.undo)),
+            ("Ctrl+Z",),
+            "undo",
+            when(lambda s: s.document.history.undo_label),
+            live_title=lambda w: f"&Undo {w.current.document.history.undo_label}",
+        ),
+        Action(
+            "redo",
+            "&Redo",
+            on_session(lambda s: _travel(s, s.document.history.redo)),
+            ("Ctrl+Shift+Z", "Ctrl+Y"),
+            "redo",
+            when(lambda s: s.document.history.redo_label),
+            live_title=lambda w: f"&Redo {w.current.document.history.redo_label}",
+        ),
+        None,
+        _gap_key("insert", "&Insert Gap", ("Space", "-"), gap_edits.insert_gaps, _NOTHING_AFTER),
+        _gap_key(
+            "insert_left",
+            "Insert Gap, &Pushing Left",
+            ("Shift+Space",),
+            gap_edits.insert_gaps_pushing_left,
+            "No residue is selected.",
+        ),
+        _gap_key(
+            "insert_others",
+            "Insert Gap in &Other Rows",
+            ("+",),
+            gap_edits.insert_gaps_in_other_rows,
+            _NOTHING_AFTER,
+        ),
+        _gap_key(
+            "delete_left",
+            "Delete Gap at &Left",
+            ("Backspace",),
+            gap_edits.delete_gaps_left,
+            _NO_GAP,
+        ),
+        _gap_key(
+            "delete_right", "&Delete Gap at Right", ("Del",), gap_edits.delete_gaps_right, _NO_GAP
+        ),
+        _gap_key(
+            "slide_left",
+            "Slide Left",
+            ("Ctrl+Left",),
+            lambda document, count: gap_edits.slide(document, -count),
+            "There is no gap to the left to slide into.",
+        ),
+        _gap_key(
+            "slide_right",
+            "Slide Right",
+            ("Ctrl+Right",),
+            gap_edits.slide,
+            "No residue is selected.",
+        ),
+        None,
+        _gap_key(
+            "drop_empty",
+            "Drop &Empty Columns",
+            ("Ctrl+E",),
+            lambda document, _: gap_edits.drop_empty_columns(document),
+            "There are no empty columns.",
+            _OPEN,
+        ),
+        _gap_key(
+            "remove_gaps",
+            "Remove All &Gaps",
+            ("Ctrl+Shift+E",),
+            lambda document, _: gap_edits.remove_all_gaps(document),
+            "There are no gaps to remove.",
+            _OPEN,
+        ),
+        None,
+        switch(
+            "grab",
+            "Dragging Slides Unselected Residues",
+            GRAB_SETTING,
+            icon="hand-back-right-outline",
+        ),
+        Menu("&Alphabet", [_alphabet(each) for each in Alphabet]),
+    ],
+)

@@ -1,0 +1,1 @@
+"""The docks and bars that follow the current tab."""

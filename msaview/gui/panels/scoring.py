@@ -1,0 +1,111 @@
+"""The scoring scheme of the document."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout
+
+from msaview.gui import dialogs
+from msaview.gui.session import Session
+from msaview.gui.widgets import SessionPanel
+from msaview.model.errors import MsaviewError
+from msaview.scoring.matrices import (
+    NUCLEOTIDE_MATRICES,
+    PROTEIN_MATRICES,
+    MatchMismatch,
+    Matrix,
+    load_matrix,
+)
+from msaview.scoring.scheme import Scheme
+
+MATCH_MISMATCH, FROM_FILE = "Match/mismatch", "From a file…"
+
+
+class NumberBox(QDoubleSpinBox):
+    """Shows no needless decimals."""
+
+    def __init__(self, low: float, high: float, tip: str = "") -> None:
+        super().__init__(minimum=low, maximum=high, decimals=3)
+        self.setKeyboardTracking(False)
+        self.setToolTip(tip)
+
+    def textFromValue(self, value: float) -> str:
+        return f"{value:.10g}".replace(".", self.locale().decimalPoint())
+
+
+class ScoringPanel(SessionPanel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.matrix = QComboBox()
+        self.matrix.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.matrix.setMinimumWidth(110)
+        self.match, self.mismatch = NumberBox(-1000, 1000), NumberBox(-1000, 1000)
+        self.gap_open = NumberBox(0, 1000, "The cost of a gap's first position")
+        self.gap_extend = NumberBox(
+            0, 1000, "The cost of each further position; equal costs make gaps linear"
+        )
+        self.free_ends = QCheckBox("End gaps are free")
+        self.free_ends.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._form = QFormLayout(self)
+        self._form.setContentsMargins(10, 6, 8, 8)
+        self._form.setVerticalSpacing(4)
+        self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._form.addRow("Matrix", self.matrix)
+        self._numbers = (self.match, self.mismatch, self.gap_open, self.gap_extend)
+        for title, box in zip(
+            ("Match", "Mismatch", "Gap open", "Gap extend"), self._numbers, strict=True
+        ):
+            self._form.addRow(title, box)
+            box.valueChanged.connect(self._apply_numbers)
+        self._form.addRow(self.free_ends)
+        self.free_ends.clicked.connect(self._apply_numbers)
+        self.matrix.textActivated.connect(self._choose_matrix)
+        self._refreshing = False
+
+    def subscribe(self, session: Session) -> None:
+        self.subscriptions.add(self.refresh, session.document.scores_changed)
+
+    def refresh(self) -> None:
+        self.setEnabled(self.session is not None)
+        if self.session is None:
+            return
+        scheme, protein = self.session.document.scheme, self.session.document.alphabet.is_protein
+        substitution = scheme.substitution
+        chosen = substitution.name if isinstance(substitution, Matrix) else MATCH_MISMATCH
+        names = [*(PROTEIN_MATRICES if protein else NUCLEOTIDE_MATRICES), chosen, MATCH_MISMATCH]
+        self._refreshing = True
+        self.matrix.clear()
+        self.matrix.addItems([*dict.fromkeys(names), FROM_FILE])
+        self.matrix.setCurrentText(chosen)
+        if isinstance(substitution, MatchMismatch):
+            self.match.setValue(substitution.match)
+            self.mismatch.setValue(substitution.mismatch)
+        for box in (self.match, self.mismatch):
+            self._form.setRowVisible(box, isinstance(substitution, MatchMismatch))
+        self.gap_open.setValue(scheme.gap_open)
+        self.gap_extend.setValue(scheme.gap_extend)
+        self.free_ends.setChecked(scheme.free_end_gaps)
+        self._refreshing = False
+
+    def _choose_matrix(self, name: str) -> None:
+        assert self.session
+        try:
+            if name == MATCH_MISMATCH:
+                self._apply(MatchMismatch(5, -4))
+            elif name == FROM_FILE:
+                for path in dialogs.choose_files(self, "Open a matrix", "", filters=[])[:1]:
+                    self._apply(load_matrix(str(path)))
+            elif name != self.session.document.scheme.substitution.name:
+                self._apply(load_matrix(name))
+        except MsaviewError as error:
+            dialogs.show_error(self, "Cannot use this matrix.", str(error))
+        self.refresh()
+
+    def _apply_numbers(self) -> None:
+        if self.session and not self._refreshing:
+            substitution = self.session.document.scheme.substitution
+            typed = MatchMismatch(self.match.value(), self.mismatch.value())
+            self._apply(substitution if isinstance(substitution, Matrix) else typed)
+
+    def _apply(self, substitution: Matrix | MatchMismatch) -> None:
+        assert self.session
+        costs = self.gap_open.value(), self.gap_extend.value()
+        self.session.document.set_scheme(Scheme(substitution, *costs, self.free_ends.isChecked()))

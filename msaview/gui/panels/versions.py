@@ -1,0 +1,108 @@
+"""The versions of the document, and the jobs that will add more."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QHeaderView, QProgressBar, QTreeWidget, QTreeWidgetItem
+
+from msaview.editing.jobs import Job, WorkerPool
+from msaview.gui.session import Session
+from msaview.gui.widgets import (
+    RIGHT,
+    ElidedLabel,
+    IconButton,
+    SessionPanel,
+    in_a_row,
+    score_text,
+    stacked,
+)
+
+
+class JobRow(QFrame):
+    def __init__(self, job: Job, pool: WorkerPool) -> None:
+        super().__init__()
+        self.job = job
+        self.setProperty("role", "job")
+        self.title, self.stage = ElidedLabel(), ElidedLabel(role="small")
+        self.bar = QProgressBar(textVisible=False, maximum=1000)
+        self.cancel = IconButton(
+            "close-circle-outline", "Cancel this job", lambda: pool.cancel(job), "Cancel"
+        )
+        top = in_a_row(self.title, self.cancel)
+        top.setStretch(0, 1)
+        layout = stacked(top, self.bar, self.stage, spacing=2)
+        layout.setContentsMargins(10, 2, 6, 5)
+        self.setLayout(layout)
+        job.changed.connect(self._refresh)
+        self._refresh()
+
+    def discard(self) -> None:
+        self.job.changed.disconnect(self._refresh)
+        self.hide()
+        self.deleteLater()
+
+    def _refresh(self) -> None:
+        self.title.setText(f"{self.job.title}  {self.job.share:.0%}")
+        self.stage.setText(self.job.status)
+        self.bar.setValue(round(1000 * self.job.share))
+
+
+class VersionsPanel(SessionPanel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.list = QTreeWidget()
+        self.list.setRootIsDecorated(False)
+        self.list.setHeaderLabels(["Version", "SP score"])
+        self.list.headerItem().setTextAlignment(1, RIGHT)
+        self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.list.setMinimumHeight(70)
+        header = self.list.header()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        self.list.itemPressed.connect(self._choose)
+        self.job_rows: list[JobRow] = []
+        self._layout = stacked(self.list)
+        self.setLayout(self._layout)
+
+    def subscribe(self, session: Session) -> None:
+        document = session.document
+        self.subscriptions.add(self.refresh, document.versions_changed, document.scores_changed)
+        self.subscriptions.add(self._refresh_jobs, session.activities.jobs_changed)
+        self.subscriptions.add(self._refresh_scores, document.cells_changed)
+
+    def refresh(self) -> None:
+        versions = self.session.document.versions if self.session else []
+        while self.list.topLevelItemCount() > len(versions):
+            self.list.takeTopLevelItem(self.list.topLevelItemCount() - 1)
+        for index, version in enumerate(versions):
+            item = self.list.topLevelItem(index) or QTreeWidgetItem(self.list)
+            item.setText(0, version.label)
+            item.setTextAlignment(1, RIGHT)
+            if self.session and version is self.session.document.current:
+                self.list.setCurrentItem(item)
+        self._refresh_scores(every=True)
+        self._refresh_jobs()
+
+    def _refresh_scores(self, every: bool = False) -> None:
+        if self.session is None:
+            return
+        document = self.session.document
+        for index, version in enumerate(document.versions):
+            item = self.list.topLevelItem(index)
+            if item and (every or version is document.current):
+                tally = version.tally
+                item.setText(1, score_text(tally.sum_of_pairs(document.scheme)) if tally else "…")
+
+    def _refresh_jobs(self) -> None:
+        jobs = self.session.activities.jobs if self.session else []
+        for row in [each for each in self.job_rows if each.job not in jobs]:
+            self.job_rows.remove(row)
+            row.discard()
+        for job in jobs:
+            if self.session and all(row.job is not job for row in self.job_rows):
+                self.job_rows.append(JobRow(job, self.session.activities.pool))
+                self._layout.addWidget(self.job_rows[-1])
+
+    def _choose(self, item: QTreeWidgetItem) -> None:
+        if self.session:
+            document = self.session.document
+            document.show(document.versions[self.list.indexOfTopLevelItem(item)])

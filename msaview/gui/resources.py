@@ -1,0 +1,28 @@
+"""The files that ship with the program."""
+
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent.parent
+# Inside the package in a wheel, beside it in a checkout.
+RESOURCES = next(
+    each for each in (_PACKAGE / "resources", _PACKAGE.parent / "resources") if each.is_dir()
+)
+
+
+@dataclass(frozen=True)
+class Example:
+    file: str
+    title: str
+    summary: str
+    source: str
+
+    @property
+    def path(self) -> Path:
+        return RESOURCES / "examples" / self.file
+
+
+def examples() -> list[Example]:
+    listing = (RESOURCES / "examples" / "examples.toml").read_text(encoding="utf-8")
+    return [Example(**entry) for entry in tomllib.loads(listing)["example"]]

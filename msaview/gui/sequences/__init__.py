@@ -1,0 +1,1 @@
+"""The content of a tab: tree, names, grid and tracks, all in register."""

@@ -1,0 +1,106 @@
+"""The grid of residues."""
+
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QHideEvent, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent
+
+from msaview.gui import theme
+from msaview.gui.sequences import raster
+from msaview.gui.sequences.keys import handle_key
+from msaview.gui.sequences.pointer import Pointer
+from msaview.gui.sequences.strip import Strip
+from msaview.gui.session import Session
+from msaview.gui.widgets import draw_placeholder
+
+
+class Grid(Strip):
+    first_painted = Signal()
+
+    def __init__(self, session: Session) -> None:
+        document = session.document
+        super().__init__(session, document.selection.changed, document.hover.changed)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Sequence grid")
+        self.setMinimumSize(160, 60)
+        self._pointer = Pointer(self, session)
+        self._picture: tuple[raster.Pixels, int, int] | None = None
+        self._painted = False
+        for event in (self.viewport.changed, *session.picture_events):
+            event.connect(self._forget_picture)
+
+    def paint(self, painter: QPainter) -> None:
+        if self._picture is None:
+            self._picture = raster.grid_picture(self.session)
+        raster.draw_pixels(painter, *self._picture, self.viewport.columns.ratio)
+        if self.document.current.width == 0:
+            draw_placeholder(painter, self.rect(), "These records hold no residues.")
+        self._draw_hover(painter)
+        self._draw_selection(painter)
+        if not self._painted:
+            self._painted = True
+            self.first_painted.emit()
+
+    def _draw_hover(self, painter: QPainter) -> None:
+        hover, wash = self.document.hover, theme.translucent(theme.current().text, 0.07)
+        bottom = min(self.height(), self.viewport.lines.position(self.viewport.lines.count))
+        if hover.column is not None:
+            band = self.column_band(hover.column, hover.column + 1)
+            painter.fillRect(QRectF(band.left(), 0, band.width(), bottom), wash)
+        for top, height in self.line_spans(hover.rows):
+            painter.fillRect(QRectF(0, top, self.width(), height), wash)
+
+    def _draw_selection(self, painter: QPainter) -> None:
+        selection, look = self.document.selection, theme.current()
+        if not selection:
+            return
+        band = self.column_band(*selection.columns(self.document.current.width))
+        pen = QPen(QColor(look.accent), 2 if self.viewport.shows_letters else 1)
+        pen.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
+        painter.setPen(pen)
+        for top, height in self.line_spans(selection.rows):
+            block = QRectF(band.left(), top, band.width(), height)
+            painter.fillRect(block, theme.translucent(look.accent, 0.2))
+            painter.drawRect(block)
+        if self.viewport.shows_letters and not selection.is_one_cell:
+            row, column = selection.cursor
+            lines, band = self.viewport.lines, self.column_band(column, column + 1)
+            top = lines.position(self.document.order.lines[row])
+            painter.setPen(QPen(QColor(look.accent), 1))
+            painter.drawRect(QRectF(band.left(), top, band.width(), lines.size))
+
+    def _forget_picture(self) -> None:
+        self._picture = None
+        self.update()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.DevicePixelRatioChange:
+            self._measure()
+        return super().event(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._measure()
+
+    def _measure(self) -> None:
+        self.viewport.resize(self.width(), self.height(), self.devicePixelRatioF())
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._pointer.release()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pointer.press(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._pointer.move(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._pointer.release()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._pointer.double_click(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self._pointer.is_down:
+            if event.key() == Qt.Key.Key_Escape:
+                self._pointer.cancel()
+        elif not handle_key(self.session, event):
+            super().keyPressEvent(event)

@@ -1,0 +1,120 @@
+"""One tab: three columns (tree, names, grid) whose headers and footers have the same heights."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QScrollBar, QSplitter, QWidget
+
+from msaview.gui.sequences import overview, ruler, tracks
+from msaview.gui.sequences.banner import Banner
+from msaview.gui.sequences.grid import Grid
+from msaview.gui.sequences.names import Names
+from msaview.gui.sequences.tree_header import TreeHeader
+from msaview.gui.sequences.tree_view import ScaleBar, TreeView
+from msaview.gui.session import Session
+from msaview.gui.viewport import Axis
+from msaview.gui.widgets import ElidedLabel, holding, in_a_row, stacked
+from msaview.model.wording import counted
+
+TREE_SETTING, TRACKS_SETTING = "view/tree", "view/tracks"
+_TREE_WIDTH_SETTING = "view/tree_width"
+_HEADER = overview.HEIGHT + ruler.HEIGHT
+_BAR = 12
+
+
+class Tab(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.banner = Banner(session)
+        self.grid, self.names, self.tree = Grid(session), Names(session), TreeView(session)
+        self.overview, self.ruler = overview.Overview(session), ruler.Ruler(session)
+        self.tracks, self.tree_header = tracks.Tracks(session), TreeHeader(session, self.tree)
+        self._labels, self._scale = tracks.TrackLabels(session), ScaleBar(session, self.tree)
+        self._summary = [ElidedLabel(role="small"), ElidedLabel(role="small")]
+        self.across = self._scroll_bar(session.viewport.columns, Qt.Orientation.Horizontal)
+        self.down = self._scroll_bar(session.viewport.lines, Qt.Orientation.Vertical)
+        self._closed = False
+        self._build()
+
+        self.setFocusProxy(self.grid)
+        self.grid.first_painted.connect(self._fill_in, Qt.ConnectionType.QueuedConnection)
+        session.document.cells_changed.connect(self._describe)
+        session.settings.changed.connect(self._show_chosen_parts)
+        self._describe()
+        self._show_chosen_parts()
+
+    def shut(self) -> None:
+        self._closed = True
+        self.session.activities.close()
+        self.session.settings.changed.disconnect(self._show_chosen_parts)
+
+    def _build(self) -> None:
+        self.tree_header.setFixedHeight(_HEADER)
+        self._scale.setFixedHeight(tracks.HEIGHT)
+        summary = holding(stacked(None, *self._summary, margin=8), _HEADER)
+        self._tree_column = holding(stacked(self.tree_header, self.tree, self._scale, _space(_BAR)))
+        names_column = holding(stacked(summary, self.names, self._labels, _space(_BAR)))
+        self._corner = _space(tracks.HEIGHT)
+        grid_column = holding(
+            in_a_row(
+                stacked(self.overview, self.ruler, self.grid, self.tracks, self.across),
+                stacked(_space(_HEADER), self.down, self._corner, _space(_BAR)),
+            )
+        )
+        self._splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+        for index, column in enumerate([self._tree_column, names_column, grid_column]):
+            column.setMinimumWidth(70)
+            self._splitter.addWidget(column)
+            self._splitter.setStretchFactor(index, int(column is grid_column))
+        settings = self.session.settings
+        self._splitter.setSizes(
+            [settings.get(_TREE_WIDTH_SETTING, 150), self.names.natural_width(), 300]
+        )
+        self._splitter.splitterMoved.connect(
+            lambda: settings.set(_TREE_WIDTH_SETTING, max(70, self._tree_column.width()))
+        )
+        layout = stacked(self.banner, self._splitter)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+
+    def _scroll_bar(self, axis: Axis, orientation: Qt.Orientation) -> QScrollBar:
+        """Its unit is a device pixel, or several where those would not fit in 32 bits."""
+        bar, viewport = QScrollBar(orientation), self.session.viewport
+
+        def unit() -> int:
+            return axis.largest_offset // 2**30 + 1
+
+        def follow() -> None:
+            bar.blockSignals(True)
+            bar.setRange(0, max(axis.largest_offset, axis.offset) // unit())
+            bar.setPageStep(axis.span // unit())
+            bar.setSingleStep(max(1, round(axis.cell)))
+            bar.setValue(axis.offset // unit())
+            bar.blockSignals(False)
+
+        bar.valueChanged.connect(lambda value: viewport.scroll_to(axis, value * unit()))
+        viewport.changed.connect(follow)
+        return bar
+
+    def _fill_in(self) -> None:
+        """All that can wait until the residues are on screen."""
+        if not self._closed:
+            self.session.activities.pool.warm_up()
+            self.session.activities.begin()
+            self.tracks.load_plots()
+
+    def _describe(self) -> None:
+        version = self.session.document.current
+        self._summary[0].setText(counted(len(version.rows), f"{version.alphabet.label} row"))
+        self._summary[1].setText(
+            "not aligned" if version.ragged else counted(version.width, "column")
+        )
+
+    def _show_chosen_parts(self) -> None:
+        settings = self.session.settings
+        self._tree_column.setVisible(settings.get(TREE_SETTING, True))
+        for part in (self.tracks, self._labels, self._scale, self._corner):
+            part.setVisible(settings.get(TRACKS_SETTING, True))
+
+
+def _space(height: int) -> QWidget:
+    return holding(stacked(), height)

@@ -1,0 +1,58 @@
+"""The controls above the tree."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from msaview.editing.version import GUIDE_TREE
+from msaview.gui.sequences.tree_view import TreeView
+from msaview.gui.session import Session
+from msaview.gui.widgets import IconButton, in_a_row, stacked
+from msaview.trees.building import TREE_METHODS
+
+SOURCES = {GUIDE_TREE: "Guide tree", **TREE_METHODS}
+
+
+class TreeHeader(QWidget):
+    def __init__(self, session: Session, view: TreeView) -> None:
+        super().__init__()
+        self._document, self._view = session.document, view
+        self.source = QComboBox()
+        self.source.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.source.setMinimumWidth(60)
+        self.source.setToolTip("The method's own tree, or one computed from the alignment as it is")
+        self.source.activated.connect(
+            lambda: self._document.set_tree_source(self.source.currentData())
+        )
+        self.sort = IconButton(
+            "sort-variant",
+            "Show the rows in the tree's order. Saving keeps the file's own order.",
+            self._toggle_order,
+            "Sort rows",
+        )
+        self.sort.setCheckable(True)
+        self.setLayout(stacked(self.source, in_a_row(self.sort, None), margin=3, spacing=1))
+        for event in (
+            self._document.tree_changed,
+            self._document.order.changed,
+            self._document.versions_changed,
+        ):
+            event.connect(self._refresh)
+        self._refresh()
+
+    def _toggle_order(self) -> None:
+        if self.sort.isChecked():
+            self._document.sort_by_tree()
+        else:
+            self._document.restore_order()
+
+    def _refresh(self) -> None:
+        version, drawing = self._document.current, self._view.drawing
+        self.source.clear()
+        for source, title in SOURCES.items():
+            if source in TREE_METHODS or source in version.trees or version.ragged:
+                self.source.addItem(title, source)
+        shown = GUIDE_TREE if version.ragged else self._document.shown_tree_source
+        self.source.setCurrentIndex(self.source.findData(shown))
+        self.source.setEnabled(not version.ragged and len(version.rows) > 1)
+        self.sort.setEnabled(drawing is not None)
+        self.sort.setChecked(drawing is not None and drawing.is_level)
