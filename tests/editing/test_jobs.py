@@ -1,0 +1,100 @@
+import os
+import queue
+import time
+
+import pytest
+
+from msaview.editing import gap_edits
+from msaview.editing.activities import Activities
+from msaview.editing.jobs import Job, State, WorkerPool
+from msaview.methods.running import Request
+from tests.editing.documents import document_of, rows_of, select
+from tests.paths import ROOT
+
+
+def forever(progress):
+    progress.stage("Spinning", 0.5, 1.0)
+    time.sleep(600)
+
+
+def broken(progress):
+    return 1 / 0
+
+
+def dying(progress):
+    os._exit(9)
+
+
+class Loop:
+    def __init__(self):
+        self.calls = queue.Queue()
+        self.pool = WorkerPool(self.calls.put)
+        self.messages = []
+
+    def until(self, condition):
+        while not condition():
+            self.calls.get(timeout=120)()
+
+    def activities(self, *rows):
+        return Activities(document_of(*rows), self.pool, lambda *told: self.messages.append(told))
+
+
+@pytest.fixture
+def loop(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    loop = Loop()
+    yield loop
+    loop.pool.close()
+
+
+def test_jobs_run_side_by_side_and_cancel_even_when_they_never_look_up(loop):
+    jobs = [Job("a", forever), Job("b", forever)]
+    for job in jobs:
+        loop.pool.submit(job)
+    loop.until(lambda: all(job.stage == "Spinning" for job in jobs))
+    loop.pool.cancel(jobs[0])
+    assert [job.state for job in jobs] == [State.CANCELLED, State.RUNNING]
+
+
+@pytest.mark.parametrize(("function", "cause"), [(broken, "ZeroDivisionError"), (dying, "code 9")])
+def test_a_failure_becomes_a_message_and_the_pool_lives_on(loop, function, cause):
+    activities = loop.activities("GATACGTTC", "GATAGTTC")
+    activities.run(Job("method", function), pytest.fail)
+    activities.align(Request("muscle"))
+    loop.until(lambda: not activities.jobs)
+    [(message, is_failure)] = loop.messages
+    assert is_failure and cause in message
+    assert rows_of(activities.document) == ["GATACGTTC", "GATA-GTTC"]
+
+
+def test_a_result_never_displaces_edits_made_while_it_ran(loop):
+    activities = loop.activities("ACGTT", "AGTT")
+    document = activities.document
+    activities.align(Request("muscle"))
+    select(document, [0], 0, 1)
+    gap_edits.insert_gaps(document, 2)
+    loop.until(lambda: not activities.jobs)
+    assert [version.label for version in document.versions] == ["opened", "edited", "muscle"]
+    assert rows_of(document) == ["--ACGTT", "AGTT---"]
+    assert "muscle is ready" in loop.messages[0][0]
+
+
+def test_closing_cancels_what_is_running(loop):
+    activities = loop.activities("ACGT", "AGT")
+    job = activities.align(Request("muscle"))
+    activities.close()
+    assert job.state is State.CANCELLED
+    assert len(activities.document.versions) == 1
+
+
+def test_large_alignments_are_counted_in_the_background_despite_edits(loop):
+    activities = loop.activities("ACGT" * 60_000, "ACGT" * 60_000)
+    document = activities.document
+    assert document.current.tally is None
+    activities.begin()
+    select(document, [0], 0, 1)
+    gap_edits.insert_gaps(document, 4)
+    loop.until(lambda: all(version.tally for version in document.versions))
+    scores = [version.tally.sum_of_pairs(document.scheme) for version in document.versions]
+    assert scores == [5 * 240_000, 5 * 239_996 - 2 * (12 + 3 * 2)]
+    activities.close()

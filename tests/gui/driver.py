@@ -1,0 +1,161 @@
+"""Works the window with real mouse and key events."""
+
+import numpy as np
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QImage, QKeySequence, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
+
+LEFT = Qt.MouseButton.LeftButton
+NONE = Qt.KeyboardModifier.NoModifier
+SHIFT = Qt.KeyboardModifier.ShiftModifier
+CONTROL = Qt.KeyboardModifier.ControlModifier
+PATIENCE = 180_000
+
+
+class Driver:
+    """Dialogs are answered by what `expect` was given. Any other dialog fails the test."""
+
+    def __init__(self, qtbot, window, folder):
+        self.qtbot, self.window, self.folder = qtbot, window, folder
+        self.answers, self.surprises, self.messages = [], [], []
+        self._answered = None
+        self.timer = QTimer(interval=5)
+        self.timer.timeout.connect(self._look_for_dialog)
+        self.timer.start()
+
+    @property
+    def tab(self):
+        return self.window.tabs.currentWidget()
+
+    @property
+    def session(self):
+        return self.window.session
+
+    @property
+    def document(self):
+        return self.window.session.document
+
+    @property
+    def rows(self):
+        return [row.tobytes().decode() for row in self.document.current.cells]
+
+    @property
+    def selected(self):
+        selection = self.document.selection
+        return selection.rows.tolist(), selection.first, selection.stop
+
+    def open(self, path):
+        self.window.files.open(path)
+        self.wait(lambda: self.tab and self.tab.tracks.plots is not None)
+
+    def open_rows(self, *rows, names=None):
+        path = self.folder / f"rows{self.window.tabs.count()}.fa"
+        names = names or [f"s{index}" for index in range(len(rows))]
+        path.write_text("".join(f">{name}\n{row}\n" for name, row in zip(names, rows, strict=True)))
+        self.open(path)
+        return path
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def wait_for_jobs(self):
+        self.wait(lambda: not self.session.activities.jobs and not self.session.activities.tree_job)
+
+    def wait_for_graph(self):
+        graph = self.window.graph
+        self.wait(lambda: graph.follower.built and not graph.follower.busy)
+        graph.repaint()
+        return graph.follower.geometry
+
+    def point(self, row, column):
+        viewport = self.session.viewport
+        line = self.document.order.lines[row]
+        return QPoint(
+            round(viewport.columns.position(column + 0.5)),
+            round(viewport.lines.position(line + 0.5)),
+        )
+
+    def click(self, row, column, modifier=NONE):
+        QTest.mouseClick(self.tab.grid, LEFT, modifier, self.point(row, column))
+
+    def click_on(self, widget, point=None, modifier=NONE):
+        QTest.mouseClick(widget, LEFT, modifier, point or widget.rect().center())
+
+    def press(self, row, column):
+        QTest.mousePress(self.tab.grid, LEFT, NONE, self.point(row, column))
+
+    def move(self, row, column):
+        QTest.mouseMove(self.tab.grid, self.point(row, column))
+
+    def release(self, row, column):
+        QTest.mouseRelease(self.tab.grid, LEFT, NONE, self.point(row, column))
+
+    def drag(self, start, end):
+        self.press(*start)
+        self.move(*end)
+        self.release(*end)
+
+    def wheel(self, widget, notches, modifier=NONE):
+        centre = QPointF(widget.rect().center())
+        event = QWheelEvent(
+            centre, widget.mapToGlobal(centre), QPoint(), QPoint(0, 120 * notches),
+            Qt.MouseButton.NoButton, modifier, Qt.ScrollPhase.NoScrollPhase, False,
+        )  # fmt: skip
+        QApplication.sendEvent(widget, event)
+
+    def keys(self, *chords):
+        for chord in chords:
+            if not self.window.isActiveWindow():
+                self.window.activateWindow()
+                self.wait(self.window.isActiveWindow)
+            combination = QKeySequence(chord)[0]
+            QTest.keyClick(
+                self.window.focusWidget() or self.window,
+                combination.key(),
+                combination.keyboardModifiers(),
+            )
+
+    def trigger(self, name):
+        action = self.window.commands[name]
+        assert action.isEnabled()
+        action.trigger()
+
+    def expect(self, answer):
+        self.answers.append(answer)
+
+    def expect_file_dialog(self, path):
+        def answer(dialog):
+            assert isinstance(dialog, QFileDialog)
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+            dialog.accept()
+
+        self.expect(answer)
+
+    def expect_message(self, button="Ok"):
+        def answer(box):
+            self.messages.append(box.text())
+            named = [each for each in box.buttons() if each.text().replace("&", "") == button]
+            self.click_on(named[0] if named else box.button(QMessageBox.StandardButton[button]))
+
+        self.expect(answer)
+
+    def _look_for_dialog(self):
+        dialog = QApplication.activeModalWidget()
+        if dialog is None or dialog is self._answered:
+            return
+        self._answered = dialog
+        QTimer.singleShot(0, lambda: self._answer(dialog))
+
+    def _answer(self, dialog):
+        try:
+            self.answers.pop(0)(dialog)
+        except Exception as error:
+            text = dialog.text() if isinstance(dialog, QMessageBox) else dialog.windowTitle()
+            self.surprises.append(f"{text}: {error!r}")
+            dialog.reject()
+
+
+def pixels_of(widget):
+    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
+    return np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), -1).copy()

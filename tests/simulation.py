@@ -1,0 +1,84 @@
+"""Families evolved along a random tree, with their true alignment; and noisy reads."""
+
+import numpy as np
+
+from msaview.model.alignment import Alignment
+from msaview.model.alphabet import Alphabet
+from msaview.scoring.odds import background, nucleotide_odds, protein_odds
+
+
+def simulate_family(seed, count, length, depth=0.5, alphabet=Alphabet.PROTEIN, indel_rate=0.06):
+    """The true alignment. `depth` is about the substitutions per site from the root to a leaf.
+
+    Sites change at gamma-distributed rates, and insertions and deletions prefer the fast ones.
+    """
+    rng = np.random.default_rng(seed)
+    shares = background(alphabet)
+    odds = protein_odds("BLOSUM62") if alphabet.is_protein else nucleotide_odds(0.5)
+    steps = odds * shares * (1 - np.eye(len(shares)))
+    steps = np.cumsum(steps / steps.sum(axis=1, keepdims=True), axis=1)
+    order, rates = list(range(length)), list(rng.gamma(1.5, 1 / 1.5, length))
+
+    def evolved(parent, time):
+        sites, letters = parent[0], parent[1].copy()
+        speed = np.array(rates)[sites]
+        events = rng.poisson(time * speed)
+        for turn in range(events.max(initial=0)):
+            hit = np.flatnonzero(events > turn)
+            picks = (steps[letters[hit]] < rng.random((len(hit), 1))).sum(axis=1)
+            letters[hit] = np.minimum(picks, len(shares) - 1)
+        for _ in range(rng.poisson(indel_rate * time * len(sites))):
+            speed = np.array(rates)[sites]
+            at, size = rng.choice(len(sites), p=speed / speed.sum()), min(rng.zipf(1.8), 25)
+            if rng.random() < 0.5 and len(sites) > size + 5:
+                kept = np.r_[:at, min(at + size, len(sites)) : len(sites)]
+                sites, letters = sites[kept], letters[kept]
+            else:
+                new = list(range(len(rates), len(rates) + size))
+                rates.extend(rng.gamma(3, 0.5, size))
+                place = order.index(sites[at])
+                order[place:place] = new
+                sites = np.insert(sites, at, new)
+                letters = np.insert(letters, at, rng.choice(len(shares), size, p=shares))
+        return sites, letters
+
+    leaves = []
+    waiting = [((np.arange(length), rng.choice(len(shares), length, p=shares)), count, depth)]
+    while waiting:
+        node, size, left = waiting.pop()
+        if size == 1:
+            leaves.append(node)
+            continue
+        split = int(rng.integers(1, size))
+        for part in (split, size - split):
+            time = left * (1 if part == 1 else rng.uniform(0.15, 0.6))
+            waiting.append((evolved(node, time * rng.uniform(0.7, 1.3)), part, left - time))
+
+    column_of = np.argsort(order)
+    cells = np.full((count, len(order)), ord("-"), np.uint8)
+    for row, (sites, letters) in zip(rng.permutation(count), leaves, strict=True):
+        cells[row, column_of[sites]] = np.frombuffer(alphabet.letters.encode(), np.uint8)[letters]
+    cells = cells[:, (cells != ord("-")).any(axis=0)]
+    names = [f"s{row}" for row in range(count)]
+    return Alignment.from_records(names, [row.tobytes() for row in cells], alphabet)
+
+
+def unaligned(alignment):
+    rows = [row.tobytes().replace(b"-", b"") for row in alignment.cells]
+    return Alignment.from_records([row.title for row in alignment.rows], rows, alignment.alphabet)
+
+
+def large_alignment(rows, columns, seed=0):
+    """A protein alignment of any size, made quickly: 25% substitutions and runs of gaps."""
+    rng = np.random.default_rng(seed)
+    letters = np.frombuffer(Alphabet.PROTEIN.letters[:20].encode(), np.uint8)
+    cells = np.tile(rng.choice(letters, columns), (rows, 1))
+    for row in cells:
+        hit = rng.integers(0, columns, columns // 4)
+        row[hit] = rng.choice(letters, len(hit))
+        starts = rng.integers(0, columns, columns // 50)
+        sizes = rng.geometric(0.25, len(starts))
+        within = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+        row[np.minimum(np.repeat(starts, sizes) + within, columns - 1)] = ord("-")
+    names = [f"sequence_{row}" for row in range(rows)]
+    return Alignment.from_records(names, [row.tobytes() for row in cells], Alphabet.PROTEIN)
