@@ -11,7 +11,7 @@ from msaview.formats.records import Records, line_symbols
 from msaview.formats.text import line_at
 from msaview.model.alignment import Alignment, Cells
 from msaview.model.alphabet import GAP_CODE, Alphabet
-from msaview.model.errors import FormatError, MsaviewError
+from msaview.model.errors import FormatError
 from msaview.model.wording import counted
 
 BLOCK_WIDTH = 60
@@ -38,7 +38,7 @@ def recognises(data: bytes) -> bool:
     )
 
 
-def parse(data: bytes) -> Records:
+def parse(data: bytes) -> list[Records]:
     records = Records()
     header = _HEADER.search(data)
     if header is None:
@@ -55,7 +55,7 @@ def parse(data: bytes) -> Records:
     records.sequences = [
         b"".join(line.symbols for line in lines) for lines in zip(*blocks, strict=True)
     ]
-    return records
+    return [records]
 
 
 def _blocks(body: bytes, first_number: int) -> list[list[_Line]]:
@@ -133,13 +133,7 @@ def _mended(name: str) -> str:
 
 
 def serialise(alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
-    if alignment.width == 0:
-        raise MsaviewError("Clustal cannot hold sequences that are all empty; use FASTA")
     tokens = unique_tokens(alignment.rows, "Clustal", notices, _mended)
-    if described := sum(1 for row in alignment.rows if row.description):
-        notices.append(f"Clustal holds no descriptions; left out {described:,}.")
-    if alignment.ragged:
-        notices.append("The rows are not aligned; padded the shorter ones with gaps.")
     margin = max(10, *map(len, tokens)) + 6
     labels = [token.ljust(margin).encode() for token in tokens]
     yield b"CLUSTAL W multiple sequence alignment\n\n"

@@ -7,6 +7,7 @@ from msaview.formats.records import Records, line_symbols, plain_symbols
 from msaview.formats.text import line_at
 from msaview.model.alignment import Alignment
 from msaview.model.errors import FormatError
+from msaview.model.progress import Progress
 from msaview.model.wording import counted
 
 LINE_WIDTH = 60
@@ -18,7 +19,7 @@ def recognises(data: bytes) -> bool:
     return _NAME_LINE.search(data) is not None
 
 
-def parse(data: bytes) -> Records:
+def parse(data: bytes, progress: Progress) -> Records:
     records = Records()
     first = _NAME_LINE.search(data)
     if first is None:
@@ -30,6 +31,8 @@ def parse(data: bytes) -> Records:
     line, counted_to = 1, 0
     start = first.end() - 1
     while start < len(data):
+        if len(records.titles) % 64 == 0:
+            progress.report(start / len(data))
         stop = data.find(b"\n>", start) + 1 or len(data)
         title_end = data.find(b"\n", start, stop) + 1 or stop
         symbols = plain_symbols(data[title_end:stop])
@@ -44,13 +47,16 @@ def parse(data: bytes) -> Records:
 
     if comments:
         records.notices.append(f"Skipped {counted(comments, 'comment line')}.")
+    return records
+
+
+def note_if_cut_off(records: Records, data: bytes) -> None:
     if _looks_cut_off(records.sequences):
         last, full = len(records.sequences[-1]), len(records.sequences[0])
         records.notices.append(
             f"The file may be cut off at line {line_at(data, len(data.rstrip()))}: the last row "
             f"has {last:,} of {counted(full, 'column')}."
         )
-    return records
 
 
 def _parse_untidy(text: bytes, first_line: int, records: Records) -> int:
@@ -81,6 +87,9 @@ def _looks_cut_off(sequences: list[bytes]) -> bool:
 
 def serialise(alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
     for index, row in enumerate(alignment.rows):
-        sequence = alignment.row_bytes(index)
-        lines = [sequence[at : at + LINE_WIDTH] for at in range(0, len(sequence), LINE_WIDTH)]
-        yield b"\n".join([b">" + row.title.encode(), *lines, b""])
+        yield wrapped(b">" + row.title.encode(), alignment.row_bytes(index))
+
+
+def wrapped(header: bytes, sequence: bytes) -> bytes:
+    lines = [sequence[at : at + LINE_WIDTH] for at in range(0, len(sequence), LINE_WIDTH)]
+    return b"\n".join([header, *lines, b""])

@@ -11,6 +11,7 @@ def unique_tokens(
     format_title: str,
     notices: list[str],
     mend: Callable[[str], str] = str,
+    longest: int | None = None,
 ) -> list[str]:
     """A distinct, non-empty name for each row, with a notice for those that had to change.
 
@@ -18,21 +19,22 @@ def unique_tokens(
     never given to another row.
     """
     names = [row.name for row in rows]
-    reserved = {name for name in names if name and mend(name) == name}
+    reserved = {name for name in names if name and mend(name)[:longest] == name}
     next_number: dict[str, int] = {}
     tokens: dict[str, None] = {}
     changes = []
     for name in names:
-        token = stem = mend(name or "unnamed")
+        token = stem = mend(name or "unnamed")[:longest]
         while token in tokens or (token != name and token in reserved):
             next_number[stem] = next_number.get(stem, 1) + 1
-            token = f"{stem}_{next_number[stem]}"
+            suffix = f"_{next_number[stem]}"
+            token = stem[: longest and longest - len(suffix)] + suffix
         tokens[token] = None
         if token != name:
             changes.append(f"{name or '(no name)'} as {token}")
     if changes:
         notices.append(
-            f"{format_title} cannot hold {counted(len(changes), 'repeated or unusual name')}; "
+            f"{format_title} cannot hold {counted(len(changes), 'name')} as given; "
             f"wrote {listed(changes)}."
         )
     return list(tokens)

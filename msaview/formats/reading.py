@@ -1,65 +1,132 @@
 """From a file to an alignment, with a notice for whatever is odd about it."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from msaview.formats.records import with_dashes
-from msaview.formats.registry import Format, detect_format
+from msaview.formats.records import Records, with_dashes
+from msaview.formats.registry import Format, format_of_extension, read_records
 from msaview.formats.text import MAX_BYTES, normalised
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import Alphabet, guess_alphabet
 from msaview.model.errors import FormatError, MsaviewError
+from msaview.model.progress import SILENT, Progress
 from msaview.model.wording import counted, listed
 
+Signature = tuple[int, int]
+
 _SHORTEST_TELLING_ROW = 12
+_MOST_ROWS_TOLD = 3000
+
+
+class SeveralAlignmentsError(MsaviewError):
+    def __init__(self, source: str, labels: list[str]) -> None:
+        numbered = [f"{number} ({label})" for number, label in enumerate(labels, 1)]
+        super().__init__(
+            f"{source} holds {len(labels)} alignments; choose a part: {listed(numbered, 8)}"
+        )
+        self.labels = labels
 
 
 @dataclass(frozen=True)
 class Loaded:
+    """`format` is None if it cannot be written. `extras` names what else the file holds."""
+
     alignment: Alignment
-    format: Format
-    notices: list[str]
-    respelled_gaps: bool
+    format: Format | None = None
+    notices: list[str] = field(default_factory=list)
+    respelled_gaps: bool = False
+    extras: list[str] = field(default_factory=list)
+    signature: Signature | None = None
 
     @property
     def saving_notices(self) -> list[str]:
         """What a save changes, whatever the format."""
-        return ["Gaps that were '.' or '~' are written as '-'."] if self.respelled_gaps else []
+        native = self.format and self.format.name in ("msf", "a2m")
+        return (
+            ["Gaps that were '.' or '~' are written as '-'."]
+            if self.respelled_gaps and not native
+            else []
+        )
+
+
+def signature_of(path: Path) -> Signature | None:
+    """What tells that another program has changed a file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
 
 
 def read_bytes(path: Path) -> bytes:
     try:
         if path.stat().st_size > MAX_BYTES:
             raise FormatError(f"larger than the limit of {MAX_BYTES:,} bytes", source=str(path))
-        return path.read_bytes()
+        with path.open("rb") as stream:
+            return stream.read() if path.is_file() else stream.read(MAX_BYTES)
     except OSError as error:
         raise MsaviewError(f"cannot read {path}: {error.strerror}") from None
 
 
-def read_file(path: Path, alphabet: Alphabet | None = None) -> Loaded:
-    return parse(read_bytes(path), str(path), alphabet)
+def read_file(
+    path: Path,
+    alphabet: Alphabet | None = None,
+    part: int | None = None,
+    progress: Progress = SILENT,
+) -> Loaded:
+    signature = signature_of(path)
+    loaded = parse(read_bytes(path), str(path), alphabet, part, progress)
+    named = format_of_extension(path)
+    is_a2m = (
+        loaded.format
+        and loaded.format.name in ("fasta", "a3m")
+        and named
+        and named.name in ("a2m", "a3m")
+    )
+    return replace(loaded, signature=signature, format=named if is_a2m else loaded.format)
 
 
-def parse(data: bytes, source: str = "", alphabet: Alphabet | None = None) -> Loaded:
-    """Read the content of a file. `source` names it in errors."""
+def parse(
+    data: bytes,
+    source: str = "",
+    alphabet: Alphabet | None = None,
+    part: int | None = None,
+    progress: Progress = SILENT,
+) -> Loaded:
+    """Read the content of a file. `source` names it in errors, and `part` counts from 1."""
     notices: list[str] = []
     try:
-        data = normalised(data, notices)
-        file_format = detect_format(data)
-        records = file_format.parse(data)
+        data = normalised(data, notices, progress.stage("Unpacking", 0.0, 0.1))
+        file_format, parts = read_records(data, progress.stage("Reading", 0.1, 0.9))
         del data
-        respelled = any(b"." in each or b"~" in each for each in records.sequences)
-        sequences = list(map(with_dashes, records.sequences)) if respelled else records.sequences
-        alignment = Alignment.from_records(records.titles, sequences, alphabet)
+        if part is not None and not 1 <= part <= len(parts):
+            raise FormatError(
+                f"there is no part {part}; it holds {counted(len(parts), 'alignment')}"
+            )
     except FormatError as error:
         raise FormatError(error.cause, error.line, source) from None
+    if len(parts) > 1 and part is None:
+        raise SeveralAlignmentsError(source, list(map(_label, parts)))
+    records = parts[(part or 1) - 1]
+    respelled = any(b"." in each or b"~" in each for each in records.sequences)
+    sequences = list(map(with_dashes, records.sequences)) if respelled else records.sequences
+    try:
+        alignment = Alignment.from_records(records.titles, sequences, alphabet or records.alphabet)
     except MsaviewError as error:
         raise FormatError(str(error), source=source) from None
     notices += records.notices + _oddities(alignment, sequences)
     if alphabet is None:
         notices += _mixture(alignment, sequences)
-    return Loaded(alignment, file_format, notices, respelled)
+    extras = records.extras + ["other alignments"] * (len(parts) > 1)
+    return Loaded(alignment, file_format, notices, respelled, extras)
+
+
+def _label(records: Records) -> str:
+    size = (
+        f"{counted(len(records.titles), 'row')} of {counted(len(records.sequences[0]), 'column')}"
+    )
+    return f"{records.label}: {size}" if records.label else size
 
 
 def _oddities(alignment: Alignment, sequences: list[bytes]) -> list[str]:
@@ -79,13 +146,13 @@ def _oddities(alignment: Alignment, sequences: list[bytes]) -> list[str]:
 
 
 def _mixture(alignment: Alignment, sequences: list[bytes]) -> list[str]:
-    """Name the rows that look like the other kind of molecule."""
+    """Name the rows that look like the other kind of molecule; of very many, a sample."""
     protein = alignment.alphabet.is_protein
     strangers = []
-    for row, sequence in zip(alignment.rows, sequences, strict=True):
-        start = sequence.lstrip(b"-")[:200].translate(None, b"-")
+    for index in range(0, len(sequences), len(sequences) // _MOST_ROWS_TOLD + 1):
+        start = sequences[index].lstrip(b"-")[:200].translate(None, b"-?")
         if len(start) >= _SHORTEST_TELLING_ROW and guess_alphabet(start).is_protein != protein:
-            strangers.append(row.name)
+            strangers.append(alignment.rows[index].name)
     if not strangers:
         return []
     return [

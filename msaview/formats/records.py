@@ -2,8 +2,10 @@
 
 import re
 import string
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from msaview.model.alphabet import Alphabet
 from msaview.model.errors import FormatError
 
 _SYMBOLS = (string.ascii_letters + "*?-.~").encode()
@@ -14,9 +16,19 @@ _WIDE_SPACES = re.compile(r"[\s\u200b]")
 
 @dataclass
 class Records:
+    """`extras` names what the file holds besides, which a save would drop.
+
+    `label` tells one alignment of a file from the others, `variant` names the format if the reader
+    knows it better than its caller, and `alphabet` is the one that the file declares.
+    """
+
     titles: list[str] = field(default_factory=list)
     sequences: list[bytes] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    extras: list[str] = field(default_factory=list)
+    label: str = ""
+    variant: str = ""
+    alphabet: Alphabet | None = None
 
 
 def plain_symbols(text: bytes) -> bytes | None:
@@ -41,3 +53,24 @@ def line_symbols(text: bytes, line: int | None) -> bytes:
 def with_dashes(sequence: bytes) -> bytes:
     """Spell every gap as `-`."""
     return sequence.replace(b".", b"-").replace(b"~", b"-")
+
+
+def numbered_lines(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """The lines that are not blank, stripped."""
+    lines = enumerate(data.replace(b"\xc2\xa0", b" ").split(b"\n"), 1)
+    return ((number, line) for number, text in lines if (line := text.strip()))
+
+
+def one_word(name: str) -> str:
+    """A name ends at the first blank, so formats whose names hold blanks get `_` for them."""
+    return "_".join(name.split())
+
+
+def require_equal_lengths(records: Records, line: int) -> None:
+    for title, sequence in zip(records.titles, records.sequences, strict=True):
+        if len(sequence) != len(records.sequences[0]):
+            raise FormatError(
+                f"{title.split(' ')[0]} has {len(sequence):,} columns, but the first row has "
+                f"{len(records.sequences[0]):,}",
+                line,
+            )

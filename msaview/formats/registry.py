@@ -3,70 +3,119 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-from msaview.formats import clustal, fasta
+from msaview.formats import a2m, clustal, fasta, fastq, msf, nexus, phylip, pir, stockholm
 from msaview.formats.records import Records
 from msaview.formats.text import line_at
 from msaview.model.alignment import Alignment
 from msaview.model.errors import FormatError, MsaviewError
+from msaview.model.progress import Progress
+
+Writer = Callable[[Alignment, list[str]], Iterator[bytes]]
 
 
 @dataclass(frozen=True)
 class Format:
+    """A `columnar` format holds rows of one length only."""
+
     name: str
     title: str
     extensions: tuple[str, ...]
-    recognises: Callable[[bytes], bool]
-    parse: Callable[[bytes], Records]
-    serialise: Callable[[Alignment, list[str]], Iterator[bytes]]
+    writer: Writer
+    columnar: bool = True
+    holds_descriptions: bool = False
+
+    def serialise(self, alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
+        """Adds a notice for whatever the format cannot hold as it is."""
+        if self.columnar and alignment.width == 0:
+            raise MsaviewError(f"{self.title} cannot hold sequences that are all empty; use FASTA")
+        yield from self.writer(alignment, notices)
+        if self.columnar and alignment.ragged:
+            notices.append("The rows are not aligned; padded the shorter ones with gaps.")
+        if not self.holds_descriptions and (
+            count := sum(1 for row in alignment.rows if row.description)
+        ):
+            notices.append(f"{self.title} holds no descriptions; left out {count:,}.")
 
 
 FASTA = Format(
     "fasta",
     "FASTA",
     (".fasta", ".fa", ".afa", ".fas", ".faa", ".fna", ".mfa"),
-    fasta.recognises,
-    fasta.parse,
     fasta.serialise,
+    False,
+    True,
 )
-CLUSTAL = Format(
-    "clustal",
-    "Clustal",
-    (".aln", ".clustal", ".clw", ".clustalw"),
-    clustal.recognises,
-    clustal.parse,
-    clustal.serialise,
-)
-FORMATS = {each.name: each for each in (FASTA, CLUSTAL)}
+FORMATS = {
+    each.name: each
+    for each in [
+        FASTA,
+        Format("clustal", "Clustal", (".aln", ".clustal", ".clw", ".clustalw"), clustal.serialise),
+        Format(
+            "stockholm",
+            "Stockholm",
+            (".sto", ".stk", ".sth", ".stockholm"),
+            stockholm.serialise,
+            True,
+            True,
+        ),
+        Format("phylip", "PHYLIP", (".phy", ".phylip"), phylip.serialise),
+        Format(
+            "phylip-strict",
+            "Strict PHYLIP",
+            (".phy", ".phylip"),
+            partial(phylip.serialise, strict=True),
+        ),
+        Format("nexus", "NEXUS", (".nex", ".nexus", ".nxs"), nexus.serialise),
+        Format("msf", "MSF", (".msf",), msf.serialise),
+        Format("pir", "PIR", (".pir",), pir.serialise, False, True),
+        Format("a2m", "A2M", (".a2m",), a2m.serialise, True, True),
+        Format("a3m", "A3M", (".a3m",), partial(a2m.serialise, padded=False), True, True),
+    ]
+}
 
-# Some of these have lines that start with '>', and would be misread as FASTA.
+# FASTA is the last resort, since the others may have lines that start with '>' too.
+_READERS = {
+    "stockholm": stockholm,
+    "nexus": nexus,
+    "fastq": fastq,
+    "pir": pir,
+    "msf": msf,
+    "phylip": phylip,
+    "clustal": clustal,
+}
 _FOREIGN = {
-    "Stockholm": rb"# STOCKHOLM",
-    "NEXUS": rb"(?i:#NEXUS)",
-    "PIR": rb">(?:P1|F1|DL|DC|RL|RC|N1|N3|XX);",
-    "FASTQ": rb"@.*\n.*\n\+",
-    "PHYLIP": rb"\d+[ \t]+\d+[^\n]*\n(?!\s*>)",
-    "MSF": rb"!![AN]A_MULTIPLE|PileUp|.*MSF: *\d",
-    "GenBank": rb"LOCUS ",
+    "a GenBank record": rb"LOCUS ",
+    "an EMBL or UniProt record": rb"ID   \S",
     "HTML or XML": rb"<(?i:!doctype|html|\?xml)",
+    "a Newick tree": rb"\(",
 }
 
 
-def detect_format(data: bytes) -> Format:
-    """The format of normalised text, by its content."""
+def read_records(data: bytes, progress: Progress) -> tuple[Format | None, list[Records]]:
+    """The alignments in normalised text, and its format if that is one that we also write."""
     start = re.search(rb"\S", data)
     if start is None:
         raise FormatError("the file is empty", 1)
-    line = line_at(data, start.start())
-    head = data[start.start() : start.start() + 2**20]
-    for title, pattern in _FOREIGN.items():
-        if re.match(pattern, head):
-            raise FormatError(f"this looks like {title}; msaview reads FASTA and Clustal", line)
-    for candidate in (CLUSTAL, FASTA):
-        if candidate.recognises(data):
-            return candidate
-    raise FormatError("found neither a FASTA name ('>') nor a Clustal header", line)
+    for name, reader in _READERS.items():
+        if reader.recognises(data):
+            parts: list[Records] = reader.parse(data)
+            return FORMATS.get(parts[0].variant or name), parts
+    line, head = line_at(data, start.start()), data[start.start() : start.start() + 100]
+    foreign = next((title for title, pattern in _FOREIGN.items() if re.match(pattern, head)), None)
+    if not fasta.recognises(data) or foreign == "HTML or XML":
+        cause = (
+            f"this looks like {foreign}, which is not a format for alignments"
+            if foreign
+            else "found neither a FASTA name ('>') nor the header of another alignment format"
+        )
+        raise FormatError(cause, line)
+    records = fasta.parse(data, progress)
+    a2m.expand_insertions(records)
+    fasta.note_if_cut_off(records, data)
+    return FORMATS[records.variant or "fasta"], [records]
 
 
 def format_named(name: str) -> Format:
@@ -75,6 +124,7 @@ def format_named(name: str) -> Format:
     return FORMATS[name.lower()]
 
 
-def format_of_extension(path: Path) -> Format | None:
+def format_of_extension(path: Path, preferred: Format | None = None) -> Format | None:
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
-    return next((each for each in FORMATS.values() if suffix in each.extensions), None)
+    candidates = [preferred, *FORMATS.values()] if preferred else FORMATS.values()
+    return next((each for each in candidates if suffix in each.extensions), None)

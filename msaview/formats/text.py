@@ -7,8 +7,9 @@ import re
 import zlib
 
 from msaview.model.errors import FormatError
+from msaview.model.progress import SILENT, Progress
 
-MAX_BYTES = 4 * 2**30
+MAX_BYTES = 2 * 10**9
 
 _NOT_TEXT = {
     b"%PDF": "a PDF document",
@@ -33,10 +34,10 @@ _MARKS = [
 _CONTROL = re.compile(rb"[\x00\x02-\x08\x0e-\x19\x1b-\x1f]")  # NCBI joins titles with \x01
 
 
-def normalised(data: bytes, notices: list[str]) -> bytes:
+def normalised(data: bytes, notices: list[str], progress: Progress = SILENT) -> bytes:
     """Unpack, decode and unify line ends. Plain ASCII passes through without a copy."""
     if data.startswith(b"\x1f\x8b"):
-        data = _unpacked(data)
+        data = _unpacked(data, progress)
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
             raise FormatError(f"this is {kind}, not a plain-text sequence file", 1)
@@ -62,12 +63,13 @@ def line_at(data: bytes, offset: int) -> int:
     return data.count(b"\n", 0, offset) + 1
 
 
-def _unpacked(data: bytes) -> bytes:
-    unpacked = io.BytesIO()
+def _unpacked(data: bytes, progress: Progress) -> bytes:
+    packed, unpacked = io.BytesIO(data), io.BytesIO()
     try:
-        with gzip.open(io.BytesIO(data)) as archive:
+        with gzip.open(packed) as archive:
             while chunk := archive.read1(2**24):
                 unpacked.write(chunk)
+                progress.report(packed.tell() / len(data))
                 if unpacked.tell() > MAX_BYTES:
                     raise FormatError(f"it unpacks to more than the limit of {MAX_BYTES:,} bytes")
     except (OSError, EOFError, zlib.error):

@@ -13,7 +13,7 @@ Cells = NDArray[np.uint8]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
-MAX_CELLS = 4 * 2**30
+MAX_CELLS = 2 * 10**9
 _ALPHABET_SAMPLE = 200_000
 
 
@@ -103,6 +103,15 @@ class Alignment:
     def take(self, indices: Indices) -> "Alignment":
         rows = tuple(self.rows[index] for index in indices)
         return replace(self, rows=rows, cells=self.cells[indices])
+
+    def stacked_on(self, other: "Alignment") -> "Alignment":
+        """These rows and then the other's, the shorter ones padded with gaps."""
+        cells = np.full((len(self) + len(other), max(self.width, other.width)), GAP, np.uint8)
+        cells[: len(self), : self.width], cells[len(self) :, : other.width] = (
+            self.cells,
+            other.cells,
+        )
+        return replace(self, rows=self.rows + other.rows, cells=cells)
 
 
 def laid_out(cells: Cells, occupied: Mask) -> Cells:

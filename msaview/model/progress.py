@@ -38,6 +38,14 @@ class Progress:
         span = (self._at(start), self._at(stop))
         return Progress(self._listener, self._name, span, self._keeps_name)
 
+    def also_telling(self, other: Listener) -> "Progress":
+        def both(name: str, share: float) -> None:
+            other(name, share)
+            if self._listener:
+                self._listener(name, share)
+
+        return Progress(both, self._name, self._span, self._keeps_name)
+
     def report(self, share: float) -> None:
         if self._listener:
             self._listener(self._name, self._at(share))

@@ -40,6 +40,11 @@ class Sequences:
     def lengths(self) -> NDArray[np.int64]:
         return np.diff(self.offsets)
 
+    @cached_property
+    def letters(self) -> Indices:
+        """The codes that occur."""
+        return np.flatnonzero(np.bincount(self.codes))
+
     def take(self, indices: Indices | Sequence[int]) -> "Sequences":
         return Sequences.joining([self[index] for index in indices], self.alphabet)
 

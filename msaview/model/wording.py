@@ -1,5 +1,6 @@
 """Numbers and lists as messages spell them."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -12,3 +13,17 @@ def listed(names: Sequence[str], most: int = 3) -> str:
     """The first few names, and how many are left."""
     shown = ", ".join(names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def duration(seconds: float) -> str:
+    """In the largest unit that it fills."""
+    for unit, size in (("year", 3.156e7), ("day", 86_400), ("hour", 3600), ("minute", 60)):
+        if seconds >= size:
+            return counted(round(seconds / size), unit) if seconds < 1e11 else "thousands of years"
+    return counted(max(1, round(seconds)), "second")
+
+
+def natural_key(text: str) -> list[str | int]:
+    """Sorts seq2 before seq10, and ignores case."""
+    parts = re.split(r"([0-9]{1,30})", text.casefold())
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]

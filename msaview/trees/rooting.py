@@ -1,4 +1,4 @@
-"""Moving the root of a tree, and giving it more leaves."""
+"""Moving the root of a tree, and giving it more or fewer leaves."""
 
 from itertools import pairwise
 
@@ -73,3 +73,36 @@ def with_more_leaves(tree: Tree, places: Indices, leaf_count: int) -> Tree:
         node = leaf_count + len(below)
         below[node], root = [root, leaf], node
     return renumbered(below, lengths.tolist(), root, leaf_count)
+
+
+def restricted(tree: Tree, leaves: Indices) -> Tree:
+    """The tree over some of its leaves; `leaves[k]` becomes leaf k."""
+    stand_ins = {leaf: number for number, leaf in enumerate(leaves.tolist())}
+    lengths = [float(tree.lengths[leaf]) for leaf in stand_ins]
+    below: dict[int, list[int]] = {}
+    for node, *pair in tree.joins:
+        kept = [stand_ins[child] for child in pair if child in stand_ins]
+        if len(kept) == 2:
+            stand_ins[node], below[len(lengths)] = len(lengths), kept
+            lengths.append(0.0)
+        elif kept:
+            stand_ins[node] = kept[0]
+        if kept:
+            lengths[stand_ins[node]] += tree.lengths[node]
+    return renumbered(below, lengths, stand_ins[tree.root], len(leaves))
+
+
+def subtree(tree: Tree, root: int) -> Tree:
+    """A clade by itself, with `tree.leaves(root)[k]` as leaf k. It costs the size of the clade."""
+    leaves = tree.leaves(root)
+    inner = [root]
+    for node in inner:
+        inner += [
+            child for child in tree.joins[node - tree.leaf_count][1:] if child >= tree.leaf_count
+        ]
+    nodes = np.concatenate([leaves, np.sort(inner)])
+    by_number = np.argsort(nodes)
+    children = by_number[
+        np.searchsorted(nodes[by_number], tree.children[np.sort(inner) - tree.leaf_count])
+    ]
+    return Tree(children, np.append(tree.lengths[nodes[:-1]], 0.0))

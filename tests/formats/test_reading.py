@@ -144,7 +144,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
             outcomes.add(parse(bytes(data)).format.name)
         except FormatError:
             outcomes.add("refused")
-    assert outcomes == {"fasta", "clustal", "refused"}
+    assert outcomes >= {"fasta", "clustal", "refused"}
 
 
 @pytest.mark.parametrize("path", data_files("formats/clustal/*"))

@@ -1,0 +1,57 @@
+"""PIR (NBRF): `>P1;name`, a line of description, and residues that end in `*`."""
+
+import re
+from collections.abc import Iterator
+
+from msaview.formats.fasta import wrapped
+from msaview.formats.records import Records, line_symbols
+from msaview.model.alignment import Alignment
+from msaview.model.alphabet import Alphabet
+from msaview.model.errors import FormatError
+
+_NAME = re.compile(rb"[ \t]*>(?:P1|F1|DL|DC|RL|RC|N1|N3|XX|D1);(.*)")
+_KINDS = {Alphabet.PROTEIN: "P1", Alphabet.DNA: "DL", Alphabet.RNA: "RL"}
+
+
+def recognises(data: bytes) -> bool:
+    first = re.search(rb"^[ \t]*>.*", data[:16384], re.MULTILINE)
+    return first is not None and _NAME.match(first[0]) is not None
+
+
+def parse(data: bytes) -> list[Records]:
+    records = Records()
+    entries: list[tuple[int, bytes, list[bytes]]] = []
+    for number, line in enumerate(data.split(b"\n"), 1):
+        if name := _NAME.match(line):
+            entries.append((number, name[1].strip(), []))
+        elif entries:
+            entries[-1][2].append(line.strip())
+    for number, name_text, lines in entries:
+        # A blank line is an empty description, unless the whole file is double-spaced.
+        described = int(sum(map(bool, lines)) > 1 and not any(lines[0::2]))
+        pieces = []
+        for at, line in enumerate(lines[described + 1 :], number + described + 2):
+            if line[1:2] == b";":
+                records.extras = ["annotations"]
+            else:
+                # Brackets and dots mark stretches whose order is uncertain.
+                uncertain = re.search(rb"[()/=,]", line)
+                pieces.append(
+                    line_symbols(line.translate(None, b"(),./=") if uncertain else line, at)
+                )
+        sequence = b"".join(pieces)
+        if not sequence.endswith(b"*"):
+            raise FormatError(
+                f"{name_text.decode()} does not end in '*'; is the file cut off?",
+                number + len(lines),
+            )
+        records.titles.append(b" ".join([name_text, lines[described]]).decode())
+        records.sequences.append(sequence[:-1])
+    return [records]
+
+
+def serialise(alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
+    for index, row in enumerate(alignment.rows):
+        description = re.sub(r"^>", "_>", row.description)
+        header = f">{_KINDS[alignment.alphabet]};{row.name}\n{description}"
+        yield wrapped(header.encode(), alignment.row_bytes(index) + b"*")
