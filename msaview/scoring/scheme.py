@@ -22,6 +22,13 @@ class Scheme:
             if not 0 <= cost < math.inf:
                 raise MsaviewError(f"gap costs are positive numbers or zero, not {cost:g}")
 
+    def require_concave(self) -> None:
+        if self.gap_extend > self.gap_open:
+            raise MsaviewError(
+                f"to align, extending a gap ({self.gap_extend:g}) must cost no more than opening "
+                f"one ({self.gap_open:g})"
+            )
+
 
 def default_scheme(alphabet: Alphabet) -> Scheme:
     if alphabet.is_protein:

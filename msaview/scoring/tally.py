@@ -68,6 +68,8 @@ class Tally:
         self._pairs = np.zeros((shape[1] + 1, shape[1] + 1))
         self._entropy = 0
         self._count_columns(cells, merged(*runs), progress.part(0.8, 1.0))
+        self.composition = np.zeros(CODE_COUNT, np.int64)  # which no gap edit changes
+        self.composition[self._codes] = self._table[:, :-1].sum(axis=0)
 
     def copy(self) -> "Tally":
         twin = copy.copy(self)

@@ -1,0 +1,58 @@
+"""How far an ensemble of other alignments bears out each residue and column of one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from msaview.model.alignment import Mask
+from msaview.model.progress import SILENT, Progress
+from msaview.scoring.comparison import Comparison, Shares
+
+DOUBTFUL = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Confidence:
+    """From 0 to 1 for each cell that holds a residue."""
+
+    held: Mask
+    residues: Shares
+
+    @classmethod
+    def of_ensemble(
+        cls, held: Mask, ensemble: Sequence[Mask], progress: Progress = SILENT
+    ) -> "Confidence":
+        """The mean share of a residue's column partners that the other alignments keep."""
+        total = np.zeros(held.shape, np.float32)
+        for other in progress.over(ensemble):
+            total += Comparison.of(held, other).kept
+        total /= len(ensemble)
+        return cls(held, total)
+
+    @classmethod
+    def of_posteriors(cls, held: Mask, made: Mask, values: Shares) -> "Confidence":
+        """A method's trust in its layout `made`, less whatever has been moved apart since."""
+        residues = np.zeros(held.shape, np.float32)
+        residues[held] = values
+        return cls(
+            held,
+            residues if np.array_equal(held, made) else residues * Comparison.of(held, made).kept,
+        )
+
+    @cached_property
+    def columns(self) -> Shares:
+        """The mean over a column's residues."""
+        return (self.residues.sum(axis=0) / self.held.sum(axis=0).clip(1)).astype(np.float32)
+
+    @cached_property
+    def doubtful_regions(self) -> list[tuple[int, int]]:
+        """Runs of doubtful columns. Those with a lone residue neither start nor end one."""
+        telling = np.flatnonzero(self.held.sum(axis=0) > 1)
+        edges = np.flatnonzero(
+            np.diff(self.columns[telling] < DOUBTFUL, prepend=False, append=False)
+        )
+        return list(
+            zip(telling[edges[::2]].tolist(), (telling[edges[1::2] - 1] + 1).tolist(), strict=True)
+        )
