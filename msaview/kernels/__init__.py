@@ -10,20 +10,36 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from msaview.kernels import (
+        chains,
         clustering,
         compiler,
         distances,
+        graph_dp,
+        lattice,
+        library,
+        motifs,
+        pair_batch,
+        pair_hmm,
         profile_dp,
         profiles,
+        subsequences,
     )
 
 # In the order in which an idle worker compiles them: what the default method needs comes first.
 __all__ = [  # noqa: RUF022
     "compiler",
-    "distances",
+    "pair_hmm",
+    "library",
     "clustering",
     "profile_dp",
+    "distances",
     "profiles",
+    "chains",
+    "subsequences",
+    "pair_batch",
+    "graph_dp",
+    "motifs",
+    "lattice",
 ]
 
 

@@ -1,11 +1,11 @@
-"""Trees from a square matrix of distances, which is used up as working space.
+"""Trees from a matrix of distances, which is used up as working space.
 
-Both kernels fill `children` and `lengths` as `Tree` lays them out.
+UPGMA and neighbour joining fill `children` and `lengths` as `Tree` lays them out.
 """
 
 import numpy as np
 
-from msaview.kernels.compiler import F64, F32x2, I64x2, kernel
+from msaview.kernels.compiler import F32, F64, I64, F32x2, I64x2, kernel
 from msaview.kernels.vector import bits, load, lowest_bit
 
 _LANES = 16
@@ -104,3 +104,21 @@ def neighbour_joining(distances: F32x2, children: I64x2, lengths: F64) -> None:
         for c in range(count - 1):
             distances[b, c] = distances[c, b] = distances[count - 1, c]
         distances[b, b] = 0
+
+
+@kernel
+def link_singly(distances: F32x2, first: int, joins: I64, heights: F32) -> None:
+    """SLINK (Sibson 1973): add points `first` onwards, each by its distances to those before it.
+
+    Point i stops being the last of its cluster at `heights[i]`, where it joins `joins[i]`.
+    """
+    for new in range(first, first + len(distances)):
+        to_new = distances[new - first]
+        joins[new], heights[new] = new, np.inf
+        for old in range(new):
+            to_new[joins[old]] = min(to_new[joins[old]], max(heights[old], to_new[old]))
+            if heights[old] >= to_new[old]:
+                joins[old], heights[old] = new, to_new[old]
+        for old in range(new):
+            if heights[old] >= heights[joins[old]]:
+                joins[old] = new

@@ -22,6 +22,7 @@ from msaview import kernels
 # A kernel's annotations are its numba signature. Arrays are C-contiguous.
 U8 = Annotated[NDArray[np.uint8], types.uint8[::1]]
 U8x2 = Annotated[NDArray[np.uint8], types.uint8[:, ::1]]
+I16 = Annotated[NDArray[np.int16], types.int16[::1]]
 I16x2 = Annotated[NDArray[np.int16], types.int16[:, ::1]]
 I32 = Annotated[NDArray[np.int32], types.int32[::1]]
 I32x2 = Annotated[NDArray[np.int32], types.int32[:, ::1]]

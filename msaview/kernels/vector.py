@@ -256,3 +256,27 @@ def split_float(_: Any, vector: Any) -> Any:
         return context.make_tuple(builder, outcome, parts)
 
     return outcome(vector), generate
+
+
+@intrinsic
+def load_bytes(_: Any, array: Any, index: Any) -> Any:
+    """32 bytes, widened to int16 lanes."""
+    vector = VectorType(types.int16)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        narrow = ir.VectorType(ir.IntType(8), vector.lanes)
+        value = builder.load(
+            _address(context, builder, signature, args, narrow), align=1, typ=narrow
+        )
+        return builder.zext(value, context.get_value_type(vector))
+
+    return vector(array, index), generate
+
+
+@intrinsic
+def rough_log(_: Any, vector: Any) -> Any:
+    """The bits of positive float32 lanes as numbers: 2^23 * (log2(x) + 127), up to 0.09 too low."""
+    integers = ir.VectorType(ir.IntType(32), vector.lanes)
+    return vector(vector), lambda c, b, _, args: b.sitofp(
+        b.bitcast(args[0], integers), args[0].type
+    )

@@ -1,0 +1,179 @@
+"""Posterior match probabilities of one sequence with 16 others, a pair in each float32 lane.
+
+The HMM has a match state M and, for each sequence, a short and a long gap state (k = 0, 1):
+
+    M[i,j]  = odds[i,j] * (stay * M[i-1,j-1] + sum_k (Xk[i-1,j-1] + Yk[i-1,j-1]))
+    Xk[i,j] = open_k * M[i-1,j] + extend_k * Xk[i-1,j]           and Yk likewise, along j
+
+`open_k` includes the price of closing the gap again, which makes the recurrence the same in both
+directions: the backward pass is the forward pass on the reversed sequences. End gaps have a state
+of their own along the edges of the table, with `end_open` and `end_extend`.
+
+    P(i ~ j) = forward M[i,j] * backward M[i,j] / (odds[i,j] * total)
+
+The numbers are odds and not logarithms. Each row is rescaled so that its peak is near 2^100, and
+M never falls below 2^-100, which rules out overflow and slow denormals. `odds[code, 16 * j + lane]`
+is 0 past a target's end.
+"""
+
+import math
+
+import numpy as np
+
+from msaview.kernels.buffers import aligned, with_room
+from msaview.kernels.compiler import F32, F64, I32, I64, F32x2, helper, kernel
+from msaview.kernels.vector import bits, load, lowest_bit, maximum, rough_log, select, splat, store
+
+LANES = 16
+STAY, OPEN_SHORT, EXTEND_SHORT, OPEN_LONG, EXTEND_LONG, END_OPEN, END_EXTEND = range(7)
+_PEAK, _FLOOR = 2.0**100, 2.0**-100
+_FAINTEST_END = 1e-20
+_TOLERANCE = 0.02  # between the logarithms of the forward and the backward total
+
+
+@helper
+def _end_gap(moves: F32, length: int) -> float:
+    """The weight of leaving `length` residues unmatched at one end."""
+    if length == 0:
+        return float(moves[STAY])
+    return max(_FAINTEST_END, moves[END_OPEN] * math.pow(moves[END_EXTEND], length - 1.0))
+
+
+@helper
+def _sweep(
+    odds: F32x2, code: int, moves: F32, first: int, step: int, entering: F32, rows: F32, scale: F32,
+    matches: F32,
+) -> None:  # fmt: skip
+    """One row, in either direction. `rows` holds, for each j, what flows on to the next diagonal
+    cell, and the two gap states that go down. `scale` is applied, and replaced by the next one.
+    """
+    stride, factor = odds.shape[1], load(scale, 0)
+    diagonal = peak = y_short = y_long = splat(np.float32(0))
+    stay, extend_short, extend_long = moves[STAY], moves[EXTEND_SHORT], moves[EXTEND_LONG]
+    open_short, open_long = moves[OPEN_SHORT], moves[OPEN_LONG]
+    at = first
+    for _ in range(len(entering) // LANES):
+        arriving = (diagonal + load(entering, at)) * factor
+        m = maximum(arriving * load(odds, code * stride + at), _FLOOR)
+        diagonal = load(rows, 3 * at)
+        x_short = load(rows, 3 * at + LANES) * factor
+        x_long = load(rows, 3 * at + 2 * LANES) * factor
+        onward = m * stay + (x_short + x_long) + (y_short + y_long)
+        short, long = m * open_short, m * open_long
+        y_short, y_long = y_short * extend_short + short, y_long * extend_long + long
+        store(rows, 3 * at, onward)
+        store(rows, 3 * at + LANES, x_short * extend_short + short)
+        store(rows, 3 * at + 2 * LANES, x_long * extend_long + long)
+        store(matches, at, m)
+        peak = maximum(peak, onward)
+        at += step
+    store(scale, 0, select(peak > _PEAK, _PEAK / maximum(peak, _PEAK), 1.0))
+
+
+@helper
+def _enter(
+    moves: F32, lengths: I64, skipped: int, backward: bool, logs: F64, entering: F32, first_row: F64
+) -> None:
+    """Where paths may begin in a row that has `skipped` query residues before it.
+
+    In the first row that is anywhere; later, only at each target's first residue.
+    """
+    if skipped <= 1:
+        for at in range(0, len(entering), LANES):
+            store(entering, at, splat(np.float32(0)))
+    for lane in range(len(lengths)):
+        for before in range(min(1, lengths[lane]) if skipped else lengths[lane]):
+            j = lengths[lane] - 1 - before if backward else before
+            weight = first_row[skipped + before] * math.exp(logs[lane])
+            entering[LANES * j + lane] = weight if weight > _FLOOR else 0.0
+
+
+@kernel
+def posteriors(
+    query: I32, odds: F32x2, lengths: I64, moves: F32, cutoff: float, forward: F32, lost: I64
+) -> tuple[I32, I32, I32, F32]:
+    """The lanes, query positions, target positions and probabilities of at least `cutoff`.
+
+    A lane whose length is given as 0 is left out. `forward` is working space for the whole table,
+    and starts on a cache line. `lost` marks the lanes that outran the range of float32, as they
+    may across a gap of a thousand residues. Their two totals differ, and their results are void.
+    """
+    height, stride = len(query), LANES * lengths.max()
+    rows, entering = aligned(3 * stride, np.float32), aligned(stride, np.float32)
+    backward, scale = aligned(stride, np.float32), aligned(LANES, np.float32)
+    limits = aligned(LANES, np.float32)
+    end_gaps = np.empty(max(height, stride // LANES) + 1)
+    for length in range(len(end_gaps)):
+        end_gaps[length] = _end_gap(moves, length)
+    # The logarithms of the factors by which each row of each lane is scaled.
+    forward_logs, logs, log_totals = np.empty((height, LANES)), np.empty(LANES), np.empty(LANES)
+    sums, units = np.zeros(LANES), np.empty(LANES)
+    masks, hits = np.empty(stride // LANES + 1, np.int64), np.empty(stride // LANES + 1, np.int64)
+    places, values, count = np.empty(1024, np.int64), np.empty(1024, np.float32), 0
+
+    for is_backward in (False, True):
+        for at in range(0, len(rows), LANES):
+            store(rows, at, splat(np.float32(0)))
+        for lane in range(LANES):
+            scale[lane], logs[lane], sums[lane] = 1.0, 0.0, 0.0
+        for skipped in range(height):
+            i = height - 1 - skipped if is_backward else skipped
+            _enter(moves, lengths, skipped, is_backward, logs, entering, end_gaps)
+            for lane in range(len(lengths)):
+                if scale[lane] != 1:
+                    logs[lane] += math.log(scale[lane])
+                    sums[lane] *= scale[lane]
+            matches = backward if is_backward else forward[i * stride : (i + 1) * stride]
+            first, step = (stride - LANES, -LANES) if is_backward else (0, LANES)
+            _sweep(odds, query[i], moves, first, step, entering, rows, scale, matches)
+
+            for lane in range(len(lengths)):  # paths leave from the far column, and the far row
+                last_row = skipped == height - 1
+                for after in range(lengths[lane] if last_row else min(1, lengths[lane])):
+                    j = after if is_backward else lengths[lane] - 1 - after
+                    sums[lane] += matches[LANES * j + lane] * end_gaps[height - 1 - skipped + after]
+                if last_row and lengths[lane]:
+                    log_total = math.log(sums[lane]) - logs[lane]
+                    lost[lane] = is_backward and abs(log_total - log_totals[lane]) > _TOLERANCE
+                    if not is_backward:
+                        log_totals[lane] = log_total
+                if not is_backward:
+                    forward_logs[i, lane] = logs[lane]
+            if not is_backward:
+                continue
+
+            # A rough logarithm finds the few cells worth a closer look, without overflow.
+            for lane in range(LANES):
+                limits[lane] = np.inf
+                if lane < len(lengths) and lengths[lane]:
+                    log_unit = log_totals[lane] + forward_logs[i, lane] + logs[lane]
+                    units[lane] = math.exp(-log_unit)
+                    limits[lane] = 2**23 * ((log_unit + math.log(cutoff)) / math.log(2) + 126.8)
+            limit, hit_count = load(limits, 0), 0
+            for at in range(0, stride, LANES):
+                both = rough_log(load(forward, i * stride + at)) + rough_log(load(backward, at))
+                emitted = load(odds, query[i] * odds.shape[1] + at)
+                masks[hit_count] = bits((both - rough_log(emitted) > limit) & (emitted > 0))
+                hits[hit_count] = at
+                hit_count += masks[hit_count] != 0
+            places = with_room(places, count, count + LANES * hit_count)
+            values = with_room(values, count, count + LANES * hit_count)
+            for hit in range(hit_count):
+                mask = masks[hit]
+                while mask:
+                    lane = lowest_bit(mask)
+                    mask &= mask - 1
+                    at = hits[hit] + lane
+                    p = units[lane] * forward[i * stride + at] * backward[at] / odds[query[i], at]
+                    places[count], values[count] = i << 32 | at, min(p, 1.0)
+                    count += p >= cutoff
+
+    lanes, here, there = (
+        np.empty(count, np.int32),
+        np.empty(count, np.int32),
+        np.empty(count, np.int32),
+    )
+    for at in range(count):
+        cell = places[at] & 0xFFFFFFFF
+        lanes[at], here[at], there[at] = cell % LANES, places[at] >> 32, cell // LANES
+    return lanes, here, there, values[:count].copy()
