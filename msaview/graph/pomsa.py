@@ -69,14 +69,28 @@ class Graph:
         """How many rows pass through each node."""
         return np.bincount(self.steps, minlength=len(self))
 
-    @cached_property
+    @property
     def edges(self) -> tuple[Indices, Indices, Indices]:
         """Sources, targets, and how many rows take each edge; sorted by target."""
-        within = self.step_rows[1:] == self.step_rows[:-1]
-        keys = (self.steps[1:] * len(self) + self.steps[:-1])[within]
-        keys, weights = np.unique(keys, return_counts=True)
+        return self._linked[0]
+
+    @property
+    def step_edges(self) -> Indices:
+        """The edge by which each step is reached, or -1 for a row's first."""
+        return self._linked[1]
+
+    @cached_property
+    def _linked(self) -> tuple[tuple[Indices, Indices, Indices], Indices]:
+        later = np.flatnonzero(self.step_rows[1:] == self.step_rows[:-1]) + 1
+        keys = self.steps[later] * len(self) + self.steps[later - 1]
+        keys, inverse, weights = np.unique(keys, return_inverse=True, return_counts=True)
         targets, sources = np.divmod(keys, max(1, len(self)))
-        return sources, targets, weights
+        step_edges = np.full(len(self.steps), -1)
+        step_edges[later] = inverse
+        return (sources, targets, weights), step_edges
+
+    def spelled(self, nodes: Indices) -> bytes:
+        return self.letters[nodes].tobytes()
 
 
 def rows_through(cells: Cells, graph: Graph, *nodes: int) -> Indices:
