@@ -82,3 +82,20 @@ def large_alignment(rows, columns, seed=0):
         row[np.minimum(np.repeat(starts, sizes) + within, columns - 1)] = ord("-")
     names = [f"sequence_{row}" for row in range(rows)]
     return Alignment.from_records(names, [row.tobytes() for row in cells], Alphabet.PROTEIN)
+
+
+def random_bases(rng, length):
+    return "".join(rng.choice(list("ACGT"), length))
+
+
+def noisy_reads(rng, truth, count, error_rate):
+    """Substitutions, insertions and deletions, a third of the errors each."""
+    bases, reads = np.array(["ACGT".index(base) for base in truth]), []
+    for _ in range(count):
+        kind = rng.choice(4, len(bases), p=[1 - error_rate, *[error_rate / 3] * 3])
+        read = np.where(kind == 1, (bases + rng.integers(1, 4, len(bases))) % 4, bases)
+        pairs = np.column_stack([read, rng.integers(0, 4, len(bases))])
+        reads.append(
+            "".join(np.array(list("ACGT"))[pairs[np.column_stack([kind != 2, kind == 3])]])
+        )
+    return reads

@@ -6,15 +6,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from msaview.methods import options
-from msaview.methods.method import Cost, Method, Result, Task
+from msaview.methods.method import Cost, Method, Result, Size, Task
 from msaview.methods.registry import DEFAULT_METHOD, METHODS, method_named
 from msaview.model.alignment import Alignment
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import SILENT, Progress
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
+from msaview.model.wording import duration
 from msaview.scoring.scheme import Scheme, default_scheme
-from msaview.trees.rooting import with_more_leaves
+from msaview.trees.rooting import restricted, with_more_leaves
 
 LIMIT = Cost(seconds=2 * 3600, bytes=2.5e9)
 
@@ -41,7 +42,8 @@ def run_method(alignment: Alignment, request: Request, progress: Progress = SILE
     refuse_if_too_large(method, sequences)
 
     scheme = request.scheme or default_scheme(alignment.alphabet)
-    task = Task(sequences, scheme, request.seed, request.threads, request.tree)
+    guide = restricted(request.tree, filled) if request.tree and method.uses_tree else None
+    task = Task(sequences, scheme, request.seed, request.threads, guide)
     result = method.align(task, chosen, progress)
     occupied = np.zeros((len(alignment), result.occupied.shape[1]), bool)
     occupied[filled] = result.occupied
@@ -52,15 +54,16 @@ def run_method(alignment: Alignment, request: Request, progress: Progress = SILE
 
 
 def refuse_if_too_large(method: Method, sequences: Sequences) -> None:
-    cost = method.cost(sequences)
+    size = Size.of(sequences)
+    cost = method.cost(size)
     if _within_limit(cost):
         return
-    able = [name for name, other in METHODS.items() if _within_limit(other.cost(sequences))]
+    able = [name for name, other in METHODS.items() if _within_limit(other.cost(size))]
     advice = f"{able[0]} would cope" if able else "align fewer or shorter sequences"
-    hours = f"{cost.seconds / 3600:,.1f} hours" if cost.seconds < 1e9 else "many years"
-    memory = f"{cost.bytes / 1e9:,.1f} GB" if cost.bytes < 1e15 else "over a million GB"
+    memory = f"{cost.bytes / 1e9:,.1f} GB" if cost.bytes < 1e15 else "a million GB or more"
     raise MsaviewError(
-        f"{method.name} would need about {hours} and {memory} for {len(sequences):,} sequences of "
+        f"{method.name} would need about {duration(cost.seconds)} and {memory} "
+        f"for {len(sequences):,} sequences of "
         f"up to {sequences.lengths.max():,} residues (the limit is {LIMIT.seconds / 3600:g} hours "
         f"and {LIMIT.bytes / 1e9:g} GB); {advice}"
     )

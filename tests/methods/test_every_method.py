@@ -6,6 +6,7 @@ import sys
 import pytest
 
 import msaview
+from msaview.methods.method import Size
 from msaview.methods.registry import METHODS
 from msaview.methods.running import Request, run_method
 from msaview.model.alphabet import Alphabet
@@ -73,7 +74,7 @@ def test_progress_only_advances_and_a_listener_can_cancel(method):
 @every_method
 def test_input_that_is_too_large_is_refused_with_an_estimate(method):
     source = alignment_of(*["MKVLAAGIVGEWQHHPRTSDNCYF" * 10] * 60_000)
-    if METHODS[method].cost(Sequences.of(source)).bytes < 2.5e9:
+    if METHODS[method].cost(Size.of(Sequences.of(source))).bytes < 2.5e9:
         pytest.skip("this method copes")
     with pytest.raises(MsaviewError, match=r"would need about .* GB"):
         run_method(source, Request(method))

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from msaview import kernels
 from msaview.methods.parts.path import Columns, Path
+from msaview.model.alignment import Indices
 from msaview.model.progress import SILENT, Progress
 
 Floats = NDArray[np.float32]
@@ -61,6 +62,19 @@ class Band(NamedTuple):
         low = used[np.maximum(rows - radius, 0)] - radius
         high = until[np.minimum(rows + radius, rows[-1])] + radius
         return cls(np.maximum(low, 0), np.minimum(high, len(path.second)))
+
+    @classmethod
+    def whole(cls, first_width: int, second_width: int) -> "Band":
+        return cls(np.zeros(first_width + 1, np.int64), np.full(first_width + 1, second_width))
+
+    @classmethod
+    def through(cls, here: Indices, there: Indices, shape: tuple[int, int], radius: int) -> "Band":
+        """Narrow along the anchors (pairs of columns), and the whole rectangle between two."""
+        here, there = np.maximum.accumulate(here), np.maximum.accumulate(there)
+        rows, edges = np.arange(shape[0] + 1), np.concatenate([[0], there, [shape[1]]])
+        low = edges[np.searchsorted(here, rows - radius)]
+        high = edges[np.searchsorted(here, rows + radius) + 1]
+        return cls(low.astype(np.int64), high.astype(np.int64))
 
 
 class Solution(NamedTuple):
@@ -137,6 +151,17 @@ class Table:
                 top, self._firsts, self._offsets, trace, i, j, walk, partners
             )
         return Solution(float(score), partners, self._width)
+
+    def values(self, rows: Indices, columns: Indices, progress: Progress = SILENT) -> Floats:
+        """H at some rows and columns of a table without a band."""
+        state, trace = self._start.copy(), np.empty(64 * len(self._start[0]), np.uint8)
+        found, top = [], 0
+        for row in progress.over(rows.tolist()):
+            for first in range(top, row + 1, 64):
+                self._fill(first, min(first + 64, row + 1), state, trace)
+            found.append(state[0, columns])
+            top = row + 1
+        return np.array(found)
 
     def _stripe_tops(self) -> list[int]:
         if self._offsets[-1] <= TRACE_BYTES:

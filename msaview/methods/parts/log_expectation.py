@@ -3,7 +3,8 @@
     LE(i, j) = occupancy(i) * occupancy(j) * (log sum_xy f(i, x) f(j, y) odds(x, y) + centre)
 
 Half of a gap's cost is paid where it starts and half where it ends, and each half shrinks with the
-share of rows that already start or end a gap there. Gaps are dearer in hydrophobic stretches.
+share of rows that already start or end a gap there. Gaps are dearer in hydrophobic stretches,
+and (not in the paper) cheaper in sparsely filled columns.
 """
 
 from dataclasses import dataclass
@@ -11,7 +12,8 @@ from functools import cached_property
 
 import numpy as np
 
-from msaview.methods.parts.dp import Band, Floats, PerColumn, Product, Side, Table
+from msaview.methods.parts.anchors import anchored_band
+from msaview.methods.parts.dp import Band, Floats, Product, Side, Table
 from msaview.methods.parts.path import Path
 from msaview.methods.parts.profile import Profile
 from msaview.methods.parts.refinement import SumOfPairs
@@ -50,6 +52,7 @@ class LogExpectation:
 
     def align(self, first: Profile, second: Profile, band: Band | None = None) -> Path:
         scores = Product(first.composition, second.composition @ self._centred_odds, logarithm=True)
+        band = band or anchored_band(first, second)
         return Table(scores, self._side(first), self._side(second), band).solve().path
 
     @cached_property
@@ -58,10 +61,10 @@ class LogExpectation:
 
     def _side(self, profile: Profile) -> Side:
         occupancy = profile.occupancy
-        sites: PerColumn = 1.0
+        sites = profile.site_occupancy
         if self.hydrophobic_surcharge:
             shares = np.convolve(profile.frequencies @ _HYDROPHOBIC, _HYDROPHOBIC_WINDOW)
-            sites = 1 + self.hydrophobic_surcharge * shares[1 : profile.width + 2]
+            sites *= 1 + self.hydrophobic_surcharge * shares[1 : profile.width + 2]
         return Side(
             profile.width,
             open=self.gap_open / 2 * (1 - profile.gap_starts),

@@ -1,11 +1,13 @@
 """How the columns of two alignments interleave."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from msaview import kernels
+from msaview.model.alignment import Mask
 
 Columns = NDArray[np.int32]
 
@@ -29,3 +31,26 @@ class Path:
         owners = np.full(self.width, -1, np.int32)
         owners[self.second] = np.arange(len(self.second))
         return owners[self.first]
+
+
+def merge_on_centre(partners: Sequence[Columns], centre_width: int) -> Mask:
+    """Lay out rows from each residue's partner among the centre's columns, or -1.
+
+    What a row has between two of the centre's columns goes into columns of its own there, which it
+    shares with the other rows' insertions without being aligned to them.
+    """
+    slots, depths = [], []
+    room = np.zeros(centre_width + 1, np.intp)
+    for found in partners:
+        matched, positions = found >= 0, np.arange(len(found))
+        # An insertion follows the last match, or stands just before the first.
+        slot = np.maximum.accumulate(np.where(matched, found + 1, found[matched.argmax()].clip(0)))
+        depth = positions - np.maximum.accumulate(np.where(matched, positions, -1))
+        np.maximum.at(room, slot, depth)
+        slots.append(slot)
+        depths.append(depth)
+    firsts = np.cumsum(room + 1) - room - 2  # the centre's column before each slot
+    occupied = np.zeros((len(slots), centre_width + room.sum()), bool)
+    for row, (slot, depth) in enumerate(zip(slots, depths, strict=True)):
+        occupied[row, firsts[slot] + depth] = True
+    return occupied

@@ -62,6 +62,13 @@ class Profile:
         return self.table[:, -2] / self.weight
 
     @property
+    def site_occupancy(self) -> Floats:
+        """The occupancy on either side of each place where a gap could go."""
+        beside = np.ones(self.width + 2, np.float32)
+        beside[1:-1] = self.occupancy
+        return (beside[1:] + beside[:-1]) / 2
+
+    @property
     def gap_starts(self) -> Floats:
         """The share of rows whose gap starts at each column."""
         before = np.concatenate([[np.float32(self.weight)], self.table[:-1, -2]])

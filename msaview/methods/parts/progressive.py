@@ -6,10 +6,13 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 
 from msaview.methods.parts.path import Path
+from msaview.methods.parts.profile import Profile
 from msaview.model.alignment import Mask
 from msaview.model.parallel import parallel_map
 from msaview.model.progress import Progress
+from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
+from msaview.trees.weights import tree_weights
 
 
 class Joinable(Protocol):
@@ -43,6 +46,22 @@ def merge_along(
         parallel_map(merge, level, threads, share)
         done += len(level)
     return layout_of(tree, paths)
+
+
+def align_profiles(
+    sequences: Sequences,
+    tree: Tree,
+    align: Callable[[Profile, Profile], Path],
+    threads: int,
+    progress: Progress,
+) -> Mask:
+    """Progressive alignment of profiles, with the tree's sequence weights."""
+    weights = tree_weights(tree)
+
+    def leaf(row: int) -> Profile:
+        return Profile.of_sequence(sequences[row], weights[row], sequences.alphabet)
+
+    return merge_along(tree, leaf, align, threads, progress)
 
 
 def levels(tree: Tree) -> list[list[Join]]:
