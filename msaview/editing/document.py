@@ -1,44 +1,59 @@
 """An open file: its versions, and the state that all its panels share."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from msaview.editing.events import Event
-from msaview.editing.history import History
+from msaview.editing.history import History, Step
 from msaview.editing.row_order import RowOrder
-from msaview.editing.selection import Hover, Selection
-from msaview.editing.version import GUIDE_TREE, Version
+from msaview.editing.selection import NO_ROWS, Cell, Hover, Selection
+from msaview.editing.states import State
+from msaview.editing.version import GUIDE_TREE, LOADED_TREE, Version
 from msaview.formats.reading import Loaded
-from msaview.formats.registry import Format
-from msaview.formats.writing import write_file
+from msaview.model.alignment import Alignment, Row
 from msaview.model.alphabet import Alphabet
 from msaview.model.tree import Tree
 from msaview.scoring.scheme import Scheme, default_scheme
 
 
 class Document:
-    """`path` is None for a document that Save must ask a name for, such as an example."""
+    """`path` is None for a document that Save must ask a name for, such as an example.
+
+    `stamp` names the rows' titles and saved order, as a version's `state` names its cells.
+    `lock` is the range of columns, if any, that gap edits must stay within. `view` is whatever the
+    window wants a project to remember.
+    """
 
     def __init__(self, loaded: Loaded, title: str, path: Path | None = None) -> None:
         self.title, self.path, self.format = title, path, loaded.format
+        self.saving_notices, self.extras = loaded.saving_notices, loaded.extras
+        self.signature = loaded.signature
+        self.is_project = False
+        self.view: dict[str, Any] = {}
         self.current = Version("opened", loaded.alignment)
         self.versions = [self.current]
         self.scheme = default_scheme(loaded.alignment.alphabet)
         self.tree_source = GUIDE_TREE
-        self.order = RowOrder(len(loaded.alignment))
+        self.order = RowOrder(loaded.alignment.rows)
         self.selection, self.hover, self.history = Selection(), Hover(), History()
         self.edit_in_progress = False
-        self._saving_notices = loaded.saving_notices
-        self._on_disk = self.current.state
+        self.lock: range | None = None
+        self.stamp = object()
+        self.titles: dict[int, str] = {}
+        self._next_id = int(self.order.ids.max()) + 1
         self._saved_version: Version | None = None
-        self._ever_saved = {self.current.state}
+        self._on_disk: tuple[State, object] | None = (self.current.state, self.stamp)
+        self._ever_saved, self._saved_stamps = {self.current.state}, {self.stamp}
 
         self.cells_changed = Event()  # by an edit, or by turning to another version
         self.versions_changed = Event()
         self.scores_changed = Event()  # without a change of the cells
         self.tree_changed = Event()
+        self.lock_changed = Event()
         self.saved = Event()
 
     @property
@@ -48,11 +63,13 @@ class Document:
     @property
     def modified(self) -> bool:
         """Whether the version in view differs from the file."""
-        return self.current.state is not self._on_disk
+        return (self.current.state, self.stamp) != self._on_disk
 
     @property
     def unsaved_version(self) -> Version | None:
         """What closing would lose: the version in view, or hand edits in any other."""
+        if self.stamp not in self._saved_stamps:
+            return self.current
         at_risk = [self.current, *(version for version in self.versions if version.editable)]
         return next((each for each in at_risk if each.state not in self._ever_saved), None)
 
@@ -69,13 +86,36 @@ class Document:
 
     @property
     def shown_tree_source(self) -> str:
-        """The chosen source, or UPGMA for a version that no method gave a tree."""
-        missing = self.tree_source == GUIDE_TREE and GUIDE_TREE not in self.current.trees
-        return "upgma" if missing else self.tree_source
+        """The chosen source; or if the version has no such tree, its method's, or else UPGMA."""
+        trees = self.current.trees
+        if self.tree_source in trees or self.tree_source not in (GUIDE_TREE, LOADED_TREE):
+            return self.tree_source
+        return GUIDE_TREE if GUIDE_TREE in trees else "upgma"
 
     @property
     def tree(self) -> Tree | None:
         return self.current.trees.get(self.shown_tree_source)
+
+    @property
+    def pointed_column(self) -> int | None:
+        """The column under the pointer, or else the cursor's."""
+        column = self.hover.column
+        if column is None and self.selection and self.selection.stop is not None:
+            column = self.selection.cursor.column
+        return column if column is not None and column < self.current.width else None
+
+    def alignment_to_save(self) -> Alignment:
+        version = self.current
+        return Alignment(version.rows, version.cells, version.alphabet, version.ragged).take(
+            self.order.saved_rows
+        )
+
+    def new_rows(self, titles: list[str]) -> tuple[Row, ...]:
+        first = self._next_id = max(
+            self._next_id, *(max(r.id for r in v.rows) + 1 for v in self.versions)
+        )
+        self._next_id += len(titles)
+        return tuple(Row(first + index, title) for index, title in enumerate(titles))
 
     def unused_label(self, stem: str) -> str:
         labels = {version.label for version in self.versions}
@@ -83,8 +123,20 @@ class Document:
         return next(label for label in candidates if label not in labels)
 
     def add(self, version: Version) -> None:
+        """It may have been made, or withdrawn, before the alphabet or a name last changed."""
+        if version.alphabet is not self.alphabet:
+            version.set_alphabet(self.alphabet)
+        self.retitle(version)
         self.versions.append(version)
         self.versions_changed.emit()
+
+    def retitle(self, version: Version) -> None:
+        if any(
+            self.titles.get(row.id, row.title) != row.title for row in version.rows if self.titles
+        ):
+            version.rows = tuple(
+                replace(row, title=self.titles.get(row.id, row.title)) for row in version.rows
+            )
 
     def withdraw(self, fork: Version) -> None:
         """Take a fork whose edits were all undone off the list."""
@@ -93,21 +145,36 @@ class Document:
         self.versions.remove(fork)
         self.versions_changed.emit()
 
-    def show(self, version: Version) -> None:
-        if version is self.current:
+    def show(self, version: Version, change: Callable[[], object] | None = None) -> None:
+        """Turn to a version, after a `change` that may replace even its rows."""
+        if version is self.current and change is None:
             return
-        tree_before, self.current = self.tree, version
-        self.hover.set()
-        self.cells_changed.emit()
-        self.versions_changed.emit()
+        rows_before, ids_before, tree_before = self.current.rows, self.order.ids, self.tree
+        if change:
+            change()
+        self.current = version
+        self.hover.rows, self.hover.column = NO_ROWS, None
+        if version.rows is not rows_before:
+            self.order.bind(version.rows)
+        other_rows = not np.array_equal(ids_before, self.order.ids)
+        if other_rows:
+            self.selection.rows = NO_ROWS
+            self.selection.cursor = self.selection.anchor = Cell(int(self.order.rows[0]), 0)
+            self.order.changed.emit()
         if self.tree is None or self.tree is not tree_before:
             self.tree_changed.emit()
+        self.cells_changed.emit()
+        self.versions_changed.emit()
+        if other_rows:
+            self.selection.changed.emit()
+
+    def perform(self, step: Step) -> None:
+        step.redo()
+        self.history.record(step)
 
     def adopt(self, version: Version, label: str) -> None:
         """Turn to a new version, as a step that can be undone."""
-        step = _Switch(label, self, self.current, version)
-        step.redo()
-        self.history.record(step)
+        self.perform(_Switch(label, self, self.current, version))
 
     def set_scheme(self, scheme: Scheme) -> None:
         scheme.substitution.table(self.alphabet)  # raises if the matrix does not fit
@@ -122,29 +189,23 @@ class Document:
         self.cells_changed.emit()
         self.scores_changed.emit()
 
-    def set_tree_source(self, source: str) -> None:
-        """Choosing a computed tree builds it anew, from the alignment as it is now."""
-        self.tree_source = source
-        if source != GUIDE_TREE:
-            self.current.trees.pop(source, None)
-        self.tree_changed.emit()
+    def set_lock(self, columns: range | None) -> None:
+        self.lock = columns
+        self.lock_changed.emit()
 
-    def sort_by_tree(self) -> None:
-        if self.tree:
-            self.order.set(self.tree.facing(self.order.lines).leaf_order)
-
-    def restore_order(self) -> None:
-        self.order.set(np.arange(len(self.current.rows)))
-
-    def save(self, path: Path, file_format: Format) -> list[str]:
-        """Write the version in view, and return notices. A failure changes nothing."""
-        notices = write_file(self.current.alignment(), path, file_format) + self._saving_notices
-        self.title, self.path, self.format = path.name, path, file_format
-        self._saving_notices = []
-        self._on_disk, self._saved_version = self.current.state, self.current
-        self._ever_saved.add(self.current.state)
+    def note_saved(self, whole_project: bool = False) -> None:
+        self._on_disk = (self.current.state, self.stamp)
+        self._saved_version = None if whole_project else self.current
+        self._ever_saved |= {
+            each.state for each in (self.versions if whole_project else [self.current])
+        }
+        self._saved_stamps.add(self.stamp)
+        self.saving_notices, self.extras = [], []
         self.saved.emit()
-        return notices
+
+    def note_unsaved(self) -> None:
+        """For content that no file holds, such as recovered edits."""
+        self._on_disk, self._ever_saved = None, set()
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,40 @@
 """One alignment of a document's sequences."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
+from msaview.editing.states import State
 from msaview.model.alignment import Alignment, Cells, Indices, Mask, laid_out
 from msaview.model.alphabet import GAP, Alphabet
 from msaview.model.neighbours import next_residues, previous_residues
 from msaview.model.tree import Tree
 from msaview.scoring.tally import Change, Tally
 
-GUIDE_TREE = "guide"
+GUIDE_TREE, LOADED_TREE = "guide", "loaded"
 INSTANT_CELLS = 400_000  # up to here a recount is quicker than a frame or two
 _LARGEST_TALLIED_CHANGE = 2_000_000
 _SPARE_COLUMNS = 256
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """How a method made a version. `confidence` is its trust in each residue, row after row."""
+
+    method: str
+    seconds: float
+    confidence: NDArray[np.float32] | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Content:
+    """All of a version that an edit of its rows, columns or residues replaces."""
+
+    alignment: Alignment
+    trees: dict[str, Tree]
+    state: State
 
 
 class Version:
@@ -21,22 +42,25 @@ class Version:
 
     `tally` is None while the counts of a large alignment are being made in the background.
     `state` names the content: undo brings an earlier state back. `revision` only ever grows.
+    `touched` gathers the rows and columns that changed, for the journal; None means all.
     """
 
-    def __init__(self, label: str, alignment: Alignment, guide_tree: Tree | None = None) -> None:
-        self.label = label
-        self.rows = alignment.rows
-        self.alphabet = alignment.alphabet
-        self.ragged = alignment.ragged
-        self.width = alignment.width
-        self.trees = {GUIDE_TREE: guide_tree} if guide_tree else {}
+    def __init__(
+        self,
+        label: str,
+        alignment: Alignment,
+        guide_tree: Tree | None = None,
+        provenance: Provenance | None = None,
+    ) -> None:
+        self.label, self.provenance = label, provenance
         self.origin: Version | None = None
         self.editable = False
-        self.state = object()
         self.revision = 0
         self.tally: Tally | None = None
-        self._buffer = alignment.cells
-        self._ends = np.zeros(0, np.intp)
+        self._buffer: Cells = alignment.cells
+        self._ends: Indices = np.zeros(0, np.intp)
+        self.touched: list[tuple[Indices, int, int]] | None = None
+        self._take(Content(alignment, {GUIDE_TREE: guide_tree} if guide_tree else {}, State()))
         self._recount()
 
     @property
@@ -49,14 +73,36 @@ class Version:
         return Alignment(self.rows, cells, self.alphabet, self.ragged)
 
     def fork(self, label: str) -> "Version":
-        fork = Version(label, replace(self.alignment(), cells=self.cells[:, :0], ragged=False))
-        fork.origin, fork.editable, fork.state = self, True, self.state
-        fork.trees = dict(self.trees)
+        fork = Version(label, replace(self.alignment(), cells=self.cells[:, :0]))
+        fork.origin = self
+        fork._take(Content(replace(self.alignment(), ragged=False), self.trees, self.state))
+        fork.make_editable()
         fork.tally = self.tally and self.tally.copy()
-        fork.width, fork._buffer = self.width, self.cells
-        fork._grow(self.width)
-        fork._ends = previous_residues(self.cells, np.arange(len(self.rows)), self.width) + 1
         return fork
+
+    def make_editable(self) -> None:
+        """Take a copy of the cells, with room to grow."""
+        self.editable = True
+        self._grow(self.width)
+        self._find_ends()
+
+    def swap(self, content: Content) -> Content:
+        """Take other content, whose cells become this version's own, and give up the present."""
+        assert self.editable
+        present = Content(
+            Alignment(self.rows, self.cells, self.alphabet, self.ragged), self.trees, self.state
+        )
+        self._take(replace(content, alignment=replace(content.alignment, alphabet=self.alphabet)))
+        self._recount()
+        return present
+
+    def overwrite(self, row: int, column: int, letter: int) -> None:
+        """The one way to change a residue."""
+        assert self.editable
+        self._buffer[row, column] = letter
+        self._ends[row] = previous_residues(self.cells, np.array([row]), self.width)[0] + 1
+        self._touch(np.array([row]), column, column + 1)
+        self._recount()
 
     def set_alphabet(self, alphabet: Alphabet) -> None:
         self.alphabet = alphabet
@@ -76,8 +122,8 @@ class Version:
         """
         assert self.editable
         stop = first + occupied.shape[1]
-        if stop > self._buffer.shape[1]:
-            self._grow(stop)
+        if (needed := max(stop, width or 0)) > self._buffer.shape[1]:
+            self._grow(needed)
         before = self._buffer[rows, first:stop]
         after = laid_out(before, occupied)
         left = previous_residues(self.cells, rows, first)
@@ -86,11 +132,33 @@ class Version:
         ending_here = rows[self._ends[rows] <= stop]
         self._ends[ending_here] = previous_residues(self._buffer, ending_here, stop) + 1
         self.width = int(self._ends.max()) if width is None else width
-        self.revision += 1
+        self.ragged = False
+        self._touch(rows, first, stop)
         if self.tally and before.size <= _LARGEST_TALLIED_CHANGE:
             self.tally.apply(Change(first, before, after, left, right))
         else:
             self._recount()
+
+    def _take(self, content: Content) -> None:
+        alignment = content.alignment
+        self.rows, self.alphabet, self.ragged = alignment.rows, alignment.alphabet, alignment.ragged
+        self.width, self._buffer = alignment.width, alignment.cells
+        self.trees, self.state = dict(content.trees), content.state
+        self.revision += 1
+        self.touched = None
+        if self.editable:
+            self._find_ends()
+
+    def _find_ends(self) -> None:
+        self._ends = previous_residues(self.cells, np.arange(len(self.rows)), self.width) + 1
+
+    def _touch(self, rows: Indices, first: int, stop: int) -> None:
+        self.revision += 1
+        if self.touched is not None and self.touched and self.touched[-1][0] is rows:
+            _, low, high = self.touched.pop()
+            first, stop = min(first, low), max(stop, high)
+        if self.touched is not None:
+            self.touched.append((rows, first, stop))
 
     def _recount(self) -> None:
         small = self.cells.size <= INSTANT_CELLS
