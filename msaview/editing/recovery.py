@@ -1,0 +1,128 @@
+"""Finding and reading the journals of editors that did not end well."""
+
+import json
+import zlib
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from msaview.editing import journal, snapshots
+from msaview.editing.document import Document
+from msaview.editing.snapshots import Json
+from msaview.model.alignment import Cells
+from msaview.model.alphabet import GAP, Alphabet
+from msaview.model.errors import FormatError, MsaviewError
+
+
+class Orphan:
+    """A journal that no editor holds. Holding it keeps other editors from offering it too."""
+
+    def __init__(self, path: Path, lock: Any) -> None:
+        self.path, self._lock = path, lock
+
+    def read(self) -> Document:
+        try:
+            return _replay(self.path.read_bytes())
+        except (*snapshots.DAMAGE, MsaviewError, OSError) as error:
+            raise FormatError(
+                f"the journal is damaged ({error})",
+                source=str(self.path.with_suffix(".unreadable")),
+            ) from None
+
+    def discard(self) -> None:
+        journal.remove(self.path, self._lock)
+
+    def set_aside(self) -> None:
+        """Keep what cannot be read, but stop offering it."""
+        with suppress(OSError):
+            self.path.replace(self.path.with_suffix(".unreadable"))
+        self.discard()
+
+    def leave(self) -> None:
+        self._lock.release()
+
+
+def orphans() -> Iterator[Orphan]:
+    for path in sorted(journal.journal_folder().glob("*.journal")):
+        lock = journal.lock_for(path)
+        try:
+            lock.acquire()
+        except OSError:  # also filelock's Timeout: its editor is running
+            continue
+        if _is_newer(path):  # it is left for the release that wrote it
+            lock.release()
+        elif path.exists():
+            yield Orphan(path, lock)
+        else:
+            journal.remove(path, lock)
+
+
+def _is_newer(path: Path) -> bool:
+    try:
+        with path.open("rb") as stream:
+            return int(stream.readline(40).removeprefix(journal.MAGIC)) > journal.FORMAT_VERSION
+    except (OSError, ValueError):
+        return False
+
+
+def _replay(data: bytes) -> Document:
+    cells: dict[int, Cells] = {}
+    about: dict[int, Json] = {}
+    arrangement: Json = {}
+    state: Json = {}
+    for record, array in _whole_batches(data):
+        match record["kind"]:
+            case "cells":
+                cells[record["key"]] = array.reshape(record["shape"]).copy()
+            case "patch":
+                first, patch = record["first"], array.reshape(record["shape"])
+                cells[record["key"]] = _widened(cells[record["key"]], first + patch.shape[1])
+                cells[record["key"]][record["rows"], first : first + patch.shape[1]] = patch
+            case "about":
+                about.setdefault(record["key"], {}).update(record)
+            case "arrangement":
+                arrangement = record
+            case "state":
+                state = record
+    described = [about[entry["key"]] | entry for entry in state["versions"]]
+    versions = [
+        snapshots.restore_version(
+            entry,
+            _widened(cells[entry["key"]], entry["width"])[:, : entry["width"]],
+            Alphabet(state["alphabet"]),
+        )
+        for entry in described
+    ]
+    path = Path(state["path"]) if state["path"] else None
+    document = snapshots.restore_document(
+        state, described, versions, arrangement, str(state["title"]), path
+    )
+    document.is_project, document.extras = bool(state["is_project"]), list(state["extras"])
+    document.signature = tuple(state["signature"]) if state["signature"] else None
+    document.note_unsaved()
+    return document
+
+
+def _whole_batches(data: bytes) -> Iterator[tuple[Json, Cells]]:
+    at = data.index(b"\n") + 1
+    view, batch = memoryview(data), []
+    while at + journal.FRAME.size <= len(data):
+        text_size, raw_size, checksum = journal.FRAME.unpack_from(data, at)
+        body = view[at + journal.FRAME.size :][: text_size + raw_size]
+        if len(body) < text_size + raw_size or not text_size or zlib.crc32(body) != checksum:
+            return
+        at += journal.FRAME.size + len(body)
+        batch.append(
+            (json.loads(bytes(body[:text_size])), np.frombuffer(body[text_size:], np.uint8))
+        )
+        if batch[-1][0]["kind"] == "state":
+            yield from batch
+            batch = []
+
+
+def _widened(cells: Cells, width: int) -> Cells:
+    missing = width - cells.shape[1]
+    return np.pad(cells, ((0, 0), (0, missing + 64)), constant_values=GAP) if missing > 0 else cells
