@@ -1,20 +1,18 @@
-"""The background work of one document: alignments, trees and counts."""
+"""The background work of one document: jobs that add versions, trees, and counts."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from msaview.editing import tree_edits
 from msaview.editing.document import Document
 from msaview.editing.events import Event, Subscriptions
 from msaview.editing.jobs import Job, State, WorkerPool
 from msaview.editing.latest import Latest
-from msaview.editing.version import Version
+from msaview.editing.version import LOADED_TREE, Provenance, Version
 from msaview.methods.method import Result
-from msaview.methods.registry import METHODS
-from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment
-from msaview.model.parallel import available_threads
 from msaview.scoring.tally import Tally
 from msaview.trees.building import TREE_METHODS, tree_of_alignment
 
@@ -31,7 +29,7 @@ class Activities:
     def __init__(self, document: Document, pool: WorkerPool, tell: Tell) -> None:
         self.document, self.pool, self.tell = document, pool, tell
         self.jobs: list[Job] = []
-        self.jobs_changed = Event()
+        self.jobs_changed, self.adopted = Event(), Event()
         self.tree_job: Job | None = None
         self._tree_wanted: tuple[Version, str] | None = None
         self._counter = Latest(pool.post, "tally")
@@ -50,7 +48,7 @@ class Activities:
     def close(self) -> None:
         self._subscriptions.clear()
         self._counter.stop()
-        for job in [*self.jobs, *filter(None, [self.tree_job])]:
+        for job in [*self.jobs[::-1], *filter(None, [self.tree_job])]:
             self.pool.cancel(job)
 
     def run(self, job: Job, finished: Callable[[Any], object]) -> Job:
@@ -70,11 +68,53 @@ class Activities:
         self.pool.submit(job)
         return job
 
-    def align(self, request: Request) -> Job:
-        alignment = self.document.current.alignment()
-        request = replace(request, scheme=self.document.scheme, threads=available_threads())
-        job = Job(request.method, run_method, alignment, request)
-        return self.run(job, partial(self._aligned, alignment, request.method, self._changes))
+    def run_on_snapshot(self, job: Job, finished: Callable[[Any], object]) -> Job:
+        """For a job whose outcome is of use only if the alignment is still as it was."""
+        changes_then = self._changes
+
+        def if_unchanged(outcome: Any) -> None:
+            if self._is_unchanged_since(changes_then):
+                finished(outcome)
+            else:
+                self.tell(
+                    f"The alignment changed while “{job.title}” ran. Please run it again.", False
+                )
+
+        return self.run(job, if_unchanged)
+
+    def make_version(
+        self,
+        label: str,
+        step: str | None,
+        function: Callable[..., Result],
+        source: Alignment,
+        *args: Any,
+    ) -> Job:
+        """`function(source, *args)` lays the source out anew, and the result becomes a version.
+
+        With a `step` to name it by, the document turns to it, unless it was edited meanwhile.
+        """
+        job = Job(label, function, source, *args)
+        changes_then, before = self._changes, self.document.current
+        trees = dict(before.trees) if source.rows is before.rows else {}
+
+        def arrived(result: Result) -> None:
+            document = self.document
+            alignment = replace(source.with_layout(result.occupied), alphabet=document.alphabet)
+            made = Provenance(label, job.seconds, result.confidence, result.note)
+            version = Version(document.unused_label(label), alignment, result.tree, made)
+            if LOADED_TREE in trees:
+                version.trees[LOADED_TREE] = trees[LOADED_TREE]
+            document.add(version)
+            if step and self._is_unchanged_since(changes_then):
+                document.adopt(version, step)
+                if before.ragged and document.order.is_as_saved:
+                    tree_edits.sort_rows(document)
+                self.adopted.emit()
+            elif step:
+                self.tell(f"{version.label} is ready in the list of versions.", False)
+
+        return self.run(job, arrived)
 
     def build_tree(self) -> None:
         """Compute the chosen kind of tree from the version in view."""
@@ -82,12 +122,13 @@ class Activities:
         if self.tree_job:
             self.pool.cancel(self.tree_job)
         job = Job(TREE_METHODS[source], tree_of_alignment, version.alignment(), source)
+        ids = [row.id for row in version.rows]
 
         def ended() -> None:
             self.tree_job = None
             if job.state is State.DONE:
                 for each in self.document.versions:
-                    if each is version or each.origin is version:
+                    if version in (each, each.origin) and [row.id for row in each.rows] == ids:
                         each.trees.setdefault(source, job.outcome)
                 self.document.tree_changed.emit()
             elif job.state is State.FAILED:
@@ -99,20 +140,8 @@ class Activities:
         self.pool.submit(job)
         self.jobs_changed.emit()
 
-    def _aligned(self, source: Alignment, method: str, changes_then: int, result: Result) -> None:
-        document = self.document
-        alignment = replace(source.with_layout(result.occupied), alphabet=document.alphabet)
-        version = Version(document.unused_label(method), alignment, result.tree)
-        document.add(version)
-        message = result.note
-        if changes_then == self._changes and not document.edit_in_progress:
-            document.adopt(version, f"Align with {METHODS[method].title}")
-            if document.order.is_original:
-                document.sort_by_tree()
-        else:
-            message = f"{version.label} is ready in the list of versions. {message}"
-        if message:
-            self.tell(message.strip(), False)
+    def _is_unchanged_since(self, changes: int) -> bool:
+        return changes == self._changes and not self.document.edit_in_progress
 
     def _note_change(self) -> None:
         self._changes += 1

@@ -1,12 +1,12 @@
 """A gap edit while it is being made, and as a step of the history afterwards."""
 
-import zlib
 from dataclasses import dataclass
 
 import numpy as np
 
 from msaview.editing.document import Document
 from msaview.editing.selection import SelectionState
+from msaview.editing.states import Patch, State
 from msaview.editing.version import Version
 from msaview.model.alignment import Indices, Mask
 
@@ -60,14 +60,15 @@ class Draft:
             self.cancel()
             return False
         document, version = self._document, self._version
-        before = _Moment.of(self._original[:, changed], self._width, version.state, self._selection)
-        version.state = object()
-        selection = document.selection.snapshot()
-        after = _Moment.of(present[:, changed], version.width, version.state, selection)
+        before = _Moment(self._width, version.state, self._selection)
+        patch = Patch.of(
+            self._rows, self._first + changed.start, self._original[:, changed], present[:, changed]
+        )
+        version.state = State(version.state, patch)
+        after = _Moment(version.width, version.state, document.selection.snapshot())
         document.edit_in_progress = False
-        columns = range(self._first + changed.start, self._first + changed.stop)
         document.history.record(
-            _GapEdit(label, document, version, self._forked, self._rows, columns, before, after)
+            _GapEdit(label, document, version, self._forked, patch, before, after)
         )
         return True
 
@@ -89,16 +90,9 @@ class Draft:
 
 @dataclass(frozen=True, slots=True)
 class _Moment:
-    """One side of an edit. It holds no residues, only where they stand, compressed."""
-
-    layout: bytes
     width: int
-    state: object
+    state: State
     selection: SelectionState
-
-    @classmethod
-    def of(cls, occupied: Mask, width: int, state: object, selection: SelectionState) -> "_Moment":
-        return cls(zlib.compress(np.packbits(occupied).tobytes(), 1), width, state, selection)
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,33 +101,30 @@ class _GapEdit:
     document: Document
     version: Version
     forks: bool
-    rows: Indices
-    columns: range
+    patch: Patch
     before: _Moment
     after: _Moment
 
     def undo(self) -> None:
-        self._restore(self.before, announce=not self.forks)
+        self._restore(self.before)
         if self.forks:
             self.document.withdraw(self.version)
+        else:
+            _announce(self.document, self.version)
         self.document.selection.set(*self.before.selection)
 
     def redo(self) -> None:
         if self.forks:
-            if self.version.alphabet != self.document.alphabet:
-                self.version.set_alphabet(self.document.alphabet)
             self.document.add(self.version)
-        self._restore(self.after, announce=True)
+        self._restore(self.after)
+        _announce(self.document, self.version)
         self.document.selection.set(*self.after.selection)
 
-    def _restore(self, moment: _Moment, announce: bool) -> None:
-        shape = (len(self.rows), len(self.columns))
-        packed = np.frombuffer(zlib.decompress(moment.layout), np.uint8)
-        occupied = np.unpackbits(packed, count=shape[0] * shape[1]).reshape(shape).view(bool)
-        self.version.relayout(self.rows, self.columns.start, occupied, moment.width)
+    def _restore(self, moment: _Moment) -> None:
+        patch = self.patch
+        layout = patch.layout(after=moment is self.after)
+        self.version.relayout(patch.rows, patch.columns.start, layout, moment.width)
         self.version.state = moment.state
-        if announce:
-            _announce(self.document, self.version)
 
 
 def _announce(document: Document, version: Version) -> None:
@@ -146,3 +137,11 @@ def _announce(document: Document, version: Version) -> None:
 def _span_of(differs: Mask) -> slice:
     columns = np.flatnonzero(differs.any(axis=0))
     return slice(int(columns[0]), int(columns[-1]) + 1) if len(columns) else slice(0, 0)
+
+
+def apply_layout(document: Document, occupied: Mask, label: str) -> bool:
+    """Give all rows a new layout, as one step of the history."""
+    draft = Draft(document, np.arange(len(occupied)))
+    _, original = draft.original(0, max(document.current.width, occupied.shape[1]))
+    draft.show(np.pad(occupied, ((0, 0), (0, original.shape[1] - occupied.shape[1]))))
+    return draft.commit(label)

@@ -1,6 +1,7 @@
 """The gap keys. Each acts on the selection, is one undo step, and says if it changed anything."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -27,7 +28,7 @@ def insert_gaps_pushing_left(document: Document, count: int = 1) -> bool:
     selection, version = document.selection, document.current
     first, stop = selection.columns(version.width)
     room = room_to_slide(version.held(selection.rows, 0, stop), first, stop, leftwards=True)
-    if room >= count:
+    if room >= count or document.lock:
         return slide(document, -count)
     added = count - room
     _check_width(document, added)
@@ -69,7 +70,7 @@ def slide(document: Document, offset: int) -> bool:
 
 def drop_empty_columns(document: Document) -> bool:
     used = (document.current.cells != GAP).any(axis=0)
-    if used.all():
+    if used.all() or document.lock:
         return False
     draft = Draft(document, _all_rows(document))
     first, held = draft.original(int(used.argmin()), len(used))
@@ -84,6 +85,8 @@ def remove_all_gaps(document: Document) -> bool:
     in_block = selection and not selection.is_one_cell
     rows = selection.rows if in_block else _all_rows(document)
     first, stop = selection.columns(width) if in_block else (0, width)
+    if lock := document.lock:
+        first, stop = max(first, lock.start), max(first, lock.start, min(stop, lock.stop))
 
     def packed(held: Mask) -> Mask:
         return np.arange(held.shape[1]) < np.count_nonzero(held, axis=1)[:, None]
@@ -93,13 +96,28 @@ def remove_all_gaps(document: Document) -> bool:
 
 def _insert(document: Document, rows: Indices, count: int, label: str, follow: int) -> bool:
     _check_width(document, count)
+    if not len(rows):
+        return False
     first = document.selection.first
     stop = max(first, document.current.width) + count
+    if lock := document.lock:  # the gaps are taken from further right in the region
+        held = document.current.held(rows, first, max(first, lock.stop))
+        if first < lock.start or np.count_nonzero(~held, axis=1).min(initial=count) < count:
+            return False
+        return _edit(document, rows, first, lock.stop, partial(_pushed_right, count), label, follow)
     return _edit(document, rows, first, stop, lambda held: np.roll(held, count, 1), label, follow)
+
+
+def _pushed_right(count: int, held: Mask) -> Mask:
+    last_gaps = ~held & (np.cumsum(~held[:, ::-1], axis=1)[:, ::-1] <= count)
+    kept = held[~last_gaps].reshape(len(held), held.shape[1] - count)
+    return np.pad(kept, ((0, 0), (count, 0)))
 
 
 def _delete(document: Document, first: int, count: int, follow: int) -> bool:
     rows, stop = document.selection.rows, max(first, document.current.width)
+    if lock := document.lock:  # the gaps come back at the end of the region
+        stop, count = lock.stop, min(count, lock.stop - first) * (first >= lock.start)
     return count > 0 and _edit(
         document, rows, first, stop, lambda held: np.roll(held, -count, 1), "Delete gap", follow
     )

@@ -2,8 +2,11 @@
 
 import os
 import pickle
+import shutil
+import signal
 import subprocess
 import sys
+import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -145,11 +148,12 @@ class _Worker:
         self.job: Job | None = None
         self.compiling = False
         self._receive = receive
+        self._scratch = tempfile.mkdtemp(prefix="msaview-")  # so that a killed job leaves no litter
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "msaview.editing.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "TMPDIR": self._scratch},
             start_new_session=True,  # so that Ctrl+C in the terminal reaches the editor alone
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
@@ -165,6 +169,8 @@ class _Worker:
         writer.start()
 
     def stop(self) -> None:
+        with suppress(OSError, AttributeError):  # its group includes any external aligner
+            os.killpg(self._process.pid, signal.SIGKILL)
         self._process.kill()
         for thread in self._threads:
             thread.join(timeout=1)
@@ -172,6 +178,7 @@ class _Worker:
             with suppress(OSError):
                 assert stream
                 stream.close()
+        shutil.rmtree(self._scratch, ignore_errors=True)
 
     def _write(self, call: object) -> None:
         assert self._process.stdin

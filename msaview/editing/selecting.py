@@ -16,7 +16,7 @@ def select_block(document: Document, anchor: Cell, corner: Cell) -> None:
 def select_columns(document: Document, anchor_column: int, column: int) -> None:
     first, last = sorted((anchor_column, column))
     row = document.selection.cursor.row
-    rows = document.order.rows
+    rows = document.order.every_row
     document.selection.set(rows, first, last + 1, Cell(row, column), Cell(row, anchor_column))
 
 
@@ -42,7 +42,7 @@ def select_run(document: Document, cell: Cell) -> None:
 
 
 def select_all(document: Document) -> None:
-    document.selection.set(document.order.rows)
+    document.selection.set(document.order.every_row)
 
 
 def widen_to_rows(document: Document) -> None:
@@ -51,7 +51,7 @@ def widen_to_rows(document: Document) -> None:
 
 def widen_to_columns(document: Document) -> None:
     selection = document.selection
-    selection.set(document.order.rows, selection.first, selection.stop)
+    selection.set(document.order.every_row, selection.first, selection.stop)
 
 
 def invert_rows(document: Document) -> None:
@@ -67,7 +67,7 @@ def move_cursor(document: Document, lines: int, columns: int, extend: bool) -> N
         selection.set_cell(target)
     elif selection.stop is None and not columns:
         select_rows(document, selection.anchor.row, target.row)
-    elif len(selection.rows) == len(order) and selection.anchor.row == row and not lines:
+    elif len(selection.rows) == len(order.ids) and selection.anchor.row == row and not lines:
         select_columns(document, selection.anchor.column, target.column)
     else:
         select_block(document, selection.anchor, target)

@@ -5,6 +5,7 @@ import numpy as np
 from msaview.editing.document import Document
 from msaview.editing.draft import Draft
 from msaview.model.alignment import Mask
+from msaview.model.neighbours import FAR
 
 
 class Slide:
@@ -16,19 +17,26 @@ class Slide:
         self._first, self._stop = selection.columns(document.current.width)
         self._draft = Draft(document, selection.rows)
         self.offset = 0
+        self._walls = document.lock or range(FAR)
+        self._is_free = self._walls.start <= self._first and self._stop <= self._walls.stop
 
     def move_to(self, offset: int) -> None:
-        """Go as far as possible: the first column is a wall."""
+        """Go as far as possible: the first column is a wall, and so are both ends of a lock."""
+        if not self._is_free:
+            return
         reach = abs(offset) + 16
         while True:
-            low = max(0, self._first - reach) if offset < 0 else self._first
-            start, original = self._draft.original(low, self._stop + (reach if offset > 0 else 0))
+            low = max(self._walls.start, self._first - reach * (offset < 0))
+            high = min(self._walls.stop, self._stop + reach * (offset > 0))
+            start, original = self._draft.original(low, high)
             first, stop = self._first - start, self._stop - start
             room = room_to_slide(original, first, stop, leftwards=offset < 0)
-            if room >= abs(offset) or (offset < 0 and start == 0):
+            if room >= abs(offset) or (
+                low == self._walls.start if offset < 0 else high == self._walls.stop
+            ):
                 break
             reach *= 4
-        offset = max(offset, -room)
+        offset = max(-room, min(offset, room))
         if offset != self.offset:
             self._draft.show(slid(original, first, stop, offset))
             self._selection.shift(offset - self.offset)

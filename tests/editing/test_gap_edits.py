@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from msaview.editing import gap_edits
+from msaview.editing import gap_edits, storage
 from msaview.editing.slide import Slide
 from msaview.editing.version import Version
 from msaview.formats.registry import FASTA
@@ -164,7 +164,7 @@ def test_edits_go_to_a_fork_and_unsaved_work_is_tracked(tmp_path):
 
     document.add(result := Version("muscle", opened.alignment()))
     document.adopt(result, "Align")
-    document.save(tmp_path / "out.fa", FASTA)
+    storage.save(document, tmp_path / "out.fa", FASTA)
     assert not document.modified
     assert document.unsaved_version is edited
     document.history.undo()

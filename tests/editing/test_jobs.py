@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from msaview.editing import gap_edits
+from msaview.editing import aligning, gap_edits
 from msaview.editing.activities import Activities
 from msaview.editing.jobs import Job, State, WorkerPool
 from msaview.methods.running import Request
@@ -60,7 +60,7 @@ def test_jobs_run_side_by_side_and_cancel_even_when_they_never_look_up(loop):
 def test_a_failure_becomes_a_message_and_the_pool_lives_on(loop, function, cause):
     activities = loop.activities("GATACGTTC", "GATAGTTC")
     activities.run(Job("method", function), pytest.fail)
-    activities.align(Request("muscle"))
+    aligning.align(activities, Request("muscle"))
     loop.until(lambda: not activities.jobs)
     [(message, is_failure)] = loop.messages
     assert is_failure and cause in message
@@ -70,7 +70,7 @@ def test_a_failure_becomes_a_message_and_the_pool_lives_on(loop, function, cause
 def test_a_result_never_displaces_edits_made_while_it_ran(loop):
     activities = loop.activities("ACGTT", "AGTT")
     document = activities.document
-    activities.align(Request("muscle"))
+    aligning.align(activities, Request("muscle"))
     select(document, [0], 0, 1)
     gap_edits.insert_gaps(document, 2)
     loop.until(lambda: not activities.jobs)
@@ -81,7 +81,7 @@ def test_a_result_never_displaces_edits_made_while_it_ran(loop):
 
 def test_closing_cancels_what_is_running(loop):
     activities = loop.activities("ACGT", "AGT")
-    job = activities.align(Request("muscle"))
+    job = aligning.align(activities, Request("muscle"))
     activities.close()
     assert job.state is State.CANCELLED
     assert len(activities.document.versions) == 1

@@ -1,0 +1,127 @@
+"""Starting the jobs that align: all of a document, a part of it, or more sequences into it."""
+
+from dataclasses import replace
+
+from msaview.editing import content_edits
+from msaview.editing.activities import Activities
+from msaview.editing.comparing import Comparing
+from msaview.editing.jobs import Job
+from msaview.editing.version import LOADED_TREE, Version
+from msaview.methods import revising
+from msaview.methods.codons import align_codons
+from msaview.methods.registry import method_named
+from msaview.methods.running import Request, run_method
+from msaview.methods.suggesting import Suggestion, suggest
+from msaview.model.alignment import Alignment, Indices
+from msaview.model.errors import MsaviewError
+from msaview.model.parallel import available_threads
+from msaview.model.wording import counted
+from msaview.trees.redundancy import distinct_rows
+
+_REACH, _FEWEST_COLUMNS = 15, 4
+
+
+def align(activities: Activities, request: Request, label: str = "", show: bool = True) -> Job:
+    step = f"Align with {method_named(request.method).title}" if show else None
+    alignment = activities.document.current.alignment()
+    return activities.make_version(
+        label or request.method, step, run_method, alignment, _completed(activities, request)
+    )
+
+
+def align_by_codons(activities: Activities, request: Request, code: int) -> Job:
+    alignment, request = activities.document.current.alignment(), _completed(activities, request)
+    return activities.make_version(
+        f"{request.method} codons", "Align by Codons", align_codons, alignment, request, code
+    )
+
+
+def refine(activities: Activities, kind: str) -> Job:
+    document = activities.document
+    alignment = document.current.alignment()
+    return activities.make_version(
+        "refined", "Refine", revising.refine_alignment, alignment, kind, document.scheme
+    )
+
+
+def realign_columns(activities: Activities, request: Request) -> Job:
+    document = activities.document
+    first, stop = document.selection.columns(document.current.width)
+    arguments = (document.current.alignment(), first, stop, _completed(activities, request))
+    return activities.make_version(
+        "realigned", "Realign Columns", revising.realign_columns, *arguments
+    )
+
+
+def realign_rows(activities: Activities) -> Job:
+    """Within the selected columns; for a single cell, the whole row."""
+    document, selection = activities.document, activities.document.selection
+    width = document.current.width
+    columns = (0, width) if selection.is_one_cell else selection.columns(width)
+    arguments = (document.current.alignment(), selection.rows, *columns)
+    return activities.make_version("realigned", "Realign Rows", revising.realign_rows, *arguments)
+
+
+def add_sequences(activities: Activities, added: Alignment, keep_aligned: bool) -> Job:
+    document = activities.document
+    if added.alphabet.is_protein != document.alphabet.is_protein:
+        raise MsaviewError(
+            f"those are {added.alphabet.label} sequences, and this "
+            f"alignment is {document.alphabet.label}"
+        )
+    if keep_aligned:
+        added.require_aligned()
+    rows = document.new_rows([row.title for row in added.rows])
+    both = document.current.alignment().stacked_on(replace(added, rows=rows))
+    if keep_aligned:
+        return activities.make_version(
+            "merged", "Merge Alignment", revising.merge_alignments, both, len(rows)
+        )
+    return activities.make_version(
+        "extended", "Add Sequences", revising.add_sequences, both, len(rows)
+    )
+
+
+def suggest_fix(activities: Activities, comparing: Comparing) -> Job:
+    """In the selected columns, or around the cursor. What is found is shown under the grid."""
+    document, alignment = activities.document, activities.document.current.alignment()
+    first, stop = document.selection.columns(alignment.width)
+    if stop - first < _FEWEST_COLUMNS or document.selection.stop is None:
+        column = min(document.selection.cursor.column, alignment.width - 1)
+        first, stop = max(0, column - _REACH), min(alignment.width, column + _REACH + 1)
+
+    def show(found: Suggestion | None) -> None:
+        place = f"columns {first + 1:,} to {stop:,}"
+        if found is None:
+            activities.tell(f"Found no better layout for {place}.", False)
+            return
+        comparing.proposal_gain = found.gain
+        comparing.set_others(
+            [], Version(f"Suggestion for {place}", alignment.with_layout(found.occupied))
+        )
+
+    return activities.run_on_snapshot(
+        Job("suggestion", suggest, alignment, first, stop, document.scheme), show
+    )
+
+
+def remove_redundant_rows(activities: Activities, identity: float) -> Job:
+    document = activities.document
+    count = len(document.current.rows)
+
+    def remove(kept: Indices) -> None:
+        content_edits.keep_rows(document, kept, "Remove Redundant Rows")
+        activities.tell(f"Removed {counted(count - len(kept), 'redundant row')}.", False)
+
+    return activities.run_on_snapshot(
+        Job("redundancy", distinct_rows, document.current.alignment(), identity), remove
+    )
+
+
+def _completed(activities: Activities, request: Request) -> Request:
+    """With the document's scores; and with a loaded tree as the guide, while that is the
+    one shown.
+    """
+    document = activities.document
+    guide = document.tree if document.shown_tree_source == LOADED_TREE else None
+    return replace(request, scheme=document.scheme, threads=available_threads(), tree=guide)
