@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from msaview.editing.document import Document
 from msaview.gui import dialogs, theme
 from msaview.gui.session import Session
 from msaview.model.errors import MsaviewError
@@ -32,6 +34,10 @@ def on_session(run: Callable[[Session], object]) -> Run:
     return lambda window: run(window.current)
 
 
+def on_document(run: Callable[[Document], object]) -> Run:
+    return lambda window: run(window.current.document)
+
+
 @dataclass(frozen=True)
 class Action:
     name: str
@@ -43,28 +49,38 @@ class Action:
     checked: Test | None = None
     live_title: Callable[["MainWindow"], str] | None = None
 
+    @property
+    def plain_title(self) -> str:
+        return self.title.replace("&", "").rstrip("…")
+
 
 @dataclass(frozen=True)
 class Menu:
-    """None among the entries is a separator."""
+    """None among the entries is a separator. `live_entries` gives those that change."""
 
     title: str
     entries: Sequence["Action | Menu | None"]
+    live_entries: Callable[["MainWindow"], list[Action]] | None = None
 
-    def actions(self) -> Iterator[Action]:
+    def walk(self) -> Iterator[tuple[str, Action]]:
+        """Each action, with the way to it."""
+        here = self.title.replace("&", "")
         for entry in self.entries:
             if isinstance(entry, Menu):
-                yield from entry.actions()
+                yield from ((f"{here} › {place}", action) for place, action in entry.walk())
             elif entry:
-                yield entry
+                yield here, entry
 
 
 class Actions:
     """The table's QActions, kept in step with the window."""
 
-    def __init__(self, window: "MainWindow", menus: Sequence[Menu]) -> None:
+    def __init__(
+        self, window: "MainWindow", menus: Sequence[Menu], context_menus: dict[str, str]
+    ) -> None:
         self._window, self.menus = window, menus
-        self.table = {action.name: action for menu in menus for action in menu.actions()}
+        self._context_menus = context_menus
+        self.table = {action.name: action for menu in menus for _, action in menu.walk()}
         self._made = {name: self._make(action) for name, action in self.table.items()}
         for menu in menus:
             self.fill(window.menuBar().addMenu(menu.title), menu)
@@ -74,7 +90,9 @@ class Actions:
         return self._made[name]
 
     def fill(self, widget: QMenu, menu: Menu) -> None:
-        widget.aboutToShow.connect(self.refresh)
+        widget.aboutToShow.connect(
+            partial(self._refill, widget, menu) if menu.live_entries else self.refresh
+        )
         for entry in menu.entries:
             if entry is None:
                 widget.addSeparator()
@@ -82,6 +100,26 @@ class Actions:
                 self.fill(widget.addMenu(entry.title), entry)
             else:
                 widget.addAction(self._made[entry.name])
+
+    def context_menu(self, name: str) -> QMenu:
+        widget = QMenu(self._window)
+        self.fill(
+            widget, Menu("", [self.table.get(each) for each in self._context_menus[name].split()])
+        )
+        return widget
+
+    def pop_up(self, name: str, place: QPoint) -> None:
+        widget = self.context_menu(name)
+        widget.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        widget.popup(place)
+
+    def _refill(self, widget: QMenu, menu: Menu) -> None:
+        assert menu.live_entries
+        widget.clear()
+        for action in menu.live_entries(self._window):
+            widget.addAction(action.title).triggered.connect(partial(self._run, action))
+        if widget.isEmpty():
+            widget.addAction("None yet").setEnabled(False)
 
     def paint_icons(self) -> None:
         for name, action in self.table.items():
@@ -111,7 +149,7 @@ class Actions:
         keys = f" ({made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})" * bool(
             action.keys
         )
-        made.setToolTip(action.title.replace("&", "").rstrip("…") + keys)
+        made.setToolTip(action.plain_title + keys)
         made.triggered.connect(partial(self._run, action))
         return made
 
@@ -120,5 +158,5 @@ class Actions:
             if action.enabled(self._window) and not self._dragging:
                 action.run(self._window)
         except MsaviewError as error:
-            dialogs.show_error(self._window, action.title.replace("&", "").rstrip("…"), f"{error}.")
+            dialogs.show_error(self._window, f"{action.plain_title}:", f"{error}.")
         self.refresh()

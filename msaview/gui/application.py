@@ -18,6 +18,7 @@ def run_editor(files: list[str]) -> int:
         _complain("the editor needs a display, and there is none.")
         return 1
     try:
+        from PySide6.QtCore import QTimer
         from PySide6.QtGui import QIcon
 
         application = _application()
@@ -37,7 +38,8 @@ def run_editor(files: list[str]) -> int:
     window = MainWindow()
     window.show()
     for file in files:
-        window.files.open(Path(file))
+        window.opening.open(Path(file))
+    QTimer.singleShot(0, window.opening.offer_recovery)
     return int(application.exec())
 
 

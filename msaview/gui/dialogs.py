@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
-from msaview.formats.registry import FORMATS, Format, format_of_extension
+from msaview.formats.registry import FORMATS, Format
 
 Button = QMessageBox.StandardButton
 _showing_unexpected = False
@@ -41,10 +41,19 @@ def show_unexpected(summary: str, details: str) -> None:
         _showing_unexpected = False
 
 
-def ask(parent: QWidget, headline: str, detail: str, buttons: Button, default: Button) -> Button:
+def ask(
+    parent: QWidget,
+    headline: str,
+    detail: str,
+    buttons: Button,
+    default: Button,
+    words: dict[Button, str] | None = None,
+) -> Button:
     box = message_box(parent, QMessageBox.Icon.Question, headline, detail)
     box.setStandardButtons(buttons)
     box.setDefaultButton(default)
+    for button, text in (words or {}).items():
+        box.button(button).setText(text)
     return Button(box.exec())
 
 
@@ -58,12 +67,17 @@ def message_box(
 
 
 def choose_files(
-    parent: QWidget, title: str, folder: str, filters: list[str] | None = None
+    parent: QWidget, title: str, folder: str, filters: list[str] | None = None, several: bool = True
 ) -> list[Path]:
     """All files are listed at first, because the format is told by content and not by name."""
     filters = ["All files (*)", *(map(_filter, FORMATS.values()) if filters is None else filters)]
-    names, _ = QFileDialog.getOpenFileNames(parent, title, folder, ";;".join(filters))
-    return [Path(name) for name in names]
+    question = (parent, title, folder, ";;".join(filters))
+    names = (
+        QFileDialog.getOpenFileNames(*question)[0]
+        if several
+        else QFileDialog.getOpenFileName(*question)[:1]
+    )
+    return [Path(name) for name in names if name]
 
 
 def choose_target(
@@ -88,16 +102,6 @@ def choose_target(
         return Path(dialog.selectedFiles()[0]), filters[dialog.selectedNameFilter()]
     finally:
         dialog.deleteLater()
-
-
-def choose_alignment_target(
-    parent: QWidget, suggestion: Path, usual: Format
-) -> tuple[Path, Format] | None:
-    """A known extension in the name wins over the chosen kind of file."""
-    by_title = {each.title: each for each in FORMATS.values()}
-    kinds = {title: each.extensions for title, each in by_title.items()}
-    chosen = choose_target(parent, "Save alignment", suggestion, kinds, usual.title)
-    return chosen and (chosen[0], format_of_extension(chosen[0]) or by_title[chosen[1]])
 
 
 def _filter(file_format: Format) -> str:

@@ -1,25 +1,29 @@
 """The main window: it wires the panels to the current tab."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QTabWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QTabWidget, QWidget
 
 from msaview.editing.document import Document
 from msaview.editing.events import Subscriptions
 from msaview.editing.jobs import WorkerPool
 from msaview.gui import theme
 from msaview.gui.action import Actions
-from msaview.gui.files import Files
+from msaview.gui.compare.results import ResultsPanel
 from msaview.gui.graph.canvas import Canvas
 from msaview.gui.graph.controls import Controls
-from msaview.gui.menus import MENUS
+from msaview.gui.menus import CONTEXT_MENUS, MENUS
+from msaview.gui.menus.compare import play_example
+from msaview.gui.opening import LoadingPage, Opening
 from msaview.gui.panels.dock import Dock
 from msaview.gui.panels.scoring import ScoringPanel
 from msaview.gui.panels.status import StatusLine
 from msaview.gui.panels.versions import VersionsPanel
+from msaview.gui.saving import Saving
 from msaview.gui.sequences.tab import Tab
 from msaview.gui.session import Session
 from msaview.gui.settings import Settings
@@ -37,34 +41,41 @@ class MainWindow(QMainWindow):
 
     def __init__(self) -> None:
         super().__init__()
-        self.settings = Settings()
+        self.settings: Settings = Settings()
         theme.apply(self.settings.get(theme.SETTING, "system"))
         self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
-        self.pool = WorkerPool(self._posted.emit)
-        self.files: Files = Files(self)
+        self.pool: WorkerPool = WorkerPool(self._posted.emit)
+        self.opening: Opening = Opening(self)
+        self.saving: Saving = Saving(self)
         self.session: Session | None = None
         self._subscriptions = Subscriptions()
 
         self.tabs: QTabWidget = QTabWidget(documentMode=True, movable=True)
         self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabs.tabBar().setDrawBase(False)
-        self.start_page = StartPage(self.files.choose_and_open, self.files.open_example)
+        self.start_page = StartPage(
+            self.opening.choose_and_open, self.opening.open_example, partial(play_example, self)
+        )
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.tabs)
         self.setCentralWidget(self._pages)
 
         self.versions, self.scoring = VersionsPanel(), ScoringPanel()
-        self.graph, self.status = Canvas(), StatusLine()
-        self.graph_controls = Controls(self.graph)
-        self.docks = {
+        self.graph: Canvas = Canvas()
+        self.status = StatusLine()
+        self.results: ResultsPanel = ResultsPanel()
+        self.commands: Actions = Actions(self, MENUS, CONTEXT_MENUS)
+        self.graph_controls = Controls(self.graph, self.commands)
+        self.graph.menu_wanted.connect(self.commands.pop_up)
+        self.docks: dict[str, Dock] = {
             "versions": Dock("versions", "Versions", self.versions),
             "scoring": Dock("scoring", "Scoring", self.scoring),
             "graph": Dock("graph", "PO-MSA graph", self.graph, self.graph_controls),
+            "results": Dock("results", "Results", self.results),
         }
         self.statusBar().addWidget(self.status, 1)
         self.statusBar().setSizeGripEnabled(False)
-        self.commands = Actions(self, MENUS)
         self.toolbar: Toolbar = Toolbar(self.commands, self.settings)
         self.addToolBar(self.toolbar)
 
@@ -93,35 +104,54 @@ class MainWindow(QMainWindow):
         widgets = map(self.tabs.widget, range(self.tabs.count()))
         return [each for each in widgets if isinstance(each, Tab)]
 
-    def add_document(self, document: Document) -> Tab:
-        tab = Tab(Session(document, self.pool, self.settings))
-        index = self.tabs.addTab(tab, "")
-        close = IconButton("close", "Close", lambda: self.close_tab(self.tabs.indexOf(tab)))
-        self.tabs.tabBar().setTabButton(index, QTabBar.ButtonPosition.RightSide, close)
-        for event in (document.saved, document.history.changed, document.versions_changed):
-            event.connect(self._show_titles)
-        self.tabs.setCurrentIndex(index)
-        self._show_titles()
+    @property
+    def tab(self) -> Tab:
+        tab = self.tabs.currentWidget()
+        assert isinstance(tab, Tab)
         return tab
 
+    def add_document(self, document: Document) -> Tab:
+        tab = Tab(Session(document, self.pool, self.settings))
+        tab.menu_wanted.connect(self.commands.pop_up)
+        for event in (document.saved, document.history.changed, document.versions_changed):
+            event.connect(self._show_titles)
+        self.add_page(tab, document.title)
+        return tab
+
+    def add_page(self, page: QWidget, title: str) -> None:
+        index = self.tabs.addTab(page, plain_title(title))
+        close = IconButton("close", "Close", lambda: self.close_tab(self.tabs.indexOf(page)))
+        self.tabs.tabBar().setTabButton(index, QTabBar.ButtonPosition.RightSide, close)
+        self.tabs.setCurrentIndex(index)
+        self._show_titles()
+
     def close_tab(self, index: int) -> None:
-        tab = self.all_tabs[index]
-        if self.files.may_close(tab):
-            self._remove(tab)
+        page = self.tabs.widget(index)
+        if not isinstance(page, Tab) or self.saving.may_close(page):
+            self._remove(page)
 
     def arrange_docks(self) -> None:
-        areas = Qt.DockWidgetArea
-        for name, dock in self.docks.items():
+        areas, docks = Qt.DockWidgetArea, self.docks
+        for name, dock in docks.items():
             dock.setFloating(False)
             self.addDockWidget(
-                areas.BottomDockWidgetArea if name == "graph" else areas.RightDockWidgetArea, dock
+                areas.BottomDockWidgetArea
+                if name in ("graph", "results")
+                else areas.RightDockWidgetArea,
+                dock,
             )
-            dock.show()
-        self.resizeDocks([self.docks["versions"]], [220], Qt.Orientation.Horizontal)
+        self.tabifyDockWidget(docks["results"], docks["graph"])
+        for name, dock in docks.items():
+            dock.setVisible(name != "results")
+        self.resizeDocks([docks["versions"]], [220], Qt.Orientation.Horizontal)
         sizes = {"graph": 160, "versions": 1000, "scoring": 1}
         self.resizeDocks(
-            [self.docks[name] for name in sizes], list(sizes.values()), Qt.Orientation.Vertical
+            [docks[name] for name in sizes], list(sizes.values()), Qt.Orientation.Vertical
         )
+
+    def bring_forward(self, name: str) -> None:
+        self.docks[name].show()
+        self.docks[name].raise_()
 
     def set_theme(self, choice: str) -> None:
         self.settings.set(theme.SETTING, choice)
@@ -133,10 +163,13 @@ class MainWindow(QMainWindow):
         for tab in self.all_tabs:
             tab.session.looks_changed.emit()
 
-    def _remove(self, tab: Tab) -> None:
-        tab.shut()
-        self.tabs.removeTab(self.tabs.indexOf(tab))
-        tab.deleteLater()
+    def _remove(self, page: QWidget | None) -> None:
+        if isinstance(page, LoadingPage):
+            page.dismiss()
+        elif isinstance(page, Tab):
+            page.shut()
+            self.tabs.removeTab(self.tabs.indexOf(page))
+            page.deleteLater()
 
     def _turn_to_current_tab(self) -> None:
         tab = self.tabs.currentWidget()
@@ -149,30 +182,49 @@ class MainWindow(QMainWindow):
             for dock in self.docks.values():
                 dock.hide()
         self.session = session
-        self._pages.setCurrentWidget(self.tabs if session else self.start_page)
-        for panel in (self.versions, self.scoring, self.graph, self.status):
+        self._pages.setCurrentWidget(self.tabs if self.tabs.count() else self.start_page)
+        for panel in (self.versions, self.scoring, self.graph, self.results, self.status):
             panel.set_session(session)
         self._subscriptions.clear()
         if session:
             document = session.document
             self._subscriptions.add(
-                self.commands.refresh, document.selection.changed, document.history.changed,
-                document.versions_changed, document.tree_changed, session.activities.jobs_changed,
-            )  # fmt: skip
+                self.commands.refresh,
+                document.selection.changed,
+                document.history.changed,
+                document.versions_changed,
+                document.tree_changed,
+                session.activities.jobs_changed,
+                document.order.changed,
+                document.scores_changed,
+                document.lock_changed,
+                session.looks_changed,
+                session.comparing.others_changed,
+                session.reliability.changed,
+                session.bundling.changed,
+            )
             self._subscriptions.add(
                 lambda: self.toolbar.show_session(session),
                 session.looks_changed,
                 document.scores_changed,
             )
-            tab.setFocus()
+            self._subscriptions.add(
+                self._show_jobs,
+                session.activities.jobs_changed,
+            )
+            self.tab.setFocus()
         self.toolbar.show_session(session)
         self.commands.refresh()
         self._show_titles()
 
+    def _show_jobs(self) -> None:
+        if self.current.activities.jobs:
+            self.docks["versions"].show()
+
     def _show_titles(self) -> None:
         self.setWindowTitle("msaview")
-        for index, tab in enumerate(self.all_tabs):
-            document = tab.session.document
+        for tab in self.all_tabs:
+            index, document = self.tabs.indexOf(tab), tab.session.document
             title = document.title + " •" * document.modified
             self.tabs.setTabText(index, plain_title(title))
             self.tabs.setTabToolTip(index, plain_tip(str(document.path or "Not saved yet")))
@@ -189,10 +241,10 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         for url in event.mimeData().urls():
             if url.isLocalFile():
-                self.files.open(Path(url.toLocalFile()))
+                self.opening.open(Path(url.toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if all(self.files.may_close(tab) for tab in self.all_tabs):
+        if all(self.saving.may_close(tab) for tab in self.all_tabs):
             self.shut()
         else:
             event.ignore()
@@ -200,8 +252,8 @@ class MainWindow(QMainWindow):
     def shut(self) -> None:
         """End all background work and remember the layout, with no more questions."""
         self.pool.close()
-        for tab in self.all_tabs:
-            self._remove(tab)
+        while self.tabs.count():
+            self._remove(self.tabs.widget(0))
         self.settings.set(_GEOMETRY_SETTING, self.saveGeometry())
         self.settings.set(_DOCKS_SETTING, self._docks_put_away)
         self.settings.flush()

@@ -23,6 +23,6 @@ class Example:
         return RESOURCES / "examples" / self.file
 
 
-def examples() -> list[Example]:
+def examples(kind: str = "example") -> list[Example]:
     listing = (RESOURCES / "examples" / "examples.toml").read_text(encoding="utf-8")
-    return [Example(**entry) for entry in tomllib.loads(listing)["example"]]
+    return [Example(**entry) for entry in tomllib.loads(listing)[kind]]

@@ -1,22 +1,30 @@
 """A document together with the way that it is being looked at."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict
+from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from msaview.editing.activities import Activities
+from msaview.editing.bundling import Bundling
+from msaview.editing.comparing import Comparing
 from msaview.editing.document import Document
 from msaview.editing.events import Event
+from msaview.editing.finding import Matches
 from msaview.editing.jobs import WorkerPool
+from msaview.editing.reliability import Reliability
+from msaview.editing.results import Results
+from msaview.editing.standings import Standings
 from msaview.gui import colours
+from msaview.gui.colouring import BASES, CODONS, TRANSLATION, Colouring, Reading
+from msaview.gui.colours import ColourScheme
 from msaview.gui.settings import Settings
 from msaview.gui.viewport import Viewport
-from msaview.model.alignment import Indices
+from msaview.model.genetic_codes import STANDARD, code_names
 from msaview.model.neighbours import corresponding_column
-from msaview.scoring.tally import count_by_column
 
-_ESTIMATE_ROWS = 100
 _LARGEST_COUNT = 99_999
 
 
@@ -25,42 +33,101 @@ class Session:
 
     def __init__(self, document: Document, pool: WorkerPool, settings: Settings) -> None:
         self.document, self.settings = document, settings
-        self.activities = Activities(document, pool, self.tell)
         self.viewport = Viewport()
-        self.colour_choice = colours.AUTOMATIC
         self.message, self.message_is_failure = "", False
         self.hint = ""
         self.count = 0
+        self.colour_choice = colours.AUTOMATIC
+        self.reading = Reading()
+        self.reference_id: int | None = None
+        self.colours_agreement = True
+        self.is_typing = False
+        self.matches: Matches | None = None
         self.message_changed, self.hint_changed, self.looks_changed = Event(), Event(), Event()
+
+        self._shown = document.current
         for event in (document.history.changed, document.order.changed):
             event.connect(self._fit_viewport)
-        document.selection.changed.connect(lambda: self.set_hint(""))
-        self._shown = document.current
         document.cells_changed.connect(self._keep_residues_in_view)
+        document.selection.changed.connect(lambda: self.set_hint(""))
+        self.activities = Activities(document, pool, self.tell)
+        self.activities.adopted.connect(self._say_how_it_was_made)
+        self.comparing, self.reliability = (
+            Comparing(document, pool.post),
+            Reliability(self.activities),
+        )
+        self.standings, self.results = Standings(self.activities), Results(self.activities)
+        self.bundling = Bundling(self.activities)
         self._fit_viewport()
+        self._recall_view()
+
+    def close(self) -> None:
+        for part in (
+            self.activities,
+            self.comparing,
+            self.reliability,
+            self.standings,
+            self.results,
+            self.bundling,
+        ):
+            part.close()
 
     @property
-    def colours(self) -> colours.ColourScheme:
-        return colours.scheme_for(self.colour_choice, self.document.alphabet)
+    def colours(self) -> ColourScheme:
+        return colours.scheme_for(
+            self.colour_choice, self.document.alphabet.is_protein or self.reading.mode != BASES
+        )
+
+    @property
+    def residue_colours(self) -> ColourScheme:
+        """For residues that are shown without a row, as in the graph and the logo."""
+        plain = self.colours.is_by_letter and self.reading.mode == BASES
+        return self.colours if plain else colours.scheme_for("", self.document.alphabet.is_protein)
+
+    @property
+    def reference_row(self) -> int | None:
+        if self.reference_id is None:
+            return None
+        found = np.flatnonzero(self.document.order.ids == self.reference_id)
+        return int(found[0]) if len(found) else None
+
+    @property
+    def colouring(self) -> Colouring:
+        version, pairings = self.document.current, self.comparing.pairings
+        if pairings and self.colours_agreement:
+            return Colouring(
+                version, colours.AGREEMENT, values=next(iter(pairings.values())).forward.kept
+            )
+        confidence = self.reliability.confidence
+        values = confidence.residues if confidence else None
+        return Colouring(version, self.colours, self.reference_row, values, self.reading)
 
     @property
     def picture_events(self) -> tuple[Event, ...]:
         """Everything that changes how the cells look, scrolling apart."""
         document = self.document
-        return (
-            document.cells_changed,
-            document.scores_changed,
-            document.order.changed,
-            self.looks_changed,
-        )
+        changes = (document.cells_changed, document.scores_changed, document.order.changed)
+        return *changes, self.looks_changed, self.comparing.changed, self.reliability.changed
 
     def set_colours(self, choice: str) -> None:
         self.colour_choice = choice
+        self.colours_agreement = not self.comparing.others
+        has_values = self.reliability.confidence or self.document.current.ragged
+        if choice == colours.CONFIDENCE and not has_values:
+            self.reliability.estimate()
+        self.looks_changed.emit()
+
+    def set_looks(self, **values: object) -> None:
+        """`reading`, `reference_id`, `colours_agreement`, `is_typing` or `matches`."""
+        vars(self).update(values)
         self.looks_changed.emit()
 
     def tell(self, message: str, failure: bool = False) -> None:
         self.message, self.message_is_failure = message, failure
         self.message_changed.emit()
+
+    def tell_from_any_thread(self, failure: str) -> None:
+        self.activities.pool.post(partial(self.tell, failure, True))
 
     def set_hint(self, hint: str) -> None:
         """A passing remark for the status bar."""
@@ -78,11 +145,15 @@ class Session:
         return count
 
     def edit(self, operation: Callable[[Document, int], bool], otherwise: str) -> None:
-        """Run a gap key with the typed count. If nothing changed, say why."""
+        """Run an editing key with the typed count. If nothing changed, say why."""
         if operation(self.document, self.take_count()):
             self.reveal_cursor()
         else:
-            self.set_hint(otherwise)
+            self.set_hint(
+                "There is no room for that within the locked columns."
+                if self.document.lock
+                else otherwise
+            )
 
     def reveal_cursor(self) -> None:
         selection = self.document.selection
@@ -90,20 +161,47 @@ class Session:
             line = int(self.document.order.lines[selection.cursor.row])
             self.viewport.reveal(line, None if selection.stop is None else selection.cursor.column)
 
-    def column_counts(self, columns: Indices) -> NDArray[np.int64]:
-        """Exact counts, or those of a few rows while the exact ones are being made."""
-        version = self.document.current
-        if version.tally:
-            return version.tally.counts(columns)
-        sample = version.cells[:: max(1, len(version.rows) // _ESTIMATE_ROWS)]
-        return count_by_column(version.alphabet.codes[sample[:, columns]])
+    def centre_selection(self) -> None:
+        """Bring it to the middle, or its start into view if it is too wide."""
+        selection, room = self.document.selection, len(self.viewport.columns.visible)
+        if selection.stop is not None:
+            self.viewport.centre_on(
+                None, selection.first + min((selection.stop - selection.first) / 2, 0.4 * room)
+            )
+        if len(selection.rows) < len(self.document.order.ids):
+            self.reveal_cursor()
 
-    def colour_indices(self, cells: NDArray[np.uint8], columns: Indices) -> NDArray[np.uint8]:
-        scheme = self.colours
-        if scheme.classify is None:
-            return scheme.table[0].take(cells)
-        kinds = scheme.classify(self.column_counts(columns), self.document.alphabet)
-        return scheme.table.ravel().take(cells + kinds * 256)
+    def remember_view(self) -> None:
+        """Put it where a project file will find it."""
+        axes = (self.viewport.columns, self.viewport.lines)
+        self.document.view = {
+            "colours": self.colour_choice,
+            "reading": asdict(self.reading),
+            "reference": self.reference_id,
+            "zoom": [axis.zoom for axis in axes],
+            "corner": [axis.at(0) for axis in axes],
+        }
+
+    def _recall_view(self) -> None:
+        view = self.document.view
+        with suppress(KeyError, TypeError, ValueError, OverflowError):  # no view is worth an error
+            self.colour_choice = str(view["colours"])
+            self.reference_id = None if view["reference"] is None else int(view["reference"])
+            for axis, zoom, corner in zip(
+                (self.viewport.columns, self.viewport.lines),
+                view["zoom"],
+                view["corner"],
+                strict=True,
+            ):
+                axis.zoom = min(4.0, max(1e-9, float(zoom)))
+                axis.move_to(float(corner) * axis.cell)
+            mode, frame, code = (view["reading"][key] for key in ("mode", "frame", "code"))
+            if mode in (BASES, CODONS, TRANSLATION) and (code == STANDARD or code in code_names()):
+                self.reading = Reading(mode, int(frame) % 3, code)
+
+    def _say_how_it_was_made(self) -> None:
+        if made := self.document.current.provenance:
+            self.set_hint(made.note)
 
     def _fit_viewport(self) -> None:
         document = self.document
@@ -117,9 +215,11 @@ class Session:
         columns, lines = self.viewport.columns.visible, self.viewport.lines.visible
         self._shown = after
         self._fit_viewport()
-        if before not in (after, after.origin) and after is not before.origin and len(columns):
+        is_other = before not in (after, after.origin) and after is not before.origin
+        if is_other and len(columns) and columns[0] > 0 and len(before.rows) == len(after.rows):
             rows = self.document.order.rows[lines.start : lines.stop : len(lines) // 7 + 1]
-            middle = columns[len(columns) // 2]
-            moved = corresponding_column(before.cells, after.cells, rows, middle)
+            moved = corresponding_column(
+                before.cells, after.cells, rows, columns[len(columns) // 2]
+            )
             if len(columns) < before.width or moved not in self.viewport.columns.visible:
                 self.viewport.centre_on(None, moved)

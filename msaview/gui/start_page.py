@@ -9,12 +9,15 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QPushButton, QScrollA
 from msaview.gui.resources import RESOURCES, Example, examples
 from msaview.gui.widgets import holding, in_a_row, label, stacked
 
-_CARD_WIDTH, _CARD_HEIGHT = 330, 112
+_CARD_WIDTH, _CARD_HEIGHT = 310, 112
 
 
 class StartPage(QScrollArea):
     def __init__(
-        self, choose_files: Callable[[], object], open_example: Callable[[Example], object]
+        self,
+        choose_files: Callable[[], object],
+        open_example: Callable[[Example], object],
+        play: Callable[[Example], object],
     ) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -31,10 +34,11 @@ class StartPage(QScrollArea):
         self.cards = []
         grid = QGridLayout()
         grid.setSpacing(12)
-        for index, example in enumerate(examples()):
+        offers = [(each, open_example) for each in examples()] + [(examples("puzzle")[0], play)]
+        for index, (example, use) in enumerate(offers):
             card = _card(example)
-            card.clicked.connect(lambda _=False, chosen=example: open_example(chosen))
-            grid.addWidget(card, *divmod(index, 2))
+            card.clicked.connect(lambda _=False, chosen=example, use=use: use(chosen))
+            grid.addWidget(card, *divmod(index, 3))
             self.cards.append(card)
 
         column = stacked(
@@ -42,7 +46,9 @@ class StartPage(QScrollArea):
             in_a_row(logo, words, None, spacing=14),
             in_a_row(
                 self.open_button,
-                label("or drop one here: FASTA or Clustal, aligned or not", "muted"),
+                label(
+                    "or drop one here: FASTA, Clustal, Stockholm, PHYLIP, NEXUS and more", "muted"
+                ),
                 None,
                 spacing=12,
             ),

@@ -41,11 +41,15 @@ class Toolbar(QToolBar):
 
         self.addActions([actions[name] for name in ("open", "save")])
         self.addSeparator()
-        self.addActions([actions[name] for name in ("undo", "redo", "grab")])
+        self.addActions([actions[name] for name in ("undo", "redo", "grab", "lock")])
         self.addSeparator()
         self.addWidget(self.methods)
         self.addAction(actions["align_options"])
         self.addWidget(self.align_button)
+        self.addSeparator()
+        self.addActions(
+            [actions[name] for name in ("run_several", "side_by_side", "suggest", "play")]
+        )
         self.addSeparator()
         self.addWidget(label("Colours ", "muted"))
         self.addWidget(self.colours)
@@ -53,6 +57,8 @@ class Toolbar(QToolBar):
         self.addActions(
             [actions[name] for name in ("zoom_out", "zoom_in", "zoom_fit", "zoom_normal")]
         )
+        self.addSeparator()
+        self.addActions([actions[name] for name in ("find", "commands")])
 
     @property
     def method(self) -> Method:

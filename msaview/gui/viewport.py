@@ -20,7 +20,7 @@ class Axis:
     """
 
     def __init__(self, normal_size: float, spare_cells: int) -> None:
-        self._normal_size, self._spare_cells = normal_size, spare_cells
+        self.normal_size, self._spare_cells = normal_size, spare_cells
         self.count = 0
         self.zoom = self.ratio = 1.0
         self.offset = 0
@@ -28,7 +28,7 @@ class Axis:
 
     @property
     def cell(self) -> float:
-        size = self._normal_size * self.zoom
+        size = self.normal_size * self.zoom
         return round(size * self.ratio) if size >= SMALLEST_LETTERS else size * self.ratio
 
     @property
@@ -41,7 +41,7 @@ class Axis:
         cell = self.span / max(1, self.count)
         if cell / self.ratio >= SMALLEST_LETTERS:
             cell = math.floor(cell)
-        return min(1.0, cell / self.ratio / self._normal_size)
+        return min(1.0, cell / self.ratio / self.normal_size)
 
     @property
     def largest_offset(self) -> int:
@@ -51,8 +51,10 @@ class Axis:
 
     @property
     def visible(self) -> range:
-        first = min(self.count, int(self.offset / self.cell))
-        return range(first, min(self.count, math.ceil((self.offset + self.span) / self.cell)))
+        first = min(self.count, max(0, int(self.offset / self.cell)))
+        return range(
+            first, max(first, min(self.count, math.ceil((self.offset + self.span) / self.cell)))
+        )
 
     def sampled(self, pixels_each: float = 1.0) -> Indices:
         """The visible cells, thinned to one in `pixels_each` device pixels at most."""
@@ -150,6 +152,27 @@ class Viewport:
             zoom = 1.0
         for axis, around in ((self.columns, x), (self.lines, y)):
             axis.set_zoom(min(max(zoom, axis.fitting_zoom), _LARGEST_ZOOM), around)
+        self._announce()
+
+    def zoom_axis(self, axis: Axis, steps: float, around: float = 0.0) -> None:
+        axis.set_zoom(
+            min(max(axis.zoom * _ZOOM_STEP**steps, min(axis.fitting_zoom, 0.1)), _LARGEST_ZOOM),
+            around,
+        )
+        self._announce()
+
+    def follow(self, other: "Viewport", column: float, x: float) -> None:
+        """Take the other's zoom and first line, and put a column at a position, even past
+        an end.
+        """
+        self.columns.zoom, self.lines.zoom = other.columns.zoom, other.lines.zoom
+        self.lines.offset = other.lines.offset
+        self.columns.offset = round(column * self.columns.cell - x * self.columns.ratio)
+        self._announce()
+
+    def set_sizes(self, width: float, height: float) -> None:
+        for axis, size in ((self.columns, width), (self.lines, height)):
+            axis.zoom, axis.offset = max(size, SMALLEST_LETTERS) / axis.normal_size, 0
         self._announce()
 
     def zoom_to_fit(self) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QHBoxLayout,
     QLabel,
+    QLayout,
     QSizePolicy,
     QToolButton,
     QVBoxLayout,
@@ -114,7 +115,7 @@ def in_a_row(*items: QWidget | QBoxLayout | None, margin: int = 0, spacing: int 
     return _filled(QHBoxLayout(), items, margin, spacing)
 
 
-def holding(layout: QBoxLayout, height: int | None = None) -> QWidget:
+def holding(layout: QLayout, height: int | None = None) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     if height is not None:

@@ -46,13 +46,11 @@ class Driver:
         return selection.rows.tolist(), selection.first, selection.stop
 
     def open(self, path):
-        self.window.files.open(path)
+        self.window.opening.open(path)
         self.wait(lambda: self.tab and self.tab.tracks.plots is not None)
 
     def open_rows(self, *rows, names=None):
-        path = self.folder / f"rows{self.window.tabs.count()}.fa"
-        names = names or [f"s{index}" for index in range(len(rows))]
-        path.write_text("".join(f">{name}\n{row}\n" for name, row in zip(names, rows, strict=True)))
+        path = self.write_rows(f"rows{self.window.tabs.count()}.fa", *rows, names=names)
         self.open(path)
         return path
 
@@ -64,9 +62,22 @@ class Driver:
 
     def wait_for_graph(self):
         graph = self.window.graph
-        self.wait(lambda: graph.follower.built and not graph.follower.busy)
+        self.wait(
+            lambda: graph.follower.built and not (graph.follower.busy or graph.rebuild.pending)
+        )
         graph.repaint()
         return graph.follower.geometry
+
+    def wait_for_comparison(self):
+        comparing = self.session.comparing
+        self.wait(lambda: comparing.pairings and comparing.is_current)
+        return self.tab.panes.panes[0]
+
+    def write_rows(self, name, *rows, names=None):
+        names = names or [f"s{index}" for index in range(len(rows))]
+        path = self.folder / name
+        path.write_text("".join(f">{name}\n{row}\n" for name, row in zip(names, rows, strict=True)))
+        return path
 
     def point(self, row, column):
         viewport = self.session.viewport
@@ -129,6 +140,13 @@ class Driver:
             assert isinstance(dialog, QFileDialog)
             dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
             dialog.accept()
+
+        self.expect(answer)
+
+    def expect_form(self, fill=lambda dialog: None):
+        def answer(dialog):
+            fill(dialog)
+            self.click_on(dialog.ok)
 
         self.expect(answer)
 

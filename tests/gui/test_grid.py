@@ -97,7 +97,7 @@ def test_tracks_are_in_register_with_the_grid(user):
     user.session.viewport.scroll_by(14 * 40 + 5, 0)
     grid, plots = pixels_of(user.tab.grid), pixels_of(user.tab.tracks)
     cell = np.flatnonzero(grid[18] != grid[18, 0])
-    line = plots[tracks.CONSENSUS_HEIGHT + tracks.TRACK_HEIGHT * 3 // 2]
+    line = plots[user.tab.tracks.stack.bars_top + tracks.TRACK_HEIGHT * 3 // 2]
     bar = np.flatnonzero(line != line[0])
     assert len(cell) == 14
     assert (bar[0], bar[-1]) == (cell[0] + 1, cell[-1] - 1)
@@ -115,12 +115,16 @@ def test_tracks_are_in_register_with_the_grid(user):
 def test_clustal_x_colours_depend_on_the_column(column, expected):
     scheme, cells = colours.SCHEMES["clustal"], alignment_of(*column).cells
     kind = scheme.classify(count_by_column(Alphabet.PROTEIN.codes[cells]), Alphabet.PROTEIN)[0]
-    assert [scheme.colours[index] for index in scheme.table[kind, cells[:, 0]]] == expected
+    assert [
+        scheme.colours[index] for index in scheme.table(Alphabet.PROTEIN)[kind, cells[:, 0]]
+    ] == expected
 
 
 def test_the_screen_shows_the_tiles_pixel_for_pixel(user):
     user.open(EXAMPLES / "kinases.fasta")
-    picture, _, _ = raster.grid_picture(user.session)
+    picture, _, _ = raster.grid_picture(
+        user.session.colouring, user.session.viewport, user.document.order.rows
+    )
     shown = pixels_of(user.tab.grid)
     assert np.array_equal(shown[:200, :400], picture[:200, :400])
 

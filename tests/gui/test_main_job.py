@@ -29,7 +29,7 @@ def test_open_align_drag_undo_redo_save_and_reopen(user, path, tmp_path):
     assert len(user.wait_for_graph().layout.graph) > 40
 
     top, bottom = document.order.rows[[2, 4]]
-    column = next(c for c in viewport.columns.visible[15:] if aligned[top][c] != "-")
+    column = next(c for c in viewport.columns.visible[15:] if "-" not in aligned[top][c : c + 4])
     user.click(top, column)
     user.click(bottom, column + 3, SHIFT)
     user.press(top, column + 1)

@@ -12,7 +12,7 @@ ROWS = ["ACG--GAGA", "-CGTTGACA", "AC-T-GA-A", "CCGTTCAC-"]
 
 
 def test_every_example_opens_from_the_start_page(user):
-    for card, example in zip(user.window.start_page.cards, examples(), strict=True):
+    for card, example in zip(user.window.start_page.cards[:-1], examples(), strict=True):
         user.click_on(card)
         user.wait(lambda: user.tab)
         assert str(len(user.rows)) in example.summary or "pseudogene" in example.summary
@@ -122,7 +122,7 @@ def test_a_failed_save_keeps_the_edits(user, tmp_path):
 def test_a_bad_file_gives_a_message_and_an_odd_one_a_notice(user, tmp_path):
     (tmp_path / "paper.fa").write_bytes(b"%PDF-1.7")
     user.expect_message()
-    user.window.files.open(tmp_path / "paper.fa")
+    user.window.opening.open(tmp_path / "paper.fa")
     user.wait(lambda: user.messages)
     assert "line 1: this is a PDF" in user.messages[0]
     user.open_rows("", names=["<b>empty"])
@@ -136,7 +136,7 @@ def test_the_layout_is_remembered(user):
     user.window.close()
     again = MainWindow()
     again.show()
-    again.files.open(EXAMPLES / "opsins.fasta")
+    again.opening.open(EXAMPLES / "opsins.fasta")
     user.wait(lambda: again.session)
     hidden = {name for name, dock in again.docks.items() if dock.isHidden()}
     again.close()

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
+    QContextMenuEvent,
     QHelpEvent,
     QImage,
     QMouseEvent,
@@ -25,22 +26,15 @@ from msaview.graph.pomsa import UPPER, rows_through
 from msaview.gui import theme
 from msaview.gui.graph.follower import Follower
 from msaview.gui.graph.geometry import Geometry
-from msaview.gui.graph.picture import Picture, Route
+from msaview.gui.graph.picture import Picture
+from msaview.gui.graph.routes import PATH_COLOURS, Route, path_colours
 from msaview.gui.session import Session
+from msaview.gui.throttle import Throttle
 from msaview.gui.widgets import SessionPanel, draw_placeholder, plain_tip
 from msaview.model.alignment import Indices
 from msaview.model.wording import counted, listed
 
-PATH_COLOURS = (
-    "#2f7de1",
-    "#e8710a",
-    "#1e9e57",
-    "#c5399f",
-    "#8a63d2",
-    "#12a4af",
-    "#d93025",
-    "#a68a00",
-)
+_REBUILD_MS = 120
 
 
 class Target(NamedTuple):
@@ -54,6 +48,8 @@ class Target(NamedTuple):
 
 
 class Canvas(SessionPanel):
+    menu_wanted = Signal(str, QPoint)
+
     def __init__(self) -> None:
         super().__init__()
         self.follower: Follower | None = None
@@ -63,6 +59,8 @@ class Canvas(SessionPanel):
         self._hovered_edge: int | None = None
         self._pressed: tuple[QPointF, float] | None = None
         self._panning = False
+        self._drawn_for: tuple[object, ...] = ()
+        self.rebuild = Throttle(self, _REBUILD_MS, self._order_graph)
         self.setMouseTracking(True)
         self.setMinimumHeight(64)
         self.setAccessibleName("PO-MSA graph")
@@ -80,16 +78,24 @@ class Canvas(SessionPanel):
         document = session.document
         self.subscriptions.add(self.follower.grid_moved, session.viewport.changed)
         self.subscriptions.add(
-            self.refresh, session.viewport.changed, document.cells_changed, session.looks_changed
+            self.refresh,
+            session.viewport.changed,
+            document.cells_changed,
+            session.looks_changed,
+            session.bundling.changed,
         )
         self.subscriptions.add(self._follow_cursor, document.selection.changed)
         self.subscriptions.add(self.update, document.hover.changed)
 
     def refresh(self) -> None:
-        if self.follower and self.isVisible() and not self._why_empty():
+        if self.follower:
             self.follower.width, self.follower.height = self.width(), self.height()
-            self.follower.refresh(self.least_share, self.routed_rows)
+        self.rebuild.request()
         self._redraw()
+
+    def _order_graph(self) -> None:
+        if self.follower and self.isVisible() and not self._why_empty():
+            self.follower.refresh(self.least_share, self.routed_rows)
 
     def zoom_by(self, steps: float, x: float | None = None) -> None:
         if self.follower:
@@ -98,13 +104,8 @@ class Canvas(SessionPanel):
 
     @property
     def routed_rows(self) -> Indices:
-        """The selected rows, top to bottom, if they are few enough for a colour each."""
         assert self.session
-        document = self.session.document
-        rows = document.selection.rows
-        if len(rows) > len(PATH_COLOURS):
-            return rows[:0]
-        return rows[np.argsort(document.order.lines[rows])]
+        return np.array(list(path_colours(self.session.document)), np.intp)
 
     def _follow_cursor(self) -> None:
         assert self.session and self.follower
@@ -114,7 +115,7 @@ class Canvas(SessionPanel):
         self.refresh()
 
     def _redraw(self) -> None:
-        self._picture = self._hovered_edge = None
+        self._hovered_edge = None
         self.update()
         self.redrawn.emit()
 
@@ -131,11 +132,26 @@ class Canvas(SessionPanel):
         geometry = None if self._why_empty() or not self.follower else self.follower.geometry
         with QPainter(self) as painter:
             if geometry is None:
+                self._picture = None
                 painter.fillRect(self.rect(), QColor(theme.current().base))
                 draw_placeholder(painter, self.rect(), self._why_empty() or "Building the graph…")
                 return
-            self._picture = self._picture or (self._drawn(geometry), geometry)
+            assert self.session
+            bundling = self.session.bundling
+            looks = (
+                theme.current(),
+                self.session.residue_colours,
+                self.devicePixelRatioF(),
+                bundling.as_paths and id(bundling.bundles),
+            )
+            drawn_for = (geometry, self.routed_rows.tolist(), *looks)
+            if self._picture is None or drawn_for != self._drawn_for:
+                self._picture, self._drawn_for = (self._drawn(geometry), geometry), drawn_for
             painter.drawImage(0, 0, self._picture[0])
+            selection = self.session.document.selection
+            if selection and selection.stop is not None:
+                band = self._band(geometry, selection.first, selection.stop)
+                painter.fillRect(band, theme.translucent(theme.current().accent, 0.1))
             self._draw_hover(painter, self._picture[1])
 
     def _drawn(self, geometry: Geometry) -> QImage:
@@ -145,17 +161,25 @@ class Canvas(SessionPanel):
         image.setDevicePixelRatio(ratio)
         image.fill(QColor(look.base))
         with QPainter(image) as painter:
-            selection = document.selection
-            if selection and selection.stop is not None:
-                band = self._band(geometry, selection.first, selection.stop)
-                painter.fillRect(band, theme.translucent(look.accent, 0.1))
-            unit = "aa" if document.alphabet.is_protein else "nt"
-            picture = Picture(painter, geometry, self.session.colours, unit)
-            picture.draw(self._routes(), document.current.width)
+            picture = Picture(
+                painter, geometry, self.session.residue_colours, document.alphabet, look
+            )
+            picture.draw(self.routes(), document.current.width)
         return image
 
-    def _routes(self) -> list[Route]:
-        assert self.follower and self.follower.built
+    def routes(self) -> list[Route]:
+        """The bundles if they are shown, and otherwise the selected rows."""
+        assert self.session and self.follower and self.follower.built
+        if self.session.bundling.as_paths:
+            graph = self.follower.built.layout.graph
+            lines = (
+                bundle.line.take(graph.columns, mode="clip")
+                for bundle in self.session.bundling.bundles
+            )
+            return [
+                Route(np.flatnonzero(line == graph.letters), colour)
+                for line, colour in zip(lines, PATH_COLOURS, strict=False)
+            ]
         built, rows = self.follower.built, self.routed_rows
         places = np.searchsorted(built.rows[:-1], rows)
         return [
@@ -268,6 +292,9 @@ class Canvas(SessionPanel):
         if self.session and clicked and target and len(target.rows):
             self.session.document.selection.set(target.rows, target.first, target.stop)
             self.session.reveal_cursor()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_wanted.emit("graph", event.globalPos())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         notches = event.angleDelta()

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider, QWidget
 
+from msaview.gui.action import Actions
 from msaview.gui.graph.canvas import Canvas
 from msaview.gui.graph.follower import MOST_ROWS
 from msaview.gui.widgets import ElidedLabel, IconButton, in_a_row, label
@@ -11,7 +12,7 @@ _USUAL_PERCENT = 3  # hides nothing in families of up to 33
 
 
 class Controls(QWidget):
-    def __init__(self, canvas: Canvas) -> None:
+    def __init__(self, canvas: Canvas, actions: Actions) -> None:
         super().__init__()
         self._canvas = canvas
         self._remark = ElidedLabel(role="small")
@@ -22,8 +23,17 @@ class Controls(QWidget):
         self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.slider.setToolTip("Hide the edges and nodes that few sequences take")
         self.slider.valueChanged.connect(self._set_threshold)
+        self.bundles = IconButton(
+            "source-branch",
+            "Consensus paths, and the rows that each stands for",
+            lambda: None,
+            "Bundles",
+        )
+        self.bundles.setPopupMode(IconButton.ToolButtonPopupMode.InstantPopup)
+        self.bundles.setMenu(actions.context_menu("graph"))
         layout = in_a_row(
             self._remark,
+            self.bundles,
             self._threshold,
             self.slider,
             IconButton(

@@ -97,7 +97,6 @@ class Follower:
 
     def stop(self) -> None:
         self._builder.stop()
-        self._ordered = self.built and self.built.order
 
     def move_to(self, left: float, scroll_grid: bool) -> None:
         start, slack = self._axis.at(0), self._slack

@@ -116,6 +116,10 @@ class Geometry:
         )
         return np.column_stack([starts, self.ys[sources], ends, self.ys[targets], via])
 
+    def turn_width(self, length: Coordinates | float) -> Coordinates:
+        """How far an edge that skips columns takes to reach its lane."""
+        return np.minimum(np.asarray(length) / 2, max(self.pitch, 18))
+
     def extend_path(
         self, path: QPainterPath, x0: float, y0: float, x1: float, y1: float, via: float
     ) -> None:
@@ -123,7 +127,7 @@ class Geometry:
         if math.isnan(via):
             bend(path, x1, y1)
             return
-        turn = min((x1 - x0) / 2, max(self.pitch, 18))
+        turn = float(self.turn_width(x1 - x0))
         bend(path, x0 + turn, via)
         path.lineTo(x1 - turn, via)
         bend(path, x1, y1)
@@ -142,9 +146,7 @@ class Geometry:
         edges = self.visible_edges
         x0, y0, x1, y1, via = self.waypoints(edges).T
         x, direct = point.x(), np.isnan(via)
-        turn = np.maximum(
-            1e-6, np.where(direct, x1 - x0, np.minimum((x1 - x0) / 2, max(self.pitch, 18)))
-        )
+        turn = np.maximum(1e-6, np.where(direct, x1 - x0, self.turn_width(x1 - x0)))
         via = np.where(direct, y1, via)
         y = y0 + (via - y0) * _eased((x - x0) / turn) + (y1 - via) * _eased((x - x1) / turn + 1)
         distances = np.where((x0 <= x) & (x <= x1), np.abs(y - point.y()), np.inf)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -13,32 +12,43 @@ from msaview.gui import colours, theme
 from msaview.gui.colours import ColourScheme
 from msaview.gui.graph import sprites
 from msaview.gui.graph.geometry import Geometry
+from msaview.gui.graph.routes import Route
 from msaview.gui.sequences.ruler import draw_number, label_step
+from msaview.gui.theme import Theme
 from msaview.gui.widgets import CENTRE
 from msaview.model.alignment import Indices
+from msaview.model.alphabet import Alphabet
 
 _THINNEST, _THICKEST, _THICKNESS_STEPS = 0.8, 6.0, 8
 _MOST_CURVES = 250
 _RARE_SHARE = 0.2
 
 
-class Route(NamedTuple):
-    """A path through the graph to pick out in colour."""
-
-    nodes: Indices
-    colour: str
-
-
 class Picture:
+    """Without `stamps` everything is drawn as lines and text, which a figure needs."""
+
     def __init__(
-        self, painter: QPainter, geometry: Geometry, scheme: ColourScheme, unit: str
+        self,
+        painter: QPainter,
+        geometry: Geometry,
+        scheme: ColourScheme,
+        alphabet: Alphabet,
+        look: Theme,
+        stamps: bool = True,
     ) -> None:
-        self._painter, self._geometry, self._unit = painter, geometry, unit
+        self._stamps = stamps
+        self._painter, self._geometry, self._unit = (
+            painter,
+            geometry,
+            "aa" if alphabet.is_protein else "nt",
+        )
         self._layout, self._graph = geometry.layout, geometry.layout.graph
-        self._look, self._ratio = theme.current(), painter.device().devicePixelRatioF()
+        self._look, self._ratio = look, painter.device().devicePixelRatioF()
         palette = colours.pixels(scheme, self._look)
-        self._fills = palette[scheme.typical].tolist()
-        self._pale_fills = colours.pixels(scheme, self._look, 0.35)[scheme.typical].tolist()
+        self._fills = palette[scheme.typical(alphabet)].tolist()
+        self._pale_fills = colours.pixels(scheme, self._look, 0.35)[
+            scheme.typical(alphabet)
+        ].tolist()
 
     def draw(self, routes: Sequence[Route], column_count: int) -> None:
         self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -67,7 +77,7 @@ class Picture:
 
     def _draw_edges(self) -> None:
         """Light edges first, so that heavy ones lie on top."""
-        geometry, painter = self._geometry, self._painter
+        geometry = self._geometry
         edges = geometry.visible_edges
         shares = self._graph.edges[2][edges] / self._graph.row_count
         grades = np.rint(np.sqrt(shares) * _THICKNESS_STEPS).astype(int)
@@ -79,16 +89,29 @@ class Picture:
             chosen = waypoints[grades == grade]
             if not geometry.is_open and len(edges) > _MOST_CURVES:
                 self._draw_straight(chosen, colour)
-                continue
-            rgba, pen = colour.rgba(), QPen(colour, thickness, c=Qt.PenCapStyle.FlatCap)
-            stamped = np.isnan(chosen[:, 4])
-            for x0, y0, x1, y1 in np.rint(chosen[stamped, :4]).astype(int).tolist():
-                sprite = sprites.edge(x1 - x0, y1 - y0, thickness, rgba, self._ratio)
-                painter.drawImage(x0, min(y0, y1) - sprites.EDGE_MARGIN, sprite)
-            for points in np.unique(chosen[~stamped], axis=0).tolist():
+            else:
+                self._stroke(chosen, thickness, colour)
+
+    def _stroke(self, waypoints: np.ndarray, thickness: float, colour: QColor) -> None:
+        """Every bend is a stamped picture, and what lies between two is a plain rectangle."""
+        if not self._stamps:
+            for points in waypoints.tolist():
                 path = QPainterPath(QPointF(*points[:2]))
-                geometry.extend_path(path, *points)
-                painter.strokePath(path, pen)
+                self._geometry.extend_path(path, *points)
+                self._painter.strokePath(path, QPen(colour, thickness, c=Qt.PenCapStyle.FlatCap))
+            return
+        x0, y0, x1, y1, via = waypoints.T
+        skips = ~np.isnan(via)
+        turn = self._geometry.turn_width(x1 - x0)
+        entries = np.column_stack([x0, y0, x0 + turn, via])[skips]
+        exits = np.column_stack([x1 - turn, via, x1, y1])[skips]
+        painter, rgba = self._painter, colour.rgba()
+        bends = np.rint(np.vstack([waypoints[~skips, :4], entries, exits])).astype(int)
+        for left, start, right, end in bends.tolist():
+            sprite = sprites.edge(right - left, end - start, thickness, rgba, self._ratio)
+            painter.drawImage(left, min(start, end) - sprites.EDGE_MARGIN, sprite)
+        for left, y, right in np.rint(np.column_stack([entries[:, 2:], exits[:, 0]])).tolist():
+            painter.fillRect(QRectF(left, y - thickness / 2, right - left, thickness), colour)
 
     def _draw_straight(self, waypoints: np.ndarray, colour: QColor) -> None:
         """For a crowd of edges, each too short to show a curve."""
@@ -112,9 +135,13 @@ class Picture:
         heights = np.maximum.reduceat(geometry.ys[nodes], starts) - tops
         links = np.column_stack([geometry.xs[nodes[starts]] - 2, tops, heights])[heights > 0]
         for x, top, height in np.rint(links).astype(int).tolist():
-            self._painter.drawImage(
-                x, top, sprites.dotted_link(height, self._look.muted, self._ratio)
-            )
+            if self._stamps:
+                self._painter.drawImage(
+                    x, top, sprites.dotted_link(height, self._look.muted, self._ratio)
+                )
+            else:
+                self._painter.setPen(QPen(QColor(self._look.muted), 1, Qt.PenStyle.DotLine))
+                self._painter.drawLine(x + 2, top, x + 2, top + height)
 
     def _draw_routes(self, routes: Sequence[Route]) -> None:
         geometry, graph = self._geometry, self._graph
@@ -122,20 +149,25 @@ class Picture:
         keys = targets * len(graph) + sources
         thickness = 3.0 if len(routes) == 1 else 2.0
         for index, (nodes, colour) in enumerate(routes):
-            edges = np.searchsorted(keys, nodes[1:] * len(graph) + nodes[:-1])
+            wanted = nodes[1:] * len(graph) + nodes[:-1]
+            edges = np.searchsorted(keys, wanted[np.isin(wanted, keys)])
             edges = edges[
                 geometry.in_view(geometry.xs[sources[edges]], geometry.xs[targets[edges]])
             ]
             if not len(edges):
                 continue
             points = geometry.waypoints(edges)
+            shift = round((index - (len(routes) - 1) / 2) * thickness)
+            points[:, [1, 3, 4]] += shift
+            if geometry.is_open:
+                self._stroke(points, thickness, QColor(colour))
+                continue
             turns = (points[:, 1] != points[:, 3]) | ~np.isnan(points[:, 4])
             path = QPainterPath(QPointF(*points[0, :2].tolist()))
             for turn in points[turns].tolist():
                 path.lineTo(*turn[:2])
                 geometry.extend_path(path, *turn)
             path.lineTo(*points[-1, 2:4].tolist())
-            path.translate(0, (index - (len(routes) - 1) / 2) * thickness)
             self._painter.strokePath(
                 path, QPen(QColor(colour), thickness, c=Qt.PenCapStyle.FlatCap)
             )
@@ -155,10 +187,7 @@ class Picture:
         _, firsts, counts = np.unique(graph.columns[rest], return_index=True, return_counts=True)
         plain = QColor(look.base).rgb()
         for (x, y), count in zip(corners[rest[firsts]].tolist(), counts.tolist(), strict=True):
-            disc = sprites.node(
-                f"+{count}", geometry.radius, plain, look.base, look.muted, self._ratio
-            )
-            self._painter.drawImage(x, y, disc)
+            self._draw_node(x, y, f"+{count}", plain, look.base, look.muted)
         nodes = np.flatnonzero(in_view & drawn)
         rare = (graph.supports[nodes] < _RARE_SHARE * graph.row_count) & (
             outlines[nodes] == look.faint
@@ -175,15 +204,19 @@ class Picture:
                 if is_rare
                 else (self._fills[letter], look.text)
             )
-            disc = sprites.node(
-                chr(letter),
-                geometry.radius,
-                fill,
-                look.border if is_rare else outline,
-                ink,
-                self._ratio,
+            self._draw_node(x, y, chr(letter), fill, look.border if is_rare else outline, ink)
+
+    def _draw_node(self, left: int, top: int, text: str, fill: int, outline: str, ink: str) -> None:
+        radius = self._geometry.radius
+        if self._stamps:
+            self._painter.drawImage(
+                left, top, sprites.node(text, radius, fill, outline, ink, self._ratio)
             )
-            self._painter.drawImage(x, y, disc)
+        else:
+            half = sprites.half_size(radius)
+            sprites.draw_node(
+                self._painter, QPointF(left + half, top + half), text, radius, fill, outline, ink
+            )
 
     def _visible_segments(self) -> tuple[Indices, np.ndarray]:
         """The segments in view, and the x, y, width and height of each."""
@@ -206,7 +239,7 @@ class Picture:
         heads = layout.heads[segments]
         single = heads == layout.tails[segments]
         shares = np.rint(self._graph.supports[heads] / self._graph.row_count * 4) / 4
-        pale, strong = (np.array(QColor(each).getRgb()[:3]) for each in (look.hover, look.faint))  # type: ignore[index]
+        pale, strong = colours.channels(look.hover), colours.channels(look.faint)
         fills = colours.packed(pale + np.outer(0.15 + 0.6 * shares, strong - pale))
         residues = np.array(self._fills, np.uint32)[self._graph.letters[heads]]
         fills = np.where(single & (residues != QColor(look.base).rgb()), residues, fills)

@@ -20,16 +20,21 @@ def node(text: str, radius: float, fill: int, outline: str, ink: str, ratio: flo
     image = _blank(2 * half, 2 * half, ratio)
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QPen(QColor(outline), 1))
-        painter.setBrush(QColor.fromRgb(fill))
-        painter.drawEllipse(QPointF(half, half), radius, radius)
-        painter.setPen(QColor(ink))
-        single = len(text) == 1
-        painter.setFont(
-            theme.residue_font(radius * 1.4) if single else theme.sized_font(radius * 1.05)
-        )
-        painter.drawText(QRectF(0, 0, 2 * half, 2 * half), CENTRE, text)
+        draw_node(painter, QPointF(half, half), text, radius, fill, outline, ink)
     return image
+
+
+def draw_node(
+    painter: QPainter, centre: QPointF, text: str, radius: float, fill: int, outline: str, ink: str
+) -> None:
+    painter.setPen(QPen(QColor(outline), 1))
+    painter.setBrush(QColor.fromRgb(fill))
+    painter.drawEllipse(centre, radius, radius)
+    painter.setPen(QColor(ink))
+    painter.setFont(
+        theme.residue_font(radius * 1.4) if len(text) == 1 else theme.sized_font(radius * 1.05)
+    )
+    painter.drawText(QRectF(-20, -20, 40, 40).translated(centre), CENTRE, text)
 
 
 def half_size(radius: float) -> int:

@@ -1,17 +1,23 @@
 """The Edit menu."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from msaview.editing import gap_edits
+from PySide6.QtWidgets import QApplication
+
+from msaview.editing import clipboard, content_edits, gap_edits
 from msaview.editing.document import Document
-from msaview.gui.action import Action, Menu, Test, on_session, when
+from msaview.gui.action import Action, Menu, Test, always, on_document, on_session, when
+from msaview.gui.menus.conditions import OPEN, SELECTED
+from msaview.gui.menus.rows_and_columns import COLUMNS, ROWS
 from msaview.gui.menus.switches import switch
 from msaview.gui.sequences.pointer import GRAB_SETTING
 from msaview.gui.session import Session
 from msaview.model.alphabet import Alphabet
 
-_SELECTED = when(lambda s: s.document.selection)
-_OPEN = when()
+if TYPE_CHECKING:
+    from msaview.gui.main_window import MainWindow
+
 _NOTHING_AFTER = "There are no residues to the right to move."
 _NO_GAP = "There is no gap there in every selected row; residues are never deleted."
 
@@ -22,7 +28,7 @@ def _gap_key(
     keys: tuple[str, ...],
     operation: Callable[[Document, int], bool],
     otherwise: str,
-    enabled: Test = _SELECTED,
+    enabled: Test = SELECTED,
 ) -> Action:
     return Action(
         name, title, on_session(lambda s: s.edit(operation, otherwise)), keys, enabled=enabled
@@ -44,6 +50,38 @@ def _alphabet(alphabet: Alphabet) -> Action:
     )
 
 
+def _toggle_typing(session: Session) -> None:
+    session.set_looks(is_typing=not session.is_typing)
+    session.tell(
+        "Letters that you type now replace residues. Insert turns this off." * session.is_typing
+    )
+
+
+def _paste(window: "MainWindow") -> None:
+    """As new rows at the end, or with no document as a new one."""
+    alignment = clipboard.pasted(QApplication.clipboard().text())
+    if window.session is None:
+        window.opening.open_derived(alignment, "pasted")
+        window.current.document.note_unsaved()
+    else:
+        content_edits.append_rows(
+            window.current.document, alignment, [row.title for row in alignment.rows], "Paste"
+        )
+        window.current.reveal_cursor()
+
+
+_CLIPBOARD = [
+    Action(
+        "copy",
+        "&Copy as FASTA",
+        on_document(
+            lambda document: QApplication.clipboard().setText(clipboard.copied_text(document))
+        ),
+        ("Ctrl+C",),
+        enabled=SELECTED,
+    ),
+    Action("paste", "Paste as New Rows", _paste, ("Ctrl+V",), enabled=always),
+]
 MENU = Menu(
     "&Edit",
     [
@@ -65,6 +103,8 @@ MENU = Menu(
             when(lambda s: s.document.history.redo_label),
             live_title=lambda w: f"&Redo {w.current.document.history.redo_label}",
         ),
+        None,
+        *_CLIPBOARD,
         None,
         _gap_key("insert", "&Insert Gap", ("Space", "-"), gap_edits.insert_gaps, _NOTHING_AFTER),
         _gap_key(
@@ -112,7 +152,7 @@ MENU = Menu(
             ("Ctrl+E",),
             lambda document, _: gap_edits.drop_empty_columns(document),
             "There are no empty columns.",
-            _OPEN,
+            OPEN,
         ),
         _gap_key(
             "remove_gaps",
@@ -120,9 +160,19 @@ MENU = Menu(
             ("Ctrl+Shift+E",),
             lambda document, _: gap_edits.remove_all_gaps(document),
             "There are no gaps to remove.",
-            _OPEN,
+            OPEN,
         ),
         None,
+        ROWS,
+        COLUMNS,
+        None,
+        Action(
+            "typing",
+            "&Type over Residues",
+            on_session(_toggle_typing),
+            ("Ins",),
+            checked=lambda w: w.current.is_typing,
+        ),
         switch(
             "grab",
             "Dragging Slides Unselected Residues",

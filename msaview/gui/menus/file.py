@@ -1,16 +1,24 @@
 """The File menu."""
 
-from msaview.gui.action import Action, Menu, always, when
+from pathlib import Path
+
+from msaview.gui.action import Action, Menu, always
+from msaview.gui.menus import export
 from msaview.gui.resources import Example, examples
+from msaview.gui.widgets import plain_title
 
 
 def _example(example: Example) -> Action:
     return Action(
         f"example:{example.file}",
         example.title,
-        lambda w: w.files.open_example(example),
+        lambda w: w.opening.open_example(example),
         enabled=always,
     )
+
+
+def _recent_file(path: Path) -> Action:
+    return Action("", plain_title(str(path)), lambda w: w.opening.open(path), enabled=always)
 
 
 MENU = Menu(
@@ -19,31 +27,32 @@ MENU = Menu(
         Action(
             "open",
             "&Open…",
-            lambda w: w.files.choose_and_open(),
+            lambda w: w.opening.choose_and_open(),
             ("Ctrl+O",),
             "folder-open-outline",
             always,
         ),
-        Menu("Open &Example", [_example(each) for each in examples()]),
+        Menu("Open &Recent", [], lambda w: list(map(_recent_file, w.opening.recent))),
+        Menu("Open E&xample", [_example(each) for each in examples()]),
         None,
         Action(
-            "save", "&Save", lambda w: w.files.save(w.current), ("Ctrl+S",), "content-save-outline"
+            "save", "&Save", lambda w: w.saving.save(w.current), ("Ctrl+S",), "content-save-outline"
         ),
-        Action("save_as", "Save &As…", lambda w: w.files.save_as(w.current), ("Ctrl+Shift+S",)),
+        Action("save_as", "Save &As…", lambda w: w.saving.save_as(w.current), ("Ctrl+Shift+S",)),
         Action(
-            "export_tree",
-            "Export &Tree…",
-            lambda w: w.files.export_tree(w.current),
-            enabled=when(lambda s: s.document.tree),
+            "save_project",
+            "Save as &Project…",
+            lambda w: w.saving.save_as(w.current, as_project=True),
         ),
-        Action(
-            "export_graph",
-            "Export &Graph…",
-            lambda w: w.files.export_graph(w.current),
-            enabled=when(lambda s: not s.document.current.ragged),
-        ),
+        export.MENU,
         None,
-        Action("close", "&Close", lambda w: w.close_tab(w.tabs.currentIndex()), ("Ctrl+W",)),
+        Action(
+            "close",
+            "&Close",
+            lambda w: w.close_tab(w.tabs.currentIndex()),
+            ("Ctrl+W",),
+            enabled=lambda w: w.tabs.count() > 0,
+        ),
         Action("quit", "&Quit", lambda w: w.close(), ("Ctrl+Q",), enabled=always),
     ],
 )

@@ -1,9 +1,12 @@
 """The View menu."""
 
 from msaview.gui import colours, theme
-from msaview.gui.action import Action, Menu, always, on_session, when
+from msaview.gui.action import Action, Menu, always, on_session
+from msaview.gui.menus import codons, tree
 from msaview.gui.menus.switches import switch
-from msaview.gui.sequences.tab import TRACKS_SETTING, TREE_SETTING
+from msaview.gui.sequences.tab import LEGEND_SETTING, TRACKS_SETTING, TREE_SETTING
+from msaview.gui.sequences.track_list import TRACKS
+from msaview.gui.sequences.tracks import LOGO_SETTING
 from msaview.gui.session import Session
 
 COLOUR_CHOICES = {name: scheme.title for name, scheme in colours.SCHEMES.items()}
@@ -17,6 +20,21 @@ def _zoom(session: Session, steps: int) -> None:
     x = viewport.columns.position(column + 0.5) if column in viewport.columns.visible else 0.0
     y = viewport.lines.position(line + 0.5) if line in viewport.lines.visible else 0.0
     viewport.zoom_by(steps, x, y)
+
+
+def _zoom_axis(axis: str, steps: int) -> Action:
+    title, key = {
+        ("columns", 1): ("Wider Columns", "Alt+Right"),
+        ("columns", -1): ("Narrower Columns", "Alt+Left"),
+        ("lines", 1): ("Taller Rows", "Alt+Down"),
+        ("lines", -1): ("Lower Rows", "Alt+Up"),
+    }[axis, steps]
+    return Action(
+        f"zoom:{axis}{steps:+}",
+        title,
+        on_session(lambda s: s.viewport.zoom_axis(getattr(s.viewport, axis), steps)),
+        (key,),
+    )
 
 
 def _colours(name: str) -> Action:
@@ -42,7 +60,7 @@ def _dock(name: str, title: str) -> Action:
     return Action(
         f"dock:{name}",
         title,
-        lambda w: w.docks[name].setVisible(w.docks[name].isHidden()),
+        lambda w: w.bring_forward(name) if w.docks[name].isHidden() else w.docks[name].hide(),
         checked=lambda w: not w.docks[name].isHidden(),
     )
 
@@ -78,27 +96,49 @@ MENU = Menu(
             ("Ctrl+0",),
             "format-letter-case",
         ),
+        Menu(
+            "Zoom One &Axis",
+            [_zoom_axis(axis, steps) for axis in ("columns", "lines") for steps in (1, -1)],
+        ),
         None,
-        Menu("&Colours", [_colours(name) for name in COLOUR_CHOICES]),
+        Menu(
+            "&Colours",
+            [
+                *map(_colours, COLOUR_CHOICES),
+                None,
+                switch("legend", "Show the &Legend", LEGEND_SETTING, False),
+            ],
+        ),
+        Menu(
+            "T&racks",
+            [
+                switch("show_tracks", "Show the Tracks", TRACKS_SETTING),
+                None,
+                switch("track:logo", "Sequence Logo", LOGO_SETTING, False),
+                *(
+                    switch(
+                        track.setting.replace("s/", ":"), track.title, track.setting, track.is_usual
+                    )
+                    for track in TRACKS
+                ),
+            ],
+        ),
+        codons.MENU,
+        tree.TREE,
+        tree.GRAPH,
+        None,
+        Menu(
+            "&Panels",
+            [
+                switch("show_tree", "Tree", TREE_SETTING),
+                _dock("graph", "PO-MSA Graph"),
+                _dock("results", "Results"),
+                _dock("versions", "Versions"),
+                _dock("scoring", "Scoring"),
+                None,
+                Action("reset_layout", "&Reset the Panels", lambda w: w.arrange_docks()),
+            ],
+        ),
         Menu("T&heme", [_theme(name) for name in theme.CHOICES]),
-        None,
-        Action(
-            "sort_by_tree",
-            "Show Rows in &Tree Order",
-            on_session(lambda s: s.document.sort_by_tree()),
-            enabled=when(lambda s: s.document.tree),
-        ),
-        Action(
-            "file_order",
-            "Show Rows in &File Order",
-            on_session(lambda s: s.document.restore_order()),
-        ),
-        None,
-        switch("show_tree", "Tree", TREE_SETTING),
-        switch("show_tracks", "Score Tracks", TRACKS_SETTING),
-        _dock("graph", "PO-MSA Graph"),
-        _dock("versions", "Versions"),
-        _dock("scoring", "Scoring"),
-        Action("reset_layout", "&Reset Panels", lambda w: w.arrange_docks()),
     ],
 )

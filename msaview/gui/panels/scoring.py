@@ -91,7 +91,7 @@ class ScoringPanel(SessionPanel):
             if name == MATCH_MISMATCH:
                 self._apply(MatchMismatch(5, -4))
             elif name == FROM_FILE:
-                for path in dialogs.choose_files(self, "Open a matrix", "", filters=[])[:1]:
+                for path in dialogs.choose_files(self, "Open a matrix", "", [], several=False):
                     self._apply(load_matrix(str(path)))
             elif name != self.session.document.scheme.substitution.name:
                 self._apply(load_matrix(name))

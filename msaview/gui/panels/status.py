@@ -7,7 +7,15 @@ from PySide6.QtWidgets import QLabel
 from msaview.editing.document import Document
 from msaview.gui import theme
 from msaview.gui.session import Session
-from msaview.gui.widgets import ElidedLabel, SessionPanel, in_a_row, label, plain_tip, score_text
+from msaview.gui.widgets import (
+    ElidedLabel,
+    IconButton,
+    SessionPanel,
+    in_a_row,
+    label,
+    plain_tip,
+    score_text,
+)
 from msaview.model.alphabet import GAP
 from msaview.model.wording import counted
 
@@ -21,7 +29,25 @@ class StatusLine(SessionPanel):
         self.sp, self.entropy = label(), label()
         for total in (self.sp, self.entropy):
             total.setTextFormat(Qt.TextFormat.RichText)
-        layout = in_a_row(self.position, self.sp, self.entropy, spacing=22)
+        self.tree_score = label()
+        self.tree_score.setToolTip(
+            "Phylo's score: parent against child, summed over the tree's branches"
+        )
+        self.best = IconButton(
+            "trophy-outline",
+            "The best that your edits have reached. Click to return to it.",
+            self._to_best,
+            "best",
+        )
+        self.par = IconButton(
+            "flag-outline",
+            "The best that a method has reached. Click to see that version.",
+            self._to_par,
+            "par",
+        )
+        layout = in_a_row(
+            self.position, self.sp, self.best, self.par, self.tree_score, self.entropy, spacing=16
+        )
         layout.setContentsMargins(8, 0, 10, 0)
         layout.setStretch(0, 1)
         self.setLayout(layout)
@@ -37,6 +63,39 @@ class StatusLine(SessionPanel):
             document.selection.changed,
             session.hint_changed,
         )
+        self.subscriptions.add(
+            self._show_standings,
+            session.standings.changed,
+            document.versions_changed,
+            document.scores_changed,
+        )
+
+    def set_session(self, session: Session | None) -> None:
+        super().set_session(session)
+        self._show_standings()
+
+    def _show_standings(self) -> None:
+        standings = self.session.standings if self.session else None
+        best, par, on_tree = (
+            (standings.best, standings.par, standings.tree_score)
+            if standings
+            else (None, None, None)
+        )
+        for widget, text in (
+            (self.best, f"best {score_text(best.score)}" if best else ""),
+            (self.par, f"par {score_text(par[1])}" if par else ""),
+            (self.tree_score, "" if on_tree is None else f"Tree {score_text(on_tree)}"),
+        ):
+            widget.setText(text)
+            widget.setVisible(bool(text))
+
+    def _to_best(self) -> None:
+        if self.session:
+            self.session.standings.return_to_best()
+
+    def _to_par(self) -> None:
+        if self.session and (par := self.session.standings.par):
+            self.session.document.show(par[0])
 
     def refresh(self) -> None:
         self._show_position()

@@ -11,6 +11,7 @@ from msaview.gui.widgets import (
     IconButton,
     SessionPanel,
     in_a_row,
+    plain_tip,
     score_text,
     stacked,
 )
@@ -76,6 +77,7 @@ class VersionsPanel(SessionPanel):
         for index, version in enumerate(versions):
             item = self.list.topLevelItem(index) or QTreeWidgetItem(self.list)
             item.setText(0, version.label)
+            item.setToolTip(0, plain_tip(version.provenance.note) if version.provenance else "")
             item.setTextAlignment(1, RIGHT)
             if self.session and version is self.session.document.current:
                 self.list.setCurrentItem(item)

@@ -1,7 +1,17 @@
 """The grid of residues."""
 
-from PySide6.QtCore import QEvent, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QHideEvent, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QHideEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPen,
+    QResizeEvent,
+)
 
 from msaview.gui import theme
 from msaview.gui.sequences import raster
@@ -11,13 +21,18 @@ from msaview.gui.sequences.strip import Strip
 from msaview.gui.session import Session
 from msaview.gui.widgets import draw_placeholder
 
+_MOST_MARKS = 2000
+
 
 class Grid(Strip):
     first_painted = Signal()
+    menu = "cells"
 
     def __init__(self, session: Session) -> None:
         document = session.document
-        super().__init__(session, document.selection.changed, document.hover.changed)
+        super().__init__(
+            session, document.selection.changed, document.hover.changed, document.lock_changed
+        )
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Sequence grid")
         self.setMinimumSize(160, 60)
@@ -29,15 +44,46 @@ class Grid(Strip):
 
     def paint(self, painter: QPainter) -> None:
         if self._picture is None:
-            self._picture = raster.grid_picture(self.session)
+            self._picture = raster.grid_picture(
+                self.session.colouring, self.viewport, self.document.order.rows
+            )
         raster.draw_pixels(painter, *self._picture, self.viewport.columns.ratio)
         if self.document.current.width == 0:
             draw_placeholder(painter, self.rect(), "These records hold no residues.")
+        self._draw_marks(painter)
         self._draw_hover(painter)
         self._draw_selection(painter)
         if not self._painted:
             self._painted = True
             self.first_painted.emit()
+
+    def _draw_marks(self, painter: QPainter) -> None:
+        """What was found, and a veil over the columns outside a lock."""
+        look, lines, columns = theme.current(), self.viewport.lines, self.viewport.columns
+        if matches := self.session.matches:
+            rows, firsts, stops = matches.found.T
+            at = self.document.order.lines[rows]
+            in_view = (
+                (at >= lines.visible.start)
+                & (at < lines.visible.stop)
+                & (stops > columns.visible.start)
+                & (firsts < columns.visible.stop)
+            )
+            painter.setPen(QPen(QColor(look.text), 1.5))
+            for line, first, stop in np.column_stack([at, firsts, stops])[in_view][
+                :_MOST_MARKS
+            ].tolist():
+                band = self.column_band(first, stop)
+                painter.drawRect(
+                    QRectF(band.left(), lines.position(line), band.width(), lines.size)
+                )
+        if lock := self.document.lock:
+            band, veil = (
+                self.column_band(lock.start, lock.stop),
+                theme.translucent(look.window, 0.62),
+            )
+            painter.fillRect(QRectF(0, 0, max(0, band.left()), self.height()), veil)
+            painter.fillRect(QRectF(band.right(), 0, self.width(), self.height()), veil)
 
     def _draw_hover(self, painter: QPainter) -> None:
         hover, wash = self.document.hover, theme.translucent(theme.current().text, 0.07)
@@ -84,6 +130,11 @@ class Grid(Strip):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._pointer.release()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if not self._pointer.is_down:
+            self._pointer.select_for_menu(QPointF(event.pos()))
+            super().contextMenuEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pointer.press(event)

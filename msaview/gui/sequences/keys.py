@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
-from msaview.editing import selecting
+from msaview.editing import content_edits, selecting
 from msaview.gui.session import Session
 from msaview.model.neighbours import FAR
 
@@ -16,6 +16,10 @@ def handle_key(session: Session, event: QKeyEvent) -> bool:
     control = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
     if event.text().isdecimal() and not control:
         session.type_digit(int(event.text()))
+        return True
+    types = session.is_typing and document.selection and len(event.text()) == 1 and not control
+    if types and content_edits.type_over(document, event.text()):
+        session.reveal_cursor()
         return True
     if event.key() == Key.Key_Escape:
         if not session.count:

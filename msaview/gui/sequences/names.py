@@ -2,11 +2,12 @@
 
 import numpy as np
 from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QColor, QContextMenuEvent, QFontMetrics, QHelpEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from msaview.editing import selecting
 from msaview.gui import theme
+from msaview.gui.graph.routes import path_colours
 from msaview.gui.sequences.strip import Strip
 from msaview.gui.session import Session
 from msaview.gui.widgets import LEFT, plain_tip
@@ -17,11 +18,14 @@ _SMALLEST_LINE = 7
 
 
 class Names(Strip):
+    menu = "rows"
+
     def __init__(self, session: Session) -> None:
         document = session.document
         super().__init__(
             session, document.selection.changed, document.hover.changed, document.order.changed,
             document.versions_changed,
+            session.looks_changed,
         )  # fmt: skip
         self._dragging = False
 
@@ -44,12 +48,41 @@ class Names(Strip):
             return
         painter.setFont(theme.sized_font(min(_FONT_PIXELS * max(1, axis.zoom**0.5), axis.size - 1)))
         painter.setPen(QColor(look.text))
-        metrics, room = painter.fontMetrics(), self.width() - 2 * _MARGIN
+        metrics, order, reference = (
+            painter.fontMetrics(),
+            document.order,
+            self.session.reference_row,
+        )
+        routed = path_colours(document) if len(document.selection.rows) > 1 else {}
         for line in axis.visible:
-            name = document.current.rows[document.order.rows[line]].name or "(no name)"
-            text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, room)
-            area = QRectF(_MARGIN, axis.position(line), room, axis.size)
-            painter.drawText(area, LEFT | Qt.TextFlag.TextDontClip, text)
+            row, top = int(order.rows[line]), axis.position(line)
+            mark = (
+                f" +{len(order.folds[row]) - 1}"
+                if row in order.folds
+                else " ★" * (row == reference)
+            )
+            room = self.width() - 2 * _MARGIN - (metrics.horizontalAdvance(mark) if mark else 0)
+            text = metrics.elidedText(
+                document.current.rows[row].name or "(no name)", Qt.TextElideMode.ElideMiddle, room
+            )
+            painter.drawText(
+                QRectF(_MARGIN, top, self.width(), axis.size),
+                LEFT | Qt.TextFlag.TextDontClip,
+                text + mark,
+            )
+            if row in routed:
+                painter.fillRect(QRectF(0, top, 4, axis.size), QColor(routed[row]))
+            below = order.ranks[row] + 1
+            if below < len(order.ids) and order.hidden[order.every_row[below]]:
+                painter.fillRect(
+                    QRectF(0, top + axis.size - 1, self.width(), 2), QColor(look.second_accent)
+                )
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        row = self._row_at(event.pos().y())
+        if not self.document.selection.has_rows(np.array([row]))[0]:
+            selecting.select_rows(self.document, row, row)
+        super().contextMenuEvent(event)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and self._is_on_row(event.pos().y()):

@@ -1,16 +1,17 @@
 """The whole alignment in one strip, with a frame around what the grid shows."""
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt, QTimer
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QResizeEvent
 
 from msaview.gui import colours, theme
 from msaview.gui.sequences import raster
 from msaview.gui.sequences.strip import Strip
 from msaview.gui.session import Session
+from msaview.gui.throttle import Throttle
 
 HEIGHT = 36
-_REDRAW_MS = 150
+_REDRAW_MS = 250
 _LINES_PER_PIXEL = 3
 
 
@@ -22,10 +23,9 @@ class Overview(Strip):
         self.setFixedHeight(HEIGHT)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self._picture: raster.Pixels | None = None
-        self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
-        self._redraw.timeout.connect(self._forget_picture)
+        self._redraw = Throttle(self, _REDRAW_MS, self._forget_picture)
         for event in session.picture_events:
-            event.connect(self._outdated)
+            event.connect(self._redraw.request)
 
     def paint(self, painter: QPainter) -> None:
         columns, lines, look = self.viewport.columns, self.viewport.lines, theme.current()
@@ -54,18 +54,13 @@ class Overview(Strip):
         columns, xs = np.unique(np.arange(width) * cells.shape[1] // width, return_inverse=True)
         samples = height * _LINES_PER_PIXEL
         rows = order.rows[np.arange(samples) * len(order) // samples]
-        picture = raster.flat_picture(self.session, cells[np.ix_(rows, columns)], columns)
+        colouring = self.session.colouring
+        picture = raster.flat_picture(colouring.scheme, *colouring.cells(rows, columns))
         channels = np.ascontiguousarray(picture).view(np.uint8)
         mean = channels.reshape(height, _LINES_PER_PIXEL, len(columns), 4).mean(
             axis=1, dtype=np.float32
         )
         return colours.packed(mean[..., 2::-1]).take(xs, axis=1)
-
-    def _outdated(self) -> None:
-        if not self.document.edit_in_progress:
-            self._forget_picture()
-        elif not self._redraw.isActive():
-            self._redraw.start()
 
     def _forget_picture(self) -> None:
         self._picture = None

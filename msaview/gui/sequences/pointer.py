@@ -100,6 +100,12 @@ class Pointer(QObject):
             self._end()
             selecting.select_run(self._document, self._nearest_cell(event.position()))
 
+    def select_for_menu(self, point: QPointF) -> None:
+        if self._is_on_cell(point) and not self._document.selection.contains(
+            self._nearest_cell(point)
+        ):
+            self._document.selection.set_cell(self._nearest_cell(point))
+
     def _end(self) -> None:
         self._gesture, self._slide = _Gesture.NONE, None
         self._edge_scroll.stop()

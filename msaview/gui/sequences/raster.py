@@ -8,10 +8,10 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
 
 from msaview.gui import colours, theme
+from msaview.gui.colouring import Colouring
 from msaview.gui.colours import ColourScheme
-from msaview.gui.session import Session
 from msaview.gui.theme import Theme
-from msaview.gui.viewport import Axis
+from msaview.gui.viewport import Axis, Viewport
 from msaview.model.alignment import Cells, Indices
 from msaview.model.alphabet import GAP
 
@@ -61,40 +61,41 @@ class Atlas:
 atlas = lru_cache(maxsize=6)(Atlas)
 
 
-def letter_picture(session: Session, letters: Cells, columns: Indices, height: int) -> Pixels:
-    tiles = atlas(int(session.viewport.columns.cell), height, session.colours, theme.current())
-    return tiles.picture(letters, session.colour_indices(letters, columns))
+def letter_picture(
+    scheme: ColourScheme, letters: Cells, indices: Cells, width: float, height: float
+) -> Pixels:
+    return atlas(int(width), int(height), scheme, theme.current()).picture(letters, indices)
 
 
-def flat_picture(session: Session, letters: Cells, columns: Indices) -> Pixels:
+def flat_picture(scheme: ColourScheme, letters: Cells, indices: Cells) -> Pixels:
     """One pixel for each cell. Residues without a colour are grey, so that gaps stand out."""
     look = theme.current()
-    palette = np.append(colours.pixels(session.colours, look, _FLAT_STRENGTH), _rgb(look.base))
+    palette = np.append(colours.pixels(scheme, look, _FLAT_STRENGTH), _rgb(look.base))
     palette[0] = _rgb(look.border)
-    indices = session.colour_indices(letters, columns)
     return palette.take(np.where(letters == GAP, np.uint8(len(palette) - 1), indices))
 
 
 def pixel_cells(axis: Axis) -> tuple[Indices, Indices]:
     """The cells that show along an axis, and which of them each device pixel shows."""
-    cells = ((np.arange(axis.span) + axis.offset + 0.5) / axis.cell).astype(np.intp)
+    cells = ((np.arange(max(0, axis.offset), axis.offset + axis.span) + 0.5) / axis.cell).astype(
+        np.intp
+    )
     return np.unique(cells[cells < axis.count], return_inverse=True)
 
 
-def grid_picture(session: Session) -> tuple[Pixels, int, int]:
-    """What is in view, and where its corner goes, in device pixels."""
-    viewport, document = session.viewport, session.document
-    cells, shown = document.current.cells, document.order.rows
+def grid_picture(
+    colouring: Colouring, viewport: Viewport, shown: Indices
+) -> tuple[Pixels, int, int]:
+    """What is in view of the rows `shown`, and where its corner goes, in device pixels."""
     across, down = viewport.columns, viewport.lines
     if viewport.shows_letters:
         columns, lines = across.visible, down.visible
-        letters = cells[shown[lines.start : lines.stop], columns.start : columns.stop]
-        picture = letter_picture(session, letters, np.array(columns, np.intp), int(down.cell))
+        cells = colouring.cells(shown[lines.start : lines.stop], np.array(columns, np.intp))
         x, y = columns.start * across.cell - across.offset, lines.start * down.cell - down.offset
-        return picture, int(x), int(y)
+        return letter_picture(colouring.scheme, *cells, across.cell, down.cell), int(x), int(y)
     (some_columns, xs), (some_lines, ys) = pixel_cells(across), pixel_cells(down)
-    letters = cells[np.ix_(shown[some_lines], some_columns)]
-    return flat_picture(session, letters, some_columns).take(xs, axis=1).take(ys, axis=0), 0, 0
+    picture = flat_picture(colouring.scheme, *colouring.cells(shown[some_lines], some_columns))
+    return picture.take(xs, axis=1).take(ys, axis=0), max(0, -across.offset), 0
 
 
 def draw_pixels(painter: QPainter, pixels: Pixels, x: int, y: int, ratio: float) -> None:

@@ -3,7 +3,7 @@
 import itertools
 
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPen
 
 from msaview.editing import selecting
 from msaview.gui import theme
@@ -32,6 +32,7 @@ class ColumnStrip(Strip):
     """A strip across the columns, in which the pointer hovers over and selects whole ones."""
 
     scrolls_sideways = True
+    menu = "columns"
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         selection = self.document.selection
@@ -40,6 +41,14 @@ class ColumnStrip(Strip):
             extend = selection and event.modifiers() & Qt.KeyboardModifier.ShiftModifier
             anchor = selection.anchor.column if extend else column
             selecting.select_columns(self.document, anchor, column)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        selection, column = self.document.selection, self.viewport.columns.index_at(event.pos().x())
+        if not (
+            selection and selection.stop is not None and selection.first <= column < selection.stop
+        ):
+            selecting.select_columns(self.document, column, column)
+        super().contextMenuEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         axis, x = self.viewport.columns, event.position().x()

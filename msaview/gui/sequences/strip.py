@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
-from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from msaview.editing.events import Event
+from msaview.editing.events import Event, Subscriptions
 from msaview.gui import theme
 from msaview.gui.session import Session
 from msaview.gui.widgets import true_runs
@@ -19,6 +19,8 @@ _CELLS_PER_NOTCH = 3
 class Strip(QWidget):
     """A widget in register with the grid. It repaints when the view moves, and scrolls it."""
 
+    menu_wanted = Signal(str, QPoint)
+    menu = ""  # the name of its context menu
     scrolls_sideways = False
     background = "base"
 
@@ -28,8 +30,8 @@ class Strip(QWidget):
         self.setMouseTracking(True)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        for event in (self.viewport.changed, *events):
-            event.connect(self.update)
+        self.subscriptions = Subscriptions()  # to be cleared if it goes before its document does
+        self.subscriptions.add(self.update, self.viewport.changed, *events)
 
     def paint(self, painter: QPainter) -> None:
         raise NotImplementedError
@@ -41,6 +43,10 @@ class Strip(QWidget):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         scroll_with_wheel(self.session, event, self.scrolls_sideways)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.menu:
+            self.menu_wanted.emit(self.menu, event.globalPos())
 
     def leaveEvent(self, event: QEvent) -> None:
         self.document.hover.set()
@@ -68,10 +74,18 @@ class Strip(QWidget):
 
 
 def scroll_with_wheel(session: Session, event: QWheelEvent, sideways: bool) -> None:
-    """The wheel scrolls, with Shift sideways; with Ctrl it zooms around the pointer."""
+    """The wheel scrolls, with Shift sideways; with Ctrl it zooms, one axis with Shift or
+    Alt too.
+    """
     viewport, notches = session.viewport, event.angleDelta()
     if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-        viewport.zoom_by(notches.y() / 120, event.position().x(), event.position().y())
+        steps, point = (notches.x() + notches.y()) / 120, event.position()
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            viewport.zoom_axis(viewport.columns, steps, point.x())
+        elif event.modifiers() & Qt.KeyboardModifier.AltModifier:
+            viewport.zoom_axis(viewport.lines, steps, point.y())
+        else:
+            viewport.zoom_by(steps, point.x(), point.y())
         return
     if event.pixelDelta().isNull():
         pixels = _CELLS_PER_NOTCH * max(18.0, viewport.lines.size) / 120

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from msaview.editing.document import Document
+from msaview.gui.session import Session
 from msaview.model.alignment import Indices
+from msaview.scoring.pssm import occupancy
 from msaview.scoring.tally import Scores
 
 
@@ -18,12 +20,18 @@ class Track:
     title: str
     tip: str
     colour: str
-    values: Callable[[Document, Indices], Scores | None]
+    values: Callable[[Session, Indices], Scores | None]
     limits: Callable[[Document], tuple[float, float]]
     decimals: int = 2
+    is_usual: bool = True
+
+    @property
+    def setting(self) -> str:
+        return f"tracks/{self.title.split()[0].lower()}"
 
 
-def _sp(document: Document, columns: Indices) -> Scores | None:
+def _sp(session: Session, columns: Indices) -> Scores | None:
+    document = session.document
     tally = document.current.tally
     return tally.column_sp(document.scheme, columns) if tally else None
 
@@ -38,8 +46,8 @@ def _sp_limits(document: Document) -> tuple[float, float]:
     return low * pairs, high * pairs
 
 
-def _entropy(document: Document, columns: Indices) -> Scores | None:
-    tally = document.current.tally
+def _entropy(session: Session, columns: Indices) -> Scores | None:
+    tally = session.document.current.tally
     return tally.column_entropy(columns) if tally else None
 
 
@@ -48,10 +56,37 @@ def _entropy_limits(document: Document) -> tuple[float, float]:
     return 0.0, math.log(max(2, symbols))
 
 
+def _confidence(session: Session, columns: Indices) -> Scores | None:
+    confidence = session.reliability.confidence
+    if confidence is None or not len(confidence.columns):
+        return None
+    return confidence.columns.take(columns, mode="clip").astype(float)
+
+
 SP = Track(
     "SP score", "Sum of pairs of each column: higher is better", "accent", _sp, _sp_limits, 0
 )
 ENTROPY = Track(
     "Entropy", "In nats: lower is more conserved", "second_accent", _entropy, _entropy_limits
 )
-TRACKS = [SP, ENTROPY]
+OCCUPANCY = Track(
+    "Occupancy",
+    "The share of rows that have a residue",
+    "muted",
+    lambda session, columns: occupancy(session.colouring.counts(columns)),
+    lambda _: (0.0, 1.0),
+    is_usual=False,
+)
+CONFIDENCE = Track(
+    "Confidence",
+    "How reliable the column is, from 0 to 1",
+    "good",
+    _confidence,
+    lambda _: (0.0, 1.0),
+)
+TRACKS = [SP, ENTROPY, OCCUPANCY, CONFIDENCE]
+
+
+def shown_tracks(session: Session) -> list[Track]:
+    chosen = [track for track in TRACKS if session.settings.get(track.setting, track.is_usual)]
+    return [track for track in chosen if track is not CONFIDENCE or session.reliability.confidence]

@@ -14,6 +14,12 @@ _THINNEST_BAR = 2.0
 _PADDING = 3
 
 
+class _Bars(pg.BarGraphItem):
+    def boundingRect(self) -> QRectF:
+        """The whole scene. Working out a tight one takes longer than drawing the bars."""
+        return QRectF(-1e4, -1e3, 1e5, 1e4)
+
+
 class TrackPlots(pg.GraphicsView):
     """The scene is laid out in the widget's own pixels, so bars sit exactly under their columns."""
 
@@ -37,7 +43,7 @@ class TrackPlots(pg.GraphicsView):
         inset = 1 / axis.ratio if axis.size >= 6 else 0.0
         lefts = axis.positions(columns) + inset
         for index, track in enumerate(tracks):
-            values = track.values(self._session.document, columns)
+            values = track.values(self._session, columns)
             low, high = track.limits(self._session.document)
             scale = (height - 2 * _PADDING) / (high - low)
             zero = index * height + _PADDING + high * scale
@@ -70,6 +76,6 @@ class TrackPlots(pg.GraphicsView):
             )
 
     def _bars(self) -> pg.BarGraphItem:
-        bars = pg.BarGraphItem(x0=[0], width=0, height=0, pen=pg.mkPen(None))
+        bars = _Bars(x0=[0], width=0, height=0, pen=pg.mkPen(None))
         self.addItem(bars)
         return bars

@@ -1,6 +1,6 @@
-"""The consensus row and the score tracks under the grid, and their labels."""
+"""The consensus rows, the logo and the score tracks under the grid, and their labels."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QEvent, QRectF
@@ -8,66 +8,126 @@ from PySide6.QtGui import QColor, QHelpEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import QToolTip
 
 from msaview.gui import theme
+from msaview.gui.graph.routes import PATH_COLOURS
 from msaview.gui.sequences import raster
+from msaview.gui.sequences.logo import draw_logo
 from msaview.gui.sequences.ruler import ColumnStrip
 from msaview.gui.sequences.strip import Strip
-from msaview.gui.sequences.track_list import TRACKS
+from msaview.gui.sequences.track_list import Track, shown_tracks
 from msaview.gui.session import Session
 from msaview.gui.widgets import LEFT, RIGHT
 from msaview.model.alignment import Cells, Indices
+from msaview.model.alphabet import GAP
+from msaview.model.wording import counted
 from msaview.scoring.consensus import column_consensus
 
 if TYPE_CHECKING:
     from msaview.gui.sequences.track_plots import TrackPlots
 
-CONSENSUS_HEIGHT = 20
-TRACK_HEIGHT = 34
-HEIGHT = CONSENSUS_HEIGHT + TRACK_HEIGHT * len(TRACKS)
+LOGO_SETTING = "tracks/logo"
+LINE_HEIGHT, LOGO_HEIGHT, TRACK_HEIGHT = 19, 52, 28
 _CONSENSUS_TIP = "The commonest residue; in lower case unless over half of the rows have it"
+
+
+class Stack(NamedTuple):
+    """From the top: the consensus and the bundles' lines, the logo if it is on, then the bars."""
+
+    bundles: list[Cells]
+    logo_height: int
+    tracks: list[Track]
+
+    @classmethod
+    def of(cls, session: Session) -> "Stack":
+        logo = session.settings.get(LOGO_SETTING, False)
+        return cls(session.bundling.tracks, LOGO_HEIGHT * logo, shown_tracks(session))
+
+    @property
+    def logo_top(self) -> int:
+        return 1 + LINE_HEIGHT * (1 + len(self.bundles))
+
+    @property
+    def bars_top(self) -> int:
+        return self.logo_top + self.logo_height
+
+    @property
+    def height(self) -> int:
+        return self.bars_top + TRACK_HEIGHT * len(self.tracks)
 
 
 class Tracks(ColumnStrip):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, *session.picture_events)
-        self.setFixedHeight(HEIGHT)
+        super().__init__(session, *session.picture_events, session.bundling.changed)
         self.plots: TrackPlots | None = None
+        self.stack = Stack.of(session)
 
     def load_plots(self) -> None:
         from msaview.gui.sequences.track_plots import TrackPlots
 
         plots = self.plots = TrackPlots(self, self.session)
         for event in (self.viewport.changed, *self.session.picture_events):
-            event.connect(self._refresh_plots)
+            event.connect(self.refresh_plots)
         self.document.hover.changed.connect(lambda: plots.mark(self.document.hover.column))
         plots.show()
-        self._refresh_plots()
+        self.refresh_plots()
+
+    def refresh_plots(self) -> None:
+        if self.plots and self.isVisible():
+            self.plots.setGeometry(
+                0, self.stack.bars_top, self.width(), self.height() - self.stack.bars_top
+            )
+            self.plots.show_tracks(self.stack.tracks, TRACK_HEIGHT)
 
     def paint(self, painter: QPainter) -> None:
-        axis = self.viewport.columns
-        height = round((CONSENSUS_HEIGHT - 2) * axis.ratio)
-        if self.viewport.shows_letters:
-            columns = np.array(axis.visible, np.intp)
-            picture = raster.letter_picture(self.session, self._consensus(columns), columns, height)
+        axis, colouring, look = self.viewport.columns, self.session.colouring, theme.current()
+        columns, xs = (
+            (np.array(axis.visible, np.intp), None)
+            if self.viewport.shows_letters
+            else raster.pixel_cells(axis)
+        )
+        counts = colouring.counts(columns)
+        letters = np.array(
+            [
+                column_consensus(counts, self.document.alphabet),
+                *(_at(each, columns) for each in self.stack.bundles),
+            ]
+        )
+        cells, height = (
+            (letters, colouring.indices(letters, columns)),
+            round(LINE_HEIGHT * axis.ratio),
+        )
+        if xs is None:
+            picture = raster.letter_picture(colouring.scheme, *cells, axis.cell, height)
             x = int(axis.visible.start * axis.cell - axis.offset)
         else:
-            columns, xs = raster.pixel_cells(axis)
-            line = raster.flat_picture(self.session, self._consensus(columns), columns)
-            picture, x = line.take(xs, axis=1).repeat(height, axis=0), 0
-        raster.draw_pixels(painter, picture, x, round(2 * axis.ratio), axis.ratio)
-        painter.fillRect(QRectF(0, 0, self.width(), 1), QColor(theme.current().border))
-
-    def _consensus(self, columns: Indices) -> Cells:
-        return column_consensus(self.session.column_counts(columns), self.document.alphabet)[None]
+            picture, x = (
+                raster.flat_picture(colouring.scheme, *cells)
+                .take(xs, axis=1)
+                .repeat(height, axis=0),
+                0,
+            )
+        raster.draw_pixels(painter, picture, x, round(axis.ratio), axis.ratio)
+        if self.stack.logo_height and xs is None:
+            first = QRectF(
+                axis.position(axis.visible.start),
+                self.stack.logo_top + 2,
+                axis.size,
+                LOGO_HEIGHT - 4,
+            )
+            draw_logo(
+                painter, first, counts, self.document.alphabet, self.session.residue_colours, look
+            )
+        painter.fillRect(QRectF(0, 0, self.width(), 1), QColor(look.faint))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._refresh_plots()
+        self.refresh_plots()
 
-    def _refresh_plots(self) -> None:
-        if self.plots:
-            self.plots.setGeometry(
-                0, CONSENSUS_HEIGHT, self.width(), self.height() - CONSENSUS_HEIGHT
-            )
-            self.plots.show_tracks(TRACKS, TRACK_HEIGHT)
+    def showEvent(self, event: QEvent) -> None:
+        self.refresh_plots()
+
+
+def _at(line: Cells, columns: Indices) -> Cells:
+    """A bundle's line may lag behind an edit, and be too short."""
+    return np.where(columns < len(line), line.take(columns, mode="clip"), np.uint8(GAP))
 
 
 class TrackLabels(Strip):
@@ -75,39 +135,52 @@ class TrackLabels(Strip):
 
     background = "window"
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, tracks: Tracks) -> None:
         document = session.document
         super().__init__(
-            session, document.hover.changed, document.selection.changed, *session.picture_events
+            session,
+            document.hover.changed,
+            document.selection.changed,
+            session.bundling.changed,
+            *session.picture_events,
         )
-        self.setFixedHeight(HEIGHT)
+        self.viewport.changed.disconnect(self.update)
+        self._tracks = tracks
 
     def paint(self, painter: QPainter) -> None:
-        look, document = theme.current(), self.document
-        column = document.hover.column
-        if column is None and document.selection and document.selection.stop is not None:
-            column = document.selection.cursor.column
-        painter.fillRect(QRectF(0, 0, self.width(), 1), QColor(look.border))
+        look, stack, column = theme.current(), self._tracks.stack, self.document.pointed_column
+        painter.fillRect(QRectF(0, 0, self.width(), 1), QColor(look.faint))
         painter.setFont(theme.sized_font(11))
-        painter.setPen(QColor(look.muted))
-        painter.drawText(QRectF(8, 1, self.width() - 16, CONSENSUS_HEIGHT), LEFT, "Consensus")
-        for index, track in enumerate(TRACKS):
-            area = QRectF(
-                8, CONSENSUS_HEIGHT + index * TRACK_HEIGHT, self.width() - 16, TRACK_HEIGHT
-            )
+
+        def write(top: float, height: float, title: str, value: str = "") -> None:
+            area = QRectF(8, top, self.width() - 16, height)
             painter.setPen(QColor(look.muted))
-            painter.drawText(area, LEFT, track.title)
-            if column is not None and column < document.current.width:
-                values = track.values(document, np.array([column]))
-                text = "…" if values is None else f"{values[0]:z,.{track.decimals}f}"
-                if painter.fontMetrics().horizontalAdvance(f"{track.title} {text}") < area.width():
-                    painter.setPen(QColor(look.text))
-                    painter.drawText(area, RIGHT, text.replace("-", "−"))
+            painter.drawText(area, LEFT, title)
+            if painter.fontMetrics().horizontalAdvance(f"{title} {value}") < area.width():
+                painter.setPen(QColor(look.text))
+                painter.drawText(area, RIGHT, value)
+
+        write(1, LINE_HEIGHT, "Consensus")
+        for index, bundle in enumerate(self.session.bundling.bundles[: len(stack.bundles)]):
+            top = 1 + LINE_HEIGHT * (index + 1)
+            painter.fillRect(QRectF(0, top + 1, 4, LINE_HEIGHT - 2), QColor(PATH_COLOURS[index]))
+            write(top, LINE_HEIGHT, f"Bundle {index + 1}", counted(len(bundle.rows), "row"))
+        if stack.logo_height:
+            write(stack.logo_top, LOGO_HEIGHT, "Logo")
+        for index, track in enumerate(stack.tracks):
+            values = None if column is None else track.values(self.session, np.array([column]))
+            text = "" if values is None else f"{values[0]:z,.{track.decimals}f}".replace("-", "−")
+            write(stack.bars_top + index * TRACK_HEIGHT, TRACK_HEIGHT, track.title, text)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
-            index = (event.pos().y() - CONSENSUS_HEIGHT) // TRACK_HEIGHT
-            tip = TRACKS[index].tip if 0 <= index < len(TRACKS) else _CONSENSUS_TIP
+            stack, y = self._tracks.stack, event.pos().y()
+            index = (y - stack.bars_top) // TRACK_HEIGHT
+            tip = (
+                stack.tracks[index].tip
+                if 0 <= index < len(stack.tracks)
+                else _CONSENSUS_TIP * (y < LINE_HEIGHT)
+            )
             QToolTip.showText(event.globalPos(), tip, self)
             return True
         return super().event(event)

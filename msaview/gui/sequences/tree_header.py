@@ -3,13 +3,14 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from msaview.editing.version import GUIDE_TREE
+from msaview.editing import tree_edits
+from msaview.editing.version import GUIDE_TREE, LOADED_TREE
 from msaview.gui.sequences.tree_view import TreeView
 from msaview.gui.session import Session
 from msaview.gui.widgets import IconButton, in_a_row, stacked
 from msaview.trees.building import TREE_METHODS
 
-SOURCES = {GUIDE_TREE: "Guide tree", **TREE_METHODS}
+SOURCES = {GUIDE_TREE: "Guide tree", LOADED_TREE: "Loaded tree", **TREE_METHODS}
 
 
 class TreeHeader(QWidget):
@@ -21,7 +22,7 @@ class TreeHeader(QWidget):
         self.source.setMinimumWidth(60)
         self.source.setToolTip("The method's own tree, or one computed from the alignment as it is")
         self.source.activated.connect(
-            lambda: self._document.set_tree_source(self.source.currentData())
+            lambda: tree_edits.choose_source(self._document, self.source.currentData())
         )
         self.sort = IconButton(
             "sort-variant",
@@ -41,17 +42,23 @@ class TreeHeader(QWidget):
 
     def _toggle_order(self) -> None:
         if self.sort.isChecked():
-            self._document.sort_by_tree()
+            tree_edits.sort_rows(self._document)
         else:
-            self._document.restore_order()
+            tree_edits.restore_rows(self._document)
 
     def _refresh(self) -> None:
         version, drawing = self._document.current, self._view.drawing
         self.source.clear()
         for source, title in SOURCES.items():
-            if source in TREE_METHODS or source in version.trees or version.ragged:
+            if (
+                source in TREE_METHODS
+                or source in version.trees
+                or (version.ragged and source == GUIDE_TREE)
+            ):
                 self.source.addItem(title, source)
-        shown = GUIDE_TREE if version.ragged else self._document.shown_tree_source
+        shown = (
+            GUIDE_TREE if version.ragged and drawing is None else self._document.shown_tree_source
+        )
         self.source.setCurrentIndex(self.source.findData(shown))
         self.source.setEnabled(not version.ragged and len(version.rows) > 1)
         self.sort.setEnabled(drawing is not None)

@@ -1,62 +1,30 @@
 """The tree beside the names."""
 
-import math
-from dataclasses import dataclass
-
 import numpy as np
-from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPen, QPolygonF
 
-from msaview.gui import theme
+from msaview.editing import tree_edits
+from msaview.gui import colours, theme
+from msaview.gui.graph import sprites
 from msaview.gui.sequences.strip import Strip
+from msaview.gui.sequences.tree_drawing import Drawing
 from msaview.gui.session import Session
 from msaview.gui.widgets import CENTRE, draw_placeholder
 from msaview.model.alignment import Indices, Mask
-from msaview.model.tree import Tree
+from msaview.model.alphabet import GAP
+from msaview.scoring.tree_score import with_ancestors
 
 _LEFT_MARGIN, _RIGHT_MARGIN, _CONNECTOR_WIDTH = 10, 6, 30
 _REACH = 9
 _MOST_CONNECTORS = 300
-
-
-@dataclass(frozen=True)
-class Drawing:
-    """A tree turned to face the rows. `xs` run from 0 to 1, and `ys` count lines."""
-
-    tree: Tree
-    xs: NDArray[np.float64]
-    ys: NDArray[np.float64]
-    leaf_lines: Indices
-    depth: float
-    is_level: bool
-
-    @classmethod
-    def of(cls, tree: Tree, lines: Indices) -> "Drawing":
-        tree = tree.facing(lines)
-        ranks = tree.first_ranks[: tree.leaf_count]
-        ys = (ranks + 0.5).tolist()
-        for _, left, right in tree.joins:
-            ys.append((ys[left] + ys[right]) / 2)
-        depth = float(tree.depths.max())
-        xs = tree.depths / (depth or 1.0)
-        return cls(tree, xs, np.array(ys), lines, depth, np.array_equal(ranks, lines))
-
-    def within(self, node: int) -> Mask:
-        """The nodes of a clade."""
-        firsts, sizes = self.tree.first_ranks, self.tree.sizes
-        return (firsts >= firsts[node]) & (firsts + sizes <= firsts[node] + sizes[node])
-
-    def covered_by(self, rows: Indices) -> Mask:
-        """The nodes all of whose leaves are among the rows."""
-        chosen = np.zeros(self.tree.leaf_count + 1, np.intp)
-        chosen[self.tree.first_ranks[rows] + 1] = 1
-        before, firsts = np.cumsum(chosen), self.tree.first_ranks
-        return before[firsts + self.tree.sizes] - before[firsts] == self.tree.sizes
+_MOST_ROWS_FOR_ANCESTORS = 1000
 
 
 class TreeView(Strip):
     """Where the rows are not in the tree's order, thin lines lead from each leaf to its row."""
+
+    menu = "tree"
 
     def __init__(self, session: Session) -> None:
         document = session.document
@@ -65,6 +33,7 @@ class TreeView(Strip):
             document.selection.changed,
             document.hover.changed,
             session.activities.jobs_changed,
+            session.standings.changed,
         )
         self.setAccessibleName("Tree")
         self.drawing: Drawing | None = None
@@ -86,7 +55,7 @@ class TreeView(Strip):
 
     def _lay_out(self) -> None:
         tree = self.document.tree
-        self.drawing = Drawing.of(tree, self.document.order.lines) if tree else None
+        self.drawing = Drawing.of(tree, self.document.order) if tree else None
         self._hovered = self._selected = None
         self.update()
 
@@ -106,67 +75,99 @@ class TreeView(Strip):
             lit = lit | drawing.within(self._hovered)
         self._draw_leads(painter, drawing, lit)
         self._draw_branches(painter, drawing, lit)
+        self._draw_ancestors(painter, drawing)
         if self._hovered is not None:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setBrush(QColor(look.accent))
             painter.drawEllipse(self.point_of(self._hovered), 3, 3)
 
+    def _xs(self, shares: np.ndarray) -> np.ndarray:
+        return np.rint(_LEFT_MARGIN + shares * self.plot_width)
+
+    def _ys(self, lines: np.ndarray) -> np.ndarray:
+        return np.rint(np.clip(self.viewport.lines.positions(lines), -5, self.height() + 5))
+
     def _draw_branches(self, painter: QPainter, drawing: Drawing, lit: Mask) -> None:
-        tree, axis, look = drawing.tree, self.viewport.lines, theme.current()
-        first, stop = axis.visible.start, axis.visible.stop
-        upper, lower = drawing.ys[tree.children[:, 0]], drawing.ys[tree.children[:, 1]]
-        tall_enough = tree.sizes[tree.leaf_count :] * axis.size >= 2
-        joins = np.flatnonzero((lower >= first) & (upper <= stop) & tall_enough)
-        nodes, children = joins + tree.leaf_count, tree.children[joins].ravel()
-
-        def xs(of: Indices) -> np.ndarray:
-            return np.rint(_LEFT_MARGIN + drawing.xs[of] * self.plot_width)
-
-        def ys(lines: np.ndarray) -> np.ndarray:
-            return np.rint(np.clip(axis.positions(lines), -5, self.height() + 5))
-
-        branch_ys = ys(drawing.ys[children])
-        segments = np.vstack([
-            np.column_stack([xs(nodes), ys(upper[joins]), xs(nodes), ys(lower[joins])]),
-            np.column_stack([xs(nodes.repeat(2)), branch_ys, xs(children), branch_ys]),
-        ])  # fmt: skip
-        is_lit = np.concatenate([lit[nodes], lit[children]])
-        for chosen, pen in (
-            (~is_lit, QPen(QColor(look.muted), 1)),
-            (is_lit, QPen(QColor(look.accent), 2)),
-        ):
-            painter.setPen(pen)
+        axis, look = self.viewport.lines, theme.current()
+        nodes, points = drawing.branches(axis.visible.start, axis.visible.stop, 2 / axis.size)
+        (x0, x1), (y0, y1) = self._xs(points[:, ::2].T), self._ys(points[:, 1::2].T)
+        segments = np.vstack([np.column_stack([x0, y0, x0, y1]), np.column_stack([x0, y1, x1, y1])])
+        is_lit = np.concatenate([lit[drawing.tree.parents[nodes]], lit[nodes]])
+        for chosen, colour, width in ((~is_lit, look.muted, 1), (is_lit, look.accent, 2)):
+            painter.setPen(QPen(QColor(colour), width))
             painter.drawLines([QLineF(*segment) for segment in segments[chosen].tolist()])
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        tips = drawing.tips[axis.visible.start : axis.visible.stop]
+        for node in tips[tips >= drawing.tree.leaf_count].tolist():
+            apex, half = self.point_of(node), axis.size * 0.4
+            right = max(apex.x() + 8, float(self._xs(drawing.xs[drawing.tree.leaves(node)].max())))
+            painter.setBrush(QColor(look.accent if lit[node] else look.faint))
+            painter.drawPolygon(
+                QPolygonF([apex, QPointF(right, apex.y() - half), QPointF(right, apex.y() + half)])
+            )
 
     def _draw_leads(self, painter: QPainter, drawing: Drawing, lit: Mask) -> None:
-        axis, look = self.viewport.lines, theme.current()
+        axis, look, order = self.viewport.lines, theme.current(), self.document.order
         if len(axis.visible) > _MOST_CONNECTORS:
             return
         in_view = slice(axis.visible.start, axis.visible.stop)
-        leaves = drawing.tree.leaf_order[in_view]
+        tips = drawing.tips[in_view]
         edge = self.width() if drawing.is_level else self.width() - _CONNECTOR_WIDTH + 2
-        tips = _LEFT_MARGIN + drawing.xs[leaves] * self.plot_width
-        ys = np.rint(axis.positions(drawing.ys[leaves]))
-        painter.setPen(QPen(QColor(look.border), 1))
-        painter.drawLines(
-            [QLineF(x, y, edge, y) for x, y in zip(tips.tolist(), ys.tolist(), strict=True)]
+        ends = zip(
+            self._xs(drawing.xs[tips]).tolist(), self._ys(drawing.ys[tips]).tolist(), strict=True
         )
+        painter.setPen(QPen(QColor(look.border), 1))
+        painter.drawLines([QLineF(x, y, edge, y) for x, y in ends])
         if drawing.is_level:
             return
-        leaves = np.union1d(leaves, self.document.order.rows[in_view])
-        starts = axis.positions(drawing.ys[leaves])
-        ends = axis.positions(drawing.leaf_lines[leaves] + 0.5)
-        near = np.abs(ends - starts) < 2 * self.height()
-        marked = lit[leaves] | np.isin(leaves, self.document.hover.rows)
+        rows = np.union1d(drawing.tip_rows[in_view], order.rows[in_view])
+        leads = np.column_stack(
+            [axis.positions(drawing.ys[rows]), axis.positions(order.lines[rows] + 0.5)]
+        )
+        near = np.ptp(leads, axis=1) < 2 * self.height()
+        marked = lit[rows] | np.isin(rows, self.document.hover.rows)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for chosen, colour in (
-            (near & ~marked, theme.translucent(look.faint, 0.6)),
-            (near & marked, QColor(look.accent)),
+            (~marked, theme.translucent(look.faint, 0.6)),
+            (marked, QColor(look.accent)),
         ):
             painter.setPen(QPen(colour, 0))
-            pairs = zip(starts[chosen].tolist(), ends[chosen].tolist(), strict=True)
-            painter.drawLines([QLineF(edge, start, self.width(), end) for start, end in pairs])
+            painter.drawLines(
+                [
+                    QLineF(edge, start, self.width(), end)
+                    for start, end in leads[near & chosen].tolist()
+                ]
+            )
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
+    def _draw_ancestors(self, painter: QPainter, drawing: Drawing) -> None:
+        """With Phylo's score on: what parsimony infers at each fork, in the column pointed at."""
+        document, tree, look = self.document, drawing.tree, theme.current()
+        column = document.pointed_column
+        roomy = self.viewport.lines.size >= 12 and tree.leaf_count <= _MOST_ROWS_FOR_ANCESTORS
+        if not (self.session.standings.shows_tree_score and roomy) or column is None:
+            return
+        alphabet, scheme = document.alphabet, self.session.residue_colours
+        codes = with_ancestors(alphabet.codes[document.current.cells[:, column : column + 1]], tree)
+        letters, fills = (
+            alphabet.letters.ljust(32, chr(GAP)),
+            colours.pixels(scheme, look)[scheme.typical(alphabet)],
+        )
+        in_view = (
+            drawing.drawn & (self._ys(drawing.ys) > -5) & (self._ys(drawing.ys) < self.height() + 5)
+        )
+        for node in (np.flatnonzero(in_view[tree.leaf_count :]) + tree.leaf_count).tolist():
+            letter = letters[codes[node, 0]]
+            disc = sprites.node(
+                letter,
+                6.5,
+                int(fills[ord(letter)]),
+                look.muted,
+                look.text,
+                self.devicePixelRatioF(),
+            )
+            painter.drawImage((self.point_of(node) - QPointF(8, 8)).toPoint(), disc)
 
     def _why_empty(self) -> str:
         if len(self.document.current.rows) < 2:
@@ -184,13 +185,16 @@ class TreeView(Strip):
         tree, axis = self.drawing.tree, self.viewport.lines
         xs, ys = _LEFT_MARGIN + self.drawing.xs * self.plot_width, axis.positions(self.drawing.ys)
         starts, ends = np.where(tree.parents < 0, 0, xs[tree.parents]), xs.copy()
-        ends[: tree.leaf_count] = self.width()
+        ends[self.drawing.tips] = self.width()
         x, y = point.x(), point.y()
         distances = np.hypot(np.clip(x, starts, ends) - x, ys - y) + 0.5
-        upper, lower = ys[tree.children[:, 0]], ys[tree.children[:, 1]]
+        upper, lower = np.where(
+            self.drawing.drawn[tree.children], ys[tree.children], ys[tree.leaf_count :, None]
+        ).T
         forks = np.hypot(xs[tree.leaf_count :] - x, np.clip(y, upper, lower) - y)
         distances[tree.leaf_count :] = np.minimum(distances[tree.leaf_count :], forks + 0.25)
         distances[np.hypot(xs - x, ys - y) < 2] = 0
+        distances[~self.drawing.drawn] = np.inf
         nearest = int(distances.argmin())
         return nearest if distances[nearest] <= _REACH else None
 
@@ -212,6 +216,17 @@ class TreeView(Strip):
             )
             selection.set(np.union1d(rows, selection.rows) if adding else rows)
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        node = self.node_at(event.position())
+        if self.drawing and node is not None and node >= self.drawing.tree.leaf_count:
+            tree_edits.toggle_fold(self.document, node)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        node = self.node_at(QPointF(event.pos()))
+        if self.drawing and node is not None:
+            self.document.selection.set(self.drawing.tree.leaves(node))
+        super().contextMenuEvent(event)
+
     def leaveEvent(self, event: QEvent) -> None:
         self._hovered = None
         super().leaveEvent(event)
@@ -231,8 +246,7 @@ class ScaleBar(Strip):
         painter.fillRect(QRectF(0, 0, self.width(), 1), QColor(look.border))
         if drawing is None or drawing.depth <= 0:
             return
-        power = 10.0 ** math.floor(math.log10(drawing.depth / 2))
-        length = max(each * power for each in (1, 2, 5) if each * power <= drawing.depth / 1.99)
+        length = drawing.round_length
         right = _LEFT_MARGIN + round(length / drawing.depth * self._tree_view.plot_width)
         painter.setPen(QPen(QColor(look.muted), 1))
         painter.drawLines(

@@ -1,0 +1,161 @@
+"""Another version, under the grid, scrolled to the same residue."""
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from msaview.editing.comparing import Pairing
+from msaview.editing.selection import Cell
+from msaview.editing.version import Version
+from msaview.gui import colours, theme
+from msaview.gui.colouring import Colouring
+from msaview.gui.sequences import raster
+from msaview.gui.sequences.strip import Strip
+from msaview.gui.session import Session
+from msaview.gui.viewport import Viewport
+from msaview.gui.widgets import RIGHT, draw_placeholder
+from msaview.model.alignment import Indices
+
+
+class OtherGrid(Strip):
+    """It spans the tab. Its cells lie under the grid's, and its names to the left of them."""
+
+    def __init__(self, session: Session, version: Version, grid: QWidget) -> None:
+        super().__init__(session)
+        self.version, self._grid = version, grid
+        self.own = Viewport()
+        self.setMinimumHeight(40)
+        document = self.document
+        self.subscriptions.add(self.update, document.hover.changed, *session.picture_events)
+        self.subscriptions.add(
+            self.follow,
+            self.viewport.changed,
+            session.comparing.changed,
+            document.selection.changed,
+        )
+
+    @property
+    def pairing(self) -> Pairing | None:
+        pairing = self.session.comparing.pairings.get(self.version)
+        return pairing if pairing and len(pairing.rows) == len(self.document.order.ids) else None
+
+    @property
+    def left(self) -> int:
+        return self.mapFromGlobal(self._grid.mapToGlobal(self._grid.rect().topLeft())).x()
+
+    def follow(self) -> None:
+        """The residue at the cursor, or else the one in the middle of the grid, is straight
+        above.
+        """
+        axis, selection = self.viewport.columns, self.document.selection
+        self.own.set_counts(self.viewport.lines.count, self.version.width)
+        self.own.resize(self._grid.width(), self.height(), axis.ratio)
+        column, row = min(axis.count - 1, int(axis.at(self._grid.width() / 2))), None
+        if selection and selection.stop is not None and selection.cursor.column in axis.visible:
+            column = selection.cursor.column
+            row = (
+                selection.cursor.row if len(selection.rows) < len(self.document.order.ids) else None
+            )
+        target = column
+        if self.pairing:
+            here, there = self.pairing.forward.anchors(row)
+            if len(here):
+                nearest = int(np.abs(here - column).argmin())
+                target = int(there[nearest] + column - here[nearest])
+        self.own.follow(self.viewport, target, axis.position(column))
+        self.update()
+
+    def paint(self, painter: QPainter) -> None:
+        pairing, look, order = self.pairing, theme.current(), self.document.order
+        if pairing is None:
+            draw_placeholder(painter, self.rect(), "Comparing…")
+            return
+        lines, shown = self.own.lines, pairing.rows[order.rows]
+        painter.translate(self.left, 0)
+        if lines.size >= 7:
+            painter.setFont(theme.sized_font(min(12, lines.size - 1)))
+            painter.setPen(QColor(look.muted))
+            for line in lines.visible:
+                name = painter.fontMetrics().elidedText(
+                    self.document.current.rows[order.rows[line]].name,
+                    Qt.TextElideMode.ElideMiddle,
+                    self.left - 16,
+                )
+                painter.drawText(
+                    QRectF(-self.left, lines.position(line), self.left - 8, lines.size), RIGHT, name
+                )
+        painter.setClipRect(0, 0, self._grid.width(), self.height())
+        raster.draw_pixels(
+            painter, *raster.grid_picture(self._colouring(pairing), self.own, shown), lines.ratio
+        )
+        self._mark_partners(painter, pairing)
+
+    def _colouring(self, pairing: Pairing) -> Colouring:
+        if not self.session.colours_agreement:
+            return Colouring(self.version, self.session.residue_colours)
+        values = pairing.backward.kept
+        if not np.array_equal(pairing.rows, np.arange(len(self.version.rows))):
+            values = np.zeros((len(self.version.rows), values.shape[1]), np.float32)
+            values[pairing.rows[pairing.rows >= 0]] = pairing.backward.kept[pairing.rows >= 0]
+        return Colouring(self.version, colours.AGREEMENT, values=values)
+
+    def _mark_partners(self, painter: QPainter, pairing: Pairing) -> None:
+        """Where the residues of the column pointed at have gone, and the region at the cursor."""
+        columns, lines, look = self.own.columns, self.own.lines, theme.current()
+        if region := self.session.comparing.region_at_cursor(self.version):
+            left, right = np.clip(
+                columns.positions(np.array(region[2:])), -4, self.width()
+            ).tolist()
+            painter.setPen(QPen(QColor(look.accent), 1.5))
+            painter.drawRect(QRectF(left, -4, right - left, self.height() + 8))
+        column = self.document.hover.column
+        if column is not None and column < pairing.forward.partners.shape[1]:
+            painter.setPen(QPen(QColor(look.text), 1.5))
+            at = lines.sampled(3)
+            for line, partner in zip(
+                at.tolist(), self.partners_of(column, at).tolist(), strict=True
+            ):
+                if partner in columns.visible:
+                    painter.drawRect(
+                        QRectF(
+                            columns.position(partner),
+                            lines.position(line),
+                            columns.size,
+                            lines.size,
+                        )
+                    )
+
+    def partners_of(self, column: int, lines: Indices) -> Indices:
+        assert self.pairing
+        return self.pairing.forward.partners[self.document.order.rows[lines], column].astype(
+            np.intp
+        )
+
+    def _cell_above(self, event: QMouseEvent) -> Cell | None:
+        """The same residue in the version that is being edited."""
+        x, y, pairing = event.position().x() - self.left, event.position().y(), self.pairing
+        inside = (
+            x >= 0
+            and 0 <= self.own.columns.at(x) < self.version.width
+            and 0 <= self.own.lines.at(y) < self.own.lines.count
+        )
+        if not (pairing and inside and self.session.comparing.is_current):
+            return None
+        row = int(self.document.order.rows[self.own.lines.index_at(y)])
+        column = int(pairing.backward.partners[row, self.own.columns.index_at(x)])
+        return Cell(row, column) if column >= 0 else None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        cell = self._cell_above(event)
+        self.document.hover.set(
+            np.array([cell.row] if cell else [], np.intp), cell.column if cell else None
+        )
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if cell := self._cell_above(event):
+            self.document.selection.set_cell(cell)
+            self.session.reveal_cursor()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.follow()

@@ -1,0 +1,198 @@
+"""The table of results, and the heat map of how far they agree."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
+
+from msaview.editing.results import COLUMNS
+from msaview.editing.version import Version
+from msaview.gui import theme
+from msaview.gui.session import Session
+from msaview.gui.throttle import Throttle
+from msaview.gui.widgets import (
+    CENTRE,
+    LEFT,
+    RIGHT,
+    SessionPanel,
+    draw_placeholder,
+    in_a_row,
+    score_text,
+)
+
+_REFRESH_MS = 300
+_CELL_WIDTH = 44
+_NOTHING = "Run several methods from the Compare menu to see their results here."
+
+
+class _Row(QTreeWidgetItem):
+    def __init__(self, version: Version, figures: list[float | None]) -> None:
+        super().__init__([version.label, *map(_text, COLUMNS, figures)])
+        self.version, self._figures = version, figures
+        for column in range(1, len(COLUMNS) + 1):
+            self.setTextAlignment(column, RIGHT)
+
+    def __lt__(self, other: QTreeWidgetItem) -> bool:
+        assert isinstance(other, _Row)
+        column = self.treeWidget().sortColumn()
+        if column == 0:
+            return self.text(0) < other.text(0)
+        mine, theirs = (row._figures[column - 1] for row in (self, other))
+        return theirs is not None and (mine is None or mine < theirs)
+
+
+def _text(column: str, value: float | None) -> str:
+    if value is None:
+        return ""
+    return {"Q": f"{value:.3f}", "TC": f"{value:.3f}", "Seconds": f"{value:.2f}"}.get(
+        column
+    ) or score_text(value)
+
+
+class ResultsPanel(SessionPanel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.table = QTreeWidget()
+        self.table.setHeaderLabels(["Version", *COLUMNS])
+        self.table.setRootIsDecorated(False)
+        self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.table.setVerticalScrollMode(QTreeWidget.ScrollMode.ScrollPerPixel)
+        self.table.setSortingEnabled(True)
+        self.table.sortByColumn(1, Qt.SortOrder.DescendingOrder)
+        header = self.table.header()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        for column in range(1, len(COLUMNS) + 1):
+            self.table.headerItem().setTextAlignment(column, RIGHT)
+        self.table.itemClicked.connect(self._choose, Qt.ConnectionType.DirectConnection)
+        self.heat_map = HeatMap(self)
+        header.setSortIndicatorShown(False)
+        header.sortIndicatorChanged.connect(self._mark_sorted_column)
+        self._mark_sorted_column(1, Qt.SortOrder.DescendingOrder)
+        for signal in (header.sortIndicatorChanged, self.table.verticalScrollBar().valueChanged):
+            signal.connect(lambda *_: self.heat_map.update())
+        self.setLayout(in_a_row(self.table, self.heat_map))
+        self._throttle = Throttle(self, _REFRESH_MS, self._work_out)
+
+    @property
+    def rows(self) -> list[_Row]:
+        """As they are sorted."""
+        items = map(self.table.topLevelItem, range(self.table.topLevelItemCount()))
+        return [item for item in items if isinstance(item, _Row)]
+
+    def subscribe(self, session: Session) -> None:
+        document = session.document
+        changes = (
+            document.versions_changed,
+            document.cells_changed,
+            document.scores_changed,
+            document.tree_changed,
+        )
+        self.subscriptions.add(self._throttle.request, *changes)
+        self.subscriptions.add(self._fill, session.results.changed)
+
+    def refresh(self) -> None:
+        self.table.clear()
+        self._work_out()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def _mark_sorted_column(self, column: int, order: Qt.SortOrder) -> None:
+        """The style's own arrow would cover a title that stands on the right."""
+        arrow = "↓ " if order == Qt.SortOrder.DescendingOrder else "↑ "
+        titles = enumerate(["Version", *COLUMNS])
+        self.table.setHeaderLabels([arrow * (index == column) + title for index, title in titles])
+
+    def _work_out(self) -> None:
+        if self.session and self.isVisible():
+            self.session.results.update()
+
+    def _fill(self) -> None:
+        assert self.session
+        results, scrolled = self.session.results, self.table.verticalScrollBar().value()
+        self.table.clear()
+        for version in results.versions:
+            self.table.addTopLevelItem(row := _Row(version, results.figures(version)))
+            row.setSelected(version is self.session.document.current)
+        for name in ("Q", "TC"):
+            self.table.setColumnHidden(COLUMNS.index(name) + 1, results.reference is None)
+        self.table.verticalScrollBar().setValue(scrolled)
+        self.heat_map.setFixedWidth(
+            min(self.width() // 2, max(260, 120 + _CELL_WIDTH * len(results.versions)))
+        )
+        self.heat_map.update()
+
+    def _choose(self, row: _Row) -> None:
+        if self.session and row.version in self.session.document.versions:
+            self.session.document.show(row.version)
+
+
+class HeatMap(QWidget):
+    """Its rows are level with the table's, and its columns are in the same order."""
+
+    def __init__(self, panel: ResultsPanel) -> None:
+        super().__init__()
+        self._panel = panel
+        self.setFixedWidth(260)
+        self.setToolTip(
+            "The share of residue pairs on which two versions agree. "
+            "Click to see them side by side."
+        )
+
+    def cell(self, row: _Row, column: int) -> QRectF:
+        table = self._panel.table
+        line = table.visualItemRect(row).translated(0, table.header().height())
+        width = min(_CELL_WIDTH, (self.width() - 120) / len(self._panel.rows))
+        return QRectF(112 + column * width, line.top(), width - 1, line.height() - 1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        session, rows, look = self._panel.session, self._panel.rows, theme.current()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(look.base))
+            if session is None or len(rows) < 2:
+                draw_placeholder(painter, self.rect(), _NOTHING)
+                return
+            shares = [[session.results.agreement(a.version, b.version) for b in rows] for a in rows]
+            lowest = min(0.9, *(share for line in shares for share in line if share is not None))
+            top = self._panel.table.header().height()
+            painter.setFont(theme.sized_font(11))
+            painter.setPen(QColor(look.muted))
+            painter.drawText(QRectF(12, 0, 100, top), LEFT, "Agreement, %")
+            for index in range(len(rows)):
+                box = self.cell(rows[0], index)
+                painter.drawText(QRectF(box.left(), 0, box.width(), top), CENTRE, str(index + 1))
+            painter.setClipRect(0, top, self.width(), self.height())
+            for index, (row, line) in enumerate(zip(rows, shares, strict=True)):
+                box = self.cell(row, 0)
+                painter.setPen(QColor(look.muted))
+                name = painter.fontMetrics().elidedText(
+                    f"{index + 1}  {row.text(0)}", Qt.TextElideMode.ElideRight, 96
+                )
+                painter.drawText(QRectF(12, box.top(), 98, box.height()), LEFT, name)
+                painter.setPen(QColor(look.text))
+                for column, share in enumerate(line):
+                    if share is not None and column != index:
+                        box = self.cell(row, column)
+                        painter.fillRect(
+                            box,
+                            theme.translucent(
+                                look.accent, 0.06 + 0.55 * (share - lowest) / (1 - lowest)
+                            ),
+                        )
+                        painter.drawText(box, CENTRE, f"{100 * share:.0f}")
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        session, rows = self._panel.session, self._panel.rows
+        for row in rows:
+            for column, other in enumerate(rows):
+                listed = session and {row.version, other.version} <= set(session.document.versions)
+                if (
+                    session
+                    and listed
+                    and other is not row
+                    and self.cell(row, column).contains(event.position())
+                ):
+                    session.document.show(row.version)
+                    session.comparing.set_others([other.version])
+                    return

@@ -1,0 +1,1 @@
+"""Figures for print: the same drawing code serves SVG, PDF and PNG."""

@@ -1,0 +1,148 @@
+"""An alignment, wrapped into blocks, with names, a ruler, the consensus and tracks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+
+from msaview.gui import colours, theme
+from msaview.gui.colouring import Colouring
+from msaview.gui.figures.output import Figure
+from msaview.gui.sequences.logo import draw_logo
+from msaview.gui.theme import LIGHT
+from msaview.gui.widgets import CENTRE, LEFT, true_runs
+from msaview.model.alignment import Cells, Indices
+from msaview.model.alphabet import GAP
+from msaview.model.errors import MsaviewError
+from msaview.scoring.consensus import column_consensus
+
+MOST_CELLS = 500_000
+USUAL_WRAP = 60
+_CELL, _LINE, _BARS, _LOGO, _SPACE = 12, 15, 26, 44, 18
+
+
+@dataclass(frozen=True)
+class Bars:
+    """A value for each column of the figure."""
+
+    title: str
+    values: np.ndarray
+    limits: tuple[float, float]
+    colour: str
+
+
+def alignment_figure(
+    colouring: Colouring,
+    rows: Indices,
+    columns: range,
+    wrap: int,
+    tracks: Sequence[Bars],
+    logo: bool = False,
+) -> Figure:
+    version = colouring.version
+    if not 0 < len(rows) * len(columns) <= MOST_CELLS:
+        raise MsaviewError(
+            f"a figure holds 1 to {MOST_CELLS:,} cells, and this has "
+            f"{len(rows) * len(columns):,}; take a smaller part"
+        )
+    names = [version.rows[row].name for row in rows]
+    metrics, wrap = QFontMetricsF(theme.sized_font(11)), min(wrap, len(columns))
+    left = round(max(map(metrics.horizontalAdvance, [*names, "Confidence"]))) + 12
+    counted = np.cumsum(version.cells[rows, columns.start : columns.stop] != GAP, axis=1)
+    counted += np.count_nonzero(version.cells[rows, : columns.start] != GAP, axis=1)[:, None]
+
+    def draw(painter: QPainter, index: int) -> None:
+        part = slice(index * wrap, (index + 1) * wrap)
+        here = np.array(columns[part])
+        counts, top = colouring.counts(here), _LINE * (len(rows) + 1) + 4
+        consensus = column_consensus(counts, version.alphabet)[None]
+        _draw_cells(painter, QPointF(left, _LINE), *colouring.cells(rows, here), colouring.scheme)
+        _draw_cells(
+            painter,
+            QPointF(left, top),
+            consensus,
+            colouring.indices(consensus, here),
+            colouring.scheme,
+        )
+        painter.setFont(theme.sized_font(11))
+        painter.setPen(QColor(LIGHT.text))
+        for line, name in enumerate(names, 1):
+            painter.drawText(QRectF(0, line * _LINE, left, _LINE), LEFT, name)
+        painter.setPen(QColor(LIGHT.muted))
+        painter.drawText(QRectF(0, top, left, _LINE), LEFT, "Consensus")
+        top += _LINE
+        if logo:
+            painter.drawText(QRectF(0, top, left, _LOGO), LEFT, "Logo")
+            inks = (
+                colouring.scheme
+                if colouring.scheme.is_by_letter
+                else colours.scheme_for("", version.alphabet.is_protein)
+            )
+            draw_logo(
+                painter,
+                QRectF(left, top + 2, _CELL, _LOGO - 4),
+                counts,
+                version.alphabet,
+                inks,
+                LIGHT,
+            )
+            top += _LOGO
+        for track in tracks:
+            painter.drawText(QRectF(0, top, left, _BARS), LEFT, track.title)
+            _draw_bars(painter, QPointF(left, top), track, part)
+            top += _BARS
+        painter.setFont(theme.sized_font(9))
+        for place in np.flatnonzero((here + 1) % 10 == 0).tolist():
+            painter.drawText(
+                QRectF(left + (place + 0.5) * _CELL - 40, 0, 80, _LINE),
+                CENTRE,
+                f"{here[place] + 1:,}",
+            )
+        for line, count in enumerate(counted[:, part][:, -1].tolist(), 1):
+            painter.drawText(
+                QRectF(left + len(here) * _CELL + 6, line * _LINE, 60, _LINE), LEFT, f"{count:,}"
+            )
+
+    height = _LINE * (len(rows) + 2) + 4 + _LOGO * logo + _BARS * len(tracks) + _SPACE
+    return Figure(
+        left + wrap * _CELL + 12 + 6 * len(f"{counted.max():,}"),
+        height,
+        draw,
+        -(-len(columns) // wrap),
+    )
+
+
+def _draw_cells(
+    painter: QPainter, corner: QPointF, letters: Cells, indices: Cells, scheme: colours.ColourScheme
+) -> None:
+    fills = colours.pixels(scheme, LIGHT).tolist()
+    for index in np.unique(indices[indices > 0]).tolist():
+        for column, chosen in enumerate(index == indices.T):
+            for first, stop in true_runs(chosen):
+                box = QRectF(column * _CELL, first * _LINE, _CELL, (stop - first) * _LINE)
+                painter.fillRect(box.translated(corner), QColor.fromRgb(fills[index]))
+    font = theme.residue_font(11)
+    metrics = QFontMetricsF(font)
+    origin = corner + QPointF(
+        (_CELL - metrics.horizontalAdvance("M")) / 2, (_LINE + metrics.capHeight()) / 2
+    )
+    painter.setFont(font)
+    for chosen, ink in (
+        (letters == GAP, LIGHT.faint),
+        ((letters != GAP) & (letters != ord(" ")), LIGHT.text),
+    ):
+        painter.setPen(QColor(ink))
+        for line, column in np.argwhere(chosen).tolist():
+            painter.drawText(
+                origin + QPointF(column * _CELL, line * _LINE), chr(letters[line, column])
+            )
+
+
+def _draw_bars(painter: QPainter, corner: QPointF, track: Bars, part: slice) -> None:
+    low, high = track.limits
+    scale = (_BARS - 4) / (high - low)
+    for column, value in enumerate(track.values[part].clip(low, high).tolist()):
+        bar = QRectF(column * _CELL + 1, 2 + high * scale, _CELL - 2, -value * scale).normalized()
+        painter.fillRect(bar.translated(corner), QColor(getattr(LIGHT, track.colour)))

@@ -1,0 +1,53 @@
+"""`msaview render`: a figure without a display."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from msaview.editing.document import Document
+from msaview.editing.version import Version
+from msaview.formats.reading import Loaded
+from msaview.formats.writing import write_atomically
+from msaview.model.errors import MsaviewError
+from msaview.scoring.tally import Tally
+
+
+def render(
+    loaded: Loaded, path: Path, colour_choice: str | None, wrap: int | None, columns: range | None
+) -> None:
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    try:
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        raise MsaviewError(f"Qt cannot load: {error}") from None
+    from msaview.gui import colours
+    from msaview.gui.colouring import Colouring
+    from msaview.gui.figures import alignment, output
+    from msaview.gui.sequences.track_list import ENTROPY, SP
+
+    choices = [name for name, scheme in colours.SCHEMES.items() if not scheme.is_measure]
+    if colour_choice not in (None, *choices):
+        raise MsaviewError(f"unknown colours {colour_choice!r}; choose from {', '.join(choices)}")
+    _application = QApplication.instance() or QApplication(["msaview"])
+    document = Document(loaded, "")
+    version: Version = document.current
+    tally = version.tally = version.tally or Tally(version.cells, version.alphabet)
+    columns = (
+        range(version.width)[columns.start : columns.stop] if columns else range(version.width)
+    )
+    span = slice(columns.start, columns.stop)
+    tracks = [
+        alignment.Bars(track.title, values, track.limits(document), track.colour)
+        for track, values in (
+            (SP, tally.column_sp(document.scheme, span)),
+            (ENTROPY, tally.column_entropy(span)),
+        )
+    ]
+    colouring = Colouring(
+        version, colours.scheme_for(colour_choice or "", version.alphabet.is_protein)
+    )
+    figure = alignment.alignment_figure(
+        colouring, np.arange(len(version.rows)), columns, wrap or alignment.USUAL_WRAP, tracks
+    )
+    write_atomically(path, [output.encoded(figure, path)])

@@ -1,0 +1,1 @@
+"""Dialogs with content of their own."""

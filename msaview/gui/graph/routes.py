@@ -1,0 +1,34 @@
+"""Which paths through the graph are picked out, and in which colours."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from msaview.editing.document import Document
+from msaview.model.alignment import Indices
+
+PATH_COLOURS = (
+    "#2f7de1",
+    "#e8710a",
+    "#1e9e57",
+    "#c5399f",
+    "#8a63d2",
+    "#12a4af",
+    "#d93025",
+    "#a68a00",
+)
+
+
+class Route(NamedTuple):
+    nodes: Indices
+    colour: str
+
+
+def path_colours(document: Document) -> dict[int, str]:
+    """A colour for each selected row, from the top, if they are few enough to have one each."""
+    rows = document.selection.rows
+    if len(rows) > len(PATH_COLOURS):
+        return {}
+    return dict(
+        zip(rows[np.argsort(document.order.ranks[rows])].tolist(), PATH_COLOURS, strict=False)
+    )

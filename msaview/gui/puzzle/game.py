@@ -1,0 +1,184 @@
+"""The puzzle's window: the board, its tree, the score and par."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QComboBox, QDialog, QProgressBar, QPushButton, QWidget
+
+from msaview.editing import gap_edits, tree_edits
+from msaview.editing.document import Document
+from msaview.editing.draft import apply_layout
+from msaview.editing.jobs import Job, State, WorkerPool
+from msaview.editing.version import GUIDE_TREE
+from msaview.formats.reading import Loaded
+from msaview.gui.puzzle.board import LARGEST_TILE, Board
+from msaview.gui.sequences.names import Names
+from msaview.gui.sequences.tree_view import TreeView
+from msaview.gui.session import Session
+from msaview.gui.settings import Settings
+from msaview.gui.widgets import in_a_row, label, score_text, stacked
+from msaview.methods import puzzle
+from msaview.model.alignment import Alignment, Mask
+from msaview.model.alphabet import GAP
+from msaview.scoring.scheme import Scheme
+from msaview.scoring.tree_score import with_ancestors
+
+_HOW = (
+    "Drag tiles sideways to bring like colours into columns. Gaps cost points. "
+    "The bottom row is the inferred ancestor."
+)
+_SCORES = ("Phylo: match +1, mismatch −1, gap −4 then −1", "Sum of pairs, as in the Scoring panel")
+
+
+class Game(QDialog):
+    """It is accepted only if `can_put_back`, and then `layout_played` is the solution."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        pool: WorkerPool,
+        settings: Settings,
+        start: Alignment,
+        scheme: Scheme,
+        can_put_back: bool,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Puzzle")
+        self._pool, self._start, self._scheme = pool, start, scheme
+        self._job: Job | None = None
+        self.rules: puzzle.Rules | None = None
+        self._solution = start.cells != GAP
+        self.par = self._first_score = 0.0
+        document = self.document = Document(Loaded(start), "puzzle")
+        document.lock = range(start.width)
+        self.session = Session(document, pool, settings)
+        self.board, tree, names = (
+            Board(self.session, start.width),
+            TreeView(self.session),
+            Names(self.session),
+        )
+        tree.setFixedWidth(90)
+        names.setFixedWidth(names.natural_width())
+        self.score, self.verdict, self.bar = (
+            label(role="title"),
+            label(role="muted"),
+            QProgressBar(textVisible=False),
+        )
+        self.scoring = QComboBox()
+        self.scoring.addItems(_SCORES)
+        self.scoring.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.scoring.activated.connect(self._find_par)
+        self.hint, self.undo, self.reset = (_button(text) for text in ("Hint", "Undo", "Reset"))
+        self.put_back, close = _button("Put back into the alignment"), _button("Close")
+        self.put_back.setProperty("role", "primary")
+        self.hint.clicked.connect(self._show_hint)
+        self.undo.clicked.connect(self._between_drags(document.history.undo))
+        self.reset.clicked.connect(lambda: apply_layout(document, start.cells != GAP, "Reset"))
+        self.put_back.clicked.connect(self.accept)
+        close.clicked.connect(self.reject)
+        for keys, act in [
+            ("Ctrl+Z", document.history.undo),
+            ("Ctrl+Shift+Z", document.history.redo),
+            ("Ctrl+Left", lambda: gap_edits.slide(document, -1)),
+            ("Ctrl+Right", lambda: gap_edits.slide(document, 1)),
+        ]:
+            QShortcut(QKeySequence(keys), self).activated.connect(self._between_drags(act))
+
+        top = in_a_row(self.score, self.verdict, None, self.scoring, spacing=14)
+        buttons = in_a_row(self.hint, self.undo, self.reset, None, close, self.put_back, spacing=8)
+        self.setLayout(
+            stacked(
+                top,
+                self.bar,
+                in_a_row(tree, names, self.board),
+                label(_HOW, "muted", wrap=True),
+                buttons,
+                margin=16,
+                spacing=10,
+            )
+        )
+        self.put_back.setVisible(can_put_back)
+        side = min(LARGEST_TILE, (parent.width() - 330) // start.width)
+        self.resize(
+            max(760, 290 + side * start.width),
+            min(parent.height(), 170 + round(side * (len(start) + 1.5))),
+        )
+        self.board.setFocus()
+        document.cells_changed.connect(self._refresh)
+        self._find_par()
+
+    @property
+    def layout_played(self) -> Mask:
+        return self.document.current.cells != GAP
+
+    def done(self, result: int) -> None:
+        if self._job:
+            self._pool.cancel(self._job)
+        self.session.close()
+        super().done(result)
+
+    def _between_drags(self, act: Callable[[], object]) -> Callable[[], object]:
+        return lambda: None if self.document.edit_in_progress else act()
+
+    def _find_par(self) -> None:
+        if self._job:
+            self._pool.cancel(self._job)
+        self.rules = None
+        job = self._job = Job(
+            "par", puzzle.solve, self._start, self._scheme if self.scoring.currentIndex() else None
+        )
+        job.changed.connect(lambda: self.verdict.setText(f"Working out par: {job.status.lower()}…"))
+        job.ended.connect(
+            lambda: (
+                self._begin(*job.outcome)
+                if job.state is State.DONE
+                else self.verdict.setText(job.error)
+            )
+        )
+        self._refresh()
+        self._pool.submit(job)
+
+    def _begin(self, rules: puzzle.Rules, solution: Mask) -> None:
+        self.rules, self._solution = rules, solution
+        self.par = rules.score(self._start.with_layout(solution).cells)
+        self._first_score = rules.score(self._start.cells)
+        for version in self.document.versions:
+            version.trees[GUIDE_TREE] = rules.tree
+        self.document.tree_changed.emit()
+        tree_edits.sort_rows(self.document)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        cells, rules = self.document.current.cells, self.rules
+        self.board.hint = self.board.ancestors = None
+        self.hint.setEnabled(rules is not None)
+        if rules is None:
+            self.score.setText("Score …")
+            return
+        score = rules.score(cells)
+        self.score.setText(f"Score {score_text(score)}")
+        standing = (
+            "You beat par!"
+            if score > self.par
+            else "You reached par!"
+            if score == self.par
+            else f"{score_text(self.par - score)} to go"
+        )
+        self.verdict.setText(f"Par {score_text(self.par)}.  {standing}")
+        floor = min(self._first_score, self.par - 5)
+        self.bar.setValue(round(100 * float(np.clip((score - floor) / (self.par - floor), 0, 1))))
+        letters = np.frombuffer(rules.alphabet.letters.ljust(32, "-").encode(), np.uint8)
+        self.board.ancestors = letters[with_ancestors(rules.alphabet.codes[cells], rules.tree)[-1]]
+        self.board.update()
+
+    def _show_hint(self) -> None:
+        self.board.hint = puzzle.hint(self.document.current.cells, self._solution)
+        self.board.update()
+
+
+def _button(text: str) -> QPushButton:
+    button = QPushButton(text, autoDefault=False)
+    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return button
