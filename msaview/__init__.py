@@ -11,9 +11,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from msaview.api import Alignment, MsaviewError, align, read, score, write
+    from msaview.api import Alignment, MsaviewError, align, compare, read, score, to_networkx, write
 
-__all__ = ["Alignment", "MsaviewError", "align", "read", "score", "write"]
+__all__ = ["Alignment", "MsaviewError", "align", "compare", "read", "score", "to_networkx", "write"]
 
 
 def __getattr__(name: str) -> Any:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from typing import Any
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -12,11 +13,17 @@ def main(arguments: list[str] | None = None) -> int:
     from msaview import cli
 
     if cli.is_command(arguments):
-        return cli.run(arguments)
+        return cli.run(arguments, _render)
 
     from msaview.gui.application import run_editor
 
     return run_editor([each for each in arguments if each != "--"])
+
+
+def _render(*arguments: Any) -> None:
+    from msaview.gui.figures.headless import render
+
+    render(*arguments)
 
 
 if __name__ == "__main__":

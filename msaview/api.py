@@ -5,29 +5,39 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from msaview.formats.reading import read_file
 from msaview.formats.records import line_symbols, with_dashes
 from msaview.formats.registry import format_named
 from msaview.formats.writing import write_file
+from msaview.graph.pomsa import Graph
 from msaview.methods.registry import DEFAULT_METHOD
 from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import Alphabet
 from msaview.model.errors import FormatError, MsaviewError
 from msaview.model.parallel import available_threads
+from msaview.scoring.agreement import accuracy
 from msaview.scoring.choices import SCORING_NAMES, chosen_scheme
 from msaview.scoring.tally import Tally
+
+if TYPE_CHECKING:
+    import networkx
 
 Sequences = Alignment | Mapping[str, str] | Iterable[str | tuple[str, str]]
 
 _log = logging.getLogger("msaview")
 
 
-def read(path: str | PathLike[str], *, alphabet: str | None = None) -> Alignment:
-    """Read sequences, aligned or not. The content decides the format and the alphabet."""
-    loaded = read_file(Path(path), _alphabet(alphabet))
+def read(
+    path: str | PathLike[str], *, alphabet: str | None = None, part: int | None = None
+) -> Alignment:
+    """Read sequences, aligned or not. The content decides the format and the alphabet.
+
+    `part`, from 1, chooses among the alignments of a file that holds several.
+    """
+    loaded = read_file(Path(path), _alphabet(alphabet), part)
     _tell(loaded.notices)
     return loaded.alignment
 
@@ -72,6 +82,26 @@ def score(alignment: Sequences, *, alphabet: str | None = None, **scoring: Any) 
         "sp_columns": [_tidy(value) for value in tally.column_sp(scheme, columns).tolist()],
         "entropy_columns": [_tidy(value) for value in tally.column_entropy(columns).tolist()],
     }
+
+
+def compare(test: Sequences, reference: Sequences, *, core: bool = False) -> dict[str, float]:
+    """`q` and `tc`, as `msaview compare --json` gives them."""
+    alignments = _alignment(test), _alignment(reference)
+    for alignment in alignments:
+        alignment.require_aligned()
+    return accuracy(*alignments, core)._asdict()
+
+
+def to_networkx(alignment: Sequences) -> "networkx.DiGraph":
+    """The PO-MSA. Nodes have `residue`, `column` and `support`, and edges `weight`.
+
+    `graph["paths"]` lists each row's name with its nodes.
+    """
+    from msaview.graph.network import as_networkx
+
+    aligned = _alignment(alignment)
+    aligned.require_aligned()
+    return as_networkx(Graph.of(aligned.cells), aligned.names)
 
 
 def _tidy(value: float) -> float:

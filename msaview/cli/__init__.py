@@ -2,8 +2,20 @@
 
 import os
 import sys
+from argparse import Namespace
+from collections.abc import Callable
 
-COMMAND_NAMES = ("align", "methods", "convert", "score", "tree", "graph")
+COMMAND_NAMES = (
+    "align",
+    "methods",
+    "convert",
+    "score",
+    "compare",
+    "tree",
+    "graph",
+    "consensus",
+    "render",
+)
 
 
 def is_command(arguments: list[str]) -> bool:
@@ -13,12 +25,13 @@ def is_command(arguments: list[str]) -> bool:
     return arguments[0] in COMMAND_NAMES or any(each.startswith("-") for each in arguments)
 
 
-def run(arguments: list[str]) -> int:
+def run(arguments: list[str], render: Callable[..., None]) -> int:
+    """`render` draws a figure. It is handed in because it needs Qt, which this package avoids."""
     from msaview.cli.parser import build_parser
     from msaview.cli.streams import tell
     from msaview.model.errors import MsaviewError
 
-    options = build_parser().parse_args(arguments)
+    options = build_parser().parse_args(arguments, Namespace(draw=render))
     try:
         return int(options.command(options) or 0)
     except MsaviewError as error:

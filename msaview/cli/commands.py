@@ -9,12 +9,18 @@ from typing import Any
 from msaview import api
 from msaview.cli import streams
 from msaview.formats import graphs, newick
+from msaview.formats.reading import read_bytes
+from msaview.formats.registry import FASTA
+from msaview.graph.consensus import as_sequences, consensus_lines
 from msaview.methods import options as method_options
+from msaview.methods.codons import align_codons
+from msaview.methods.reads import align_reads
 from msaview.methods.registry import METHODS
 from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment
 from msaview.model.errors import MsaviewError
 from msaview.model.parallel import available_threads
+from msaview.scoring.agreement import accuracy
 from msaview.scoring.choices import SCORING_NAMES, chosen_scheme
 from msaview.trees.building import tree_of_alignment
 
@@ -32,15 +38,20 @@ def align(options: Namespace) -> int:
     method_options.build(method.options, given, method.name)
     if _scoring(options) and not method.uses_scheme:
         streams.tell(f"{method.name} has scores of its own, and ignores the scoring flags")
+    if options.guide_tree and not method.uses_tree:
+        raise MsaviewError(f"{method.name} follows no guide tree")
     status = 0
     for file, target in _targets(options):
         try:
             loaded = streams.load(file, options)
             with streams.about(file):
                 scheme = chosen_scheme(loaded.alignment.alphabet, **_scoring(options))
-            request = Request(method.name, given, scheme, options.seed, _threads(options))
+            guide = options.guide_tree and newick.parse(
+                read_bytes(Path(options.guide_tree)), loaded.alignment.rows, options.guide_tree
+            )
+            request = Request(method.name, given, scheme, options.seed, _threads(options), guide)
             streams.emit_alignment(
-                _aligned(file, loaded.alignment, request), loaded, target, options
+                _aligned(file, loaded.alignment, request, options.codons), loaded, target, options
             )
         except MsaviewError as error:
             streams.tell(str(error))
@@ -69,6 +80,20 @@ def score(options: Namespace) -> None:
         print(f"sp\t{scores['sp']}\nentropy\t{sum(scores['entropy_columns']):.4f}")
 
 
+def compare(options: Namespace) -> None:
+    test, reference = (
+        streams.load(file, options).alignment for file in (options.test, options.reference)
+    )
+    for file, alignment in ((options.test, test), (options.reference, reference)):
+        with streams.about(file):
+            alignment.require_aligned()
+    with streams.about(options.test):
+        scores = accuracy(test, reference, options.core)
+    print(
+        json.dumps(scores._asdict()) if options.json else f"q\t{scores.q:.4f}\ntc\t{scores.tc:.4f}"
+    )
+
+
 def tree(options: Namespace) -> None:
     alignment = _load_aligned(options)
     with streams.about(options.file), streams.progress_bar(options.method) as progress:
@@ -81,6 +106,39 @@ def graph(options: Namespace) -> None:
     notices: list[str] = []
     streams.emit(graphs.serialise(_load_aligned(options), path, notices), path)
     streams.tell(*notices)
+
+
+def consensus(options: Namespace) -> None:
+    if options.reference and options.all:
+        raise MsaviewError("--all does not go with --reference")
+    if options.reference:
+        reference, reads = (
+            streams.load(file, options, quiet=True).alignment
+            for file in (options.reference, options.file)
+        )
+        with streams.about(options.file), streams.progress_bar("reads") as progress:
+            pileup = align_reads(reference, reads, progress)
+        streams.tell(pileup.note)
+        top = pileup.with_consensus()
+        found = Alignment.from_records([top.rows[0].title], [top.row_bytes(0).replace(b"-", b"")])
+    else:
+        alignment = _load_aligned(options)
+        with streams.about(options.file):
+            found = as_sequences(
+                consensus_lines(alignment.cells, options.support, None if options.all else 1),
+                alignment,
+            )
+    streams.emit(FASTA.serialise(found, []), streams.output_path(options))
+
+
+def render(options: Namespace) -> None:
+    options.draw(
+        streams.load(options.file, options),
+        Path(options.output),
+        options.colours,
+        options.wrap,
+        options.columns,
+    )
 
 
 def _targets(options: Namespace) -> list[tuple[str, Path | None]]:
@@ -116,9 +174,15 @@ def _load_aligned(options: Namespace) -> Alignment:
     return _aligned(options.file, alignment, request)
 
 
-def _aligned(file: str, alignment: Alignment, request: Request) -> Alignment:
+def _aligned(
+    file: str, alignment: Alignment, request: Request, code: int | None = None
+) -> Alignment:
     with streams.about(file), streams.progress_bar(Path(file).name) as progress:
-        result = run_method(alignment, request, progress)
+        result = (
+            align_codons(alignment, request, code, progress)
+            if code
+            else run_method(alignment, request, progress)
+        )
     if result.note:
         streams.tell(f"{streams.source_name(file)}: {result.note}")
     return alignment.with_layout(result.occupied)

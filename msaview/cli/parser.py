@@ -1,5 +1,6 @@
 """The commands and their flags."""
 
+import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from importlib.metadata import version
@@ -7,6 +8,7 @@ from typing import Any, NoReturn
 
 from msaview.cli import commands
 from msaview.formats.registry import FORMATS
+from msaview.graph.consensus import USUAL_SUPPORT
 from msaview.methods.options import describe
 from msaview.methods.registry import DEFAULT_METHOD, METHODS
 from msaview.model.alphabet import Alphabet
@@ -48,6 +50,15 @@ def build_parser() -> ArgumentParser:
         metavar="NAME",
         help=f"one of `msaview methods` (default: {DEFAULT_METHOD})",
     )
+    align.add_argument("--guide-tree", metavar="NEWICK", help="for methods that follow a tree")
+    align.add_argument(
+        "--codons",
+        nargs="?",
+        const=1,
+        type=_at_least(1),
+        metavar="CODE",
+        help="align coding DNA as protein, by this NCBI genetic code (default: 1)",
+    )
     _add_format(align)
     _add_running(align)
     _add_scoring(align)
@@ -64,6 +75,13 @@ def build_parser() -> ArgumentParser:
     score.add_argument("--json", action="store_true", help="as JSON, with each column's scores")
     _add_scoring(score)
 
+    compare = command("compare", commands.compare, "how much of a reference alignment another has")
+    compare.add_argument("test", metavar="TEST")
+    compare.add_argument("reference", metavar="REFERENCE", help="it may hold only some of the rows")
+    compare.add_argument("--core", action="store_true", help="count only its upper-case residues")
+    compare.add_argument("--json", action="store_true")
+    compare.set_defaults(alphabet=None, part=None)
+
     tree = command("tree", commands.tree, "a tree of an alignment, as Newick")
     _add_files(tree)
     tree.add_argument("--method", choices=TREE_METHODS, default="upgma", help="(default: upgma)")
@@ -72,6 +90,36 @@ def build_parser() -> ArgumentParser:
     graph = command("graph", commands.graph, "the PO-MSA graph, as GFA 1 or (OUT.graphml) GraphML")
     _add_files(graph)
     _add_running(graph)
+
+    consensus = command(
+        "consensus", commands.consensus, "the heaviest path through the graph, as FASTA"
+    )
+    _add_files(consensus)
+    consensus.add_argument("--all", action="store_true", help="every bundle, not only the first")
+    consensus.add_argument(
+        "--support",
+        type=_share,
+        default=USUAL_SUPPORT,
+        metavar="SHARE",
+        help="of its edges that a row must have in its bundle (default: 0.5)",
+    )
+    consensus.add_argument(
+        "--reference", metavar="REF", help="FILE holds reads: align them to this"
+    )
+    _add_running(consensus)
+
+    render = command("render", commands.render, "a figure of an alignment, without a display")
+    _add_files(render, writes=False)
+    render.add_argument(
+        "-o", dest="output", metavar="OUT", required=True, help="ending in .svg, .pdf or .png"
+    )
+    render.add_argument("--colours", metavar="NAME", help="(default: clustal, or nucleotide)")
+    render.add_argument(
+        "--wrap", type=_at_least(1), metavar="N", help="columns in each block (default: 60)"
+    )
+    render.add_argument(
+        "--columns", type=_columns, metavar="FIRST-LAST", help="counted from 1 (default: all)"
+    )
     return parser
 
 
@@ -80,6 +128,12 @@ def _add_files(parser: ArgumentParser, many: bool = False, writes: bool = True) 
     parser.add_argument(name, nargs=count, metavar="FILE", help="or - for standard input")
     if writes:
         parser.add_argument("-o", dest="output", metavar="OUT", help="(default: standard output)")
+    parser.add_argument(
+        "--part",
+        type=_at_least(1),
+        metavar="N",
+        help="which alignment, of a file that holds several",
+    )
     parser.add_argument(
         "--alphabet",
         type=str.lower,
@@ -129,3 +183,16 @@ def _at_least(minimum: int) -> Callable[[str], int]:
         return int(text)
 
     return number
+
+
+def _share(text: str) -> float:
+    if not re.fullmatch(r"0?\.[0-9]+|0|1|1\.0*", text):
+        raise ArgumentTypeError(f"expected a number from 0 to 1, not {text!r}")
+    return float(text)
+
+
+def _columns(text: str) -> range:
+    found = re.fullmatch(r"([0-9]+)-([0-9]+)", text)
+    if not found or not 1 <= int(found[1]) <= int(found[2]):
+        raise ArgumentTypeError(f"expected a range such as 10-70, not {text!r}")
+    return range(int(found[1]) - 1, int(found[2]))

@@ -24,13 +24,13 @@ def source_name(file: str) -> str:
     return "standard input" if file == "-" else file
 
 
-def load(file: str, options: Namespace) -> Loaded:
+def load(file: str, options: Namespace, quiet: bool = False) -> Loaded:
     alphabet = options.alphabet and Alphabet(options.alphabet)
     if file == "-":
-        loaded = parse(sys.stdin.buffer.read(), source_name(file), alphabet)
+        loaded = parse(sys.stdin.buffer.read(), source_name(file), alphabet, options.part)
     else:
-        loaded = read_file(Path(file), alphabet)
-    tell(*(f"{source_name(file)}: {notice}" for notice in loaded.notices))
+        loaded = read_file(Path(file), alphabet, options.part)
+    tell(*(f"{source_name(file)}: {notice}" for notice in loaded.notices if not quiet))
     return loaded
 
 

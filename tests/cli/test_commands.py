@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from Bio import Phylo
 
@@ -12,6 +13,7 @@ from msaview.__main__ import main
 from msaview.cli import COMMAND_NAMES
 from msaview.methods.registry import METHODS
 from tests.paths import EXAMPLES
+from tests.simulation import random_bases
 from tests.support import assert_valid
 
 OPSINS = EXAMPLES / "opsins.fasta"
@@ -64,7 +66,8 @@ def test_align_from_standard_input(run):
 def test_out_dir_keeps_names_and_goes_on_after_a_bad_file(run, tmp_path):
     (tmp_path / "bad.fa").write_text(">a\nA$C\n")
     status, _, errors = run("align", "bad.fa", OPSINS, "--out-dir", "results")
-    assert (status, errors) == (1, "msaview: bad.fa, line 2: '$' is neither a residue nor a gap\n")
+    assert status == 1
+    assert errors.splitlines()[0] == "msaview: bad.fa, line 2: '$' is neither a residue nor a gap"
     assert_valid(msaview.read("results/opsins.fasta"), msaview.read(OPSINS))
     assert "overwrite the input" in run("align", "bad.fa", "--out-dir", ".")[2]
 
@@ -117,7 +120,7 @@ def test_graph_has_a_path_for_each_sequence(run, tmp_path):
         (["align", OPSINS, OPSINS], "--out-dir"),
         (["align", OPSINS, "--method", "magic"], "magic"),
         (["align", OPSINS, "--threads", "0"], "from 1 up"),
-        (["align", OPSINS, "-o", "no/folder.fa"], "cannot write"),
+        (["convert", OPSINS, "-o", "no/folder.fa"], "cannot write"),
         (["score", OPSINS], "not aligned"),
         (["score", EXAMPLES / "kinases.fasta", "--gap-open", "-3"], "positive"),
         (["score", EXAMPLES / "kinases.fasta", "--match", "1"], "both match and mismatch"),
@@ -148,3 +151,33 @@ def test_the_library_needs_no_qt_and_the_window_no_numba():
     library = "import msaview, sys; msaview.align(['AC', 'AGC']); print('PySide6' in sys.modules)"
     window = "import msaview.gui.main_window, sys; print({'numba', 'pyqtgraph'} & set(sys.modules))"
     assert (program("-c", library).stdout, program("-c", window).stdout) == ("False\n", "set()\n")
+
+
+def test_compare_counts_kept_pairs_and_columns(run, tmp_path):
+    (tmp_path / "test.fa").write_text(">a\nACGT\n>b\nAG-T\n")
+    (tmp_path / "reference.fa").write_text(">b\nA-gT\n>a\nACgT\n")
+    _, out, _ = run("compare", "test.fa", "reference.fa", "--json")
+    assert json.loads(out)["q"] == pytest.approx(2 / 3)
+    assert run("compare", "test.fa", "reference.fa", "--core")[1] == "q\t1.0000\ntc\t1.0000\n"
+
+
+def test_consensus_of_rows_and_of_reads(run, tmp_path):
+    assert run("consensus", "-", stdin=">a\nACGT\n>b\nAGGT\n>c\nACGA\n")[1].split()[-1] == "ACGT"
+    truth = random_bases(np.random.default_rng(0), 58)
+    (tmp_path / "reference.fa").write_text(f">r\n{truth[:30]}{truth[31:]}\n")
+    strands = (truth, truth[::-1].translate(str.maketrans("ACGT", "TGCA")))
+    reads = "".join(f"@{at}\n{read}\n+\n{'I' * 58}\n" for at, read in enumerate(strands))
+    _, out, err = run("consensus", "-", "--reference", "reference.fa", stdin=reads)
+    assert out.split()[-1] == truth and "1 from the other strand" in err
+
+
+def test_align_by_codons_and_along_a_tree(run, tmp_path):
+    (tmp_path / "tree.nwk").write_text("(a,b);")
+    genes = ">a\nATGAAATGGTGTCATGAT\n>b\nATGAAATGTCATGAT\n"
+    _, out, _ = run("align", "-", "--codons", "--guide-tree", "tree.nwk", stdin=genes)
+    assert out.split()[-1] == "ATGAAA---TGTCATGAT"
+
+
+def test_render_needs_no_display(tmp_path):
+    assert program("-m", "msaview", "render", OPSINS, "-o", tmp_path / "figure.svg").returncode == 0
+    assert msaview.read(OPSINS).names[0] in (tmp_path / "figure.svg").read_text()
