@@ -1,0 +1,19 @@
+"""./run benchmark [PART...]: print the tables of docs/benchmarks.md. Run nothing else meanwhile."""
+
+import argparse
+import importlib
+import os
+
+PARTS = ["accuracy", "plot", "genomes", "reads", "kernels", "confidence", "scaling", "editor"]
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+parser = argparse.ArgumentParser(prog="./run benchmark", description=__doc__)
+parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)} (default: all)")
+parser.add_argument("--only", default="", help="just these sets or tools, separated by commas")
+options = parser.parse_args()
+for part in options.parts or PARTS:
+    if part not in PARTS:
+        parser.error(f"unknown part {part}")
+    importlib.import_module(f"tests.benchmarks.{part}").main(
+        set(filter(None, options.only.split(",")))
+    )

@@ -1,0 +1,58 @@
+"""Timing whole programs, and printing tables."""
+
+import os
+import subprocess
+import sys
+import time
+import timeit
+from typing import NamedTuple
+
+from tests.paths import ROOT
+
+MSAVIEW = [sys.executable, "-m", "msaview"]
+OUTPUT = ROOT / "build" / "benchmarks"
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def timed(command, output=os.devnull, cwd=None, **variables):
+    """Run a program to its end, with its standard output in a file."""
+    with open(output, "wb") as stream:  # noqa: PTH123
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            list(map(str, command)),
+            stdout=stream,
+            stderr=subprocess.DEVNULL,
+            cwd=cwd,
+            env=os.environ | variables,
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return Usage(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+def best_seconds(work, repeats=3):
+    """The shortest of a few calls in this process."""
+    return min(timeit.repeat(work, number=1, repeat=repeats))
+
+
+def heading(title, *columns):
+    print(f"\n### {title}\n")
+    row(*columns)
+    row(*["---"] * len(columns))
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def wanted(only, name, among):
+    """Whether `--only` leaves this one of a group in. A group that it does not mention
+    stays whole.
+    """
+    return name in only or not only & set(among)

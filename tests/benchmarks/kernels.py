@@ -1,0 +1,92 @@
+"""All pairs beside parasail; two threads; AVX2; and the first alignment on an empty cache."""
+
+import itertools
+import tempfile
+
+import numpy as np
+
+from msaview.methods.parts.all_pairs import pair_scores
+from msaview.methods.parts.pairwise import Mode, PairScoring
+from msaview.model.alignment import Alignment
+from msaview.model.alphabet import Alphabet
+from msaview.model.progress import SILENT
+from msaview.model.sequences import Sequences
+from msaview.scoring.matrices import builtin_matrix
+from msaview.scoring.scheme import Scheme
+from tests.benchmarks.common import MSAVIEW, best_seconds, heading, row, timed, wanted
+from tests.paths import DATA, EXAMPLES
+
+PARTS = ["pairs", "threads", "compiler"]
+COUNT, LENGTH = 200, 400
+AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi,+bmi2,+popcnt"}
+
+
+def all_pairs():
+    import parasail
+
+    rng, letters = np.random.default_rng(0), list(Alphabet.PROTEIN.letters[:20])
+    rows = ["".join(rng.choice(letters, LENGTH)) for _ in range(COUNT)]
+    sequences = Sequences.of(Alignment.from_records(rows, [each.encode() for each in rows]))
+    scoring = PairScoring.of_scheme(
+        Scheme(builtin_matrix("BLOSUM62"), 11, 1), Alphabet.PROTEIN, Mode.GLOBAL
+    )
+
+    def theirs(function):
+        profiles = [parasail.profile_create_16(each, parasail.blosum62) for each in rows]
+        return [
+            function(profiles[i], rows[j], 11, 1).score
+            for i, j in itertools.combinations(range(COUNT), 2)
+        ]
+
+    ours = pair_scores(sequences, scoring, 1, SILENT)[np.triu_indices(COUNT, 1)]
+    assert ours.tolist() == theirs(parasail.nw_scan_profile_16)
+    works = {
+        "msaview": lambda: pair_scores(sequences, scoring, 1, SILENT),
+        "parasail, scan": lambda: theirs(parasail.nw_scan_profile_16),
+        "parasail, striped": lambda: theirs(parasail.nw_striped_profile_16),
+    }
+    heading(f"All pairs of {COUNT} proteins of {LENGTH} residues", "tool", "billion cells a second")
+    for title, work in works.items():
+        row(title, f"{len(ours) * LENGTH**2 / best_seconds(work) / 1e9:.1f}")
+
+
+def by_size(data_set):
+    return sorted((DATA / data_set / "in").iterdir(), key=lambda path: path.stat().st_size)
+
+
+def threads():
+    heading("Two threads", "input", "one thread", "two", "ratio", "same result")
+    for path in (by_size("balibase")[-1], by_size("homfam")[-1]):
+        with tempfile.NamedTemporaryFile() as first, tempfile.NamedTemporaryFile() as second:
+            one = timed([*MSAVIEW, "align", path, "--threads", 1], first.name).seconds
+            two = timed([*MSAVIEW, "align", path, "--threads", 2], second.name).seconds
+            row(
+                path.name,
+                f"{one:.1f} s",
+                f"{two:.1f} s",
+                f"{one / two:.2f}",
+                first.read() == second.read(),
+            )
+
+
+def compiler():
+    heading(
+        "The compiler", "instructions", "first alignment, empty cache", "then", "a large family"
+    )
+    small, large = EXAMPLES / "opsins.fasta", by_size("balibase")[-6]
+    for title, variables in {"this machine's": {}, "AVX2": AVX2}.items():
+        with tempfile.TemporaryDirectory() as cache:
+            command = [*MSAVIEW, "align", "--threads", "1"]
+            times = [
+                timed(
+                    [*command, path], NUMBA_CACHE_DIR=cache, XDG_CACHE_HOME=cache, **variables
+                ).seconds
+                for path in (small, small, large)
+            ]
+        row(title, *(f"{each:.1f} s" for each in times))
+
+
+def main(only):
+    for name, part in zip(PARTS, (all_pairs, threads, compiler), strict=True):
+        if wanted(only, name, PARTS):
+            part()
