@@ -36,10 +36,6 @@ def common_layout(mine: Alignment, other: Alignment) -> tuple[Mask, Mask, Indice
     return first, second, rows
 
 
-def has_same_sequences(mine: Alignment, other: Alignment) -> bool:
-    return len(mine) == len(other) and bool((common_layout(mine, other)[2] >= 0).all())
-
-
 def add_from_file(document: Document, alignment: Alignment, label: str) -> Version:
     """It must hold the document's sequences, under the same names; only its gaps are taken."""
     alignment.require_aligned()

@@ -135,13 +135,10 @@ def gather(
 
 
 @kernel
-def agreement(
-    starts: I64, others: I32, weights: F32, columns: I32, inside: F32, totals: F32
-) -> None:
-    """For each residue, the weight that joins it to the others in its column, and its total."""
+def agreement(starts: I64, others: I32, weights: F32, columns: I32, inside: F32) -> None:
+    """For each residue, the weight that joins it to the others in its column."""
     for r in range(len(columns)):
-        same = every = 0.0
+        same = 0.0
         for at in range(starts[r], starts[r + 1]):
             same += weights[at] * (columns[others[at]] == columns[r])
-            every += weights[at]
-        inside[r], totals[r] = same, every
+        inside[r] = same

@@ -4,24 +4,21 @@ enough.
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from msaview.methods.method import Cost, Method, Result, Size, Task
 from msaview.methods.options import option
 from msaview.methods.parts.consistent import align_consistently
+from msaview.methods.parts.crowd import Crowd, CrowdModel
 from msaview.methods.parts.log_expectation import LogExpectation
 from msaview.methods.parts.mean_of_pairs import MeanOfPairs
 from msaview.methods.parts.passes import kmer_tree, refined_over_edges
-from msaview.methods.parts.progressive import align_profiles
-from msaview.methods.parts.refinement import SumOfPairs
-from msaview.model.alphabet import Alphabet
+from msaview.methods.parts.progressive import align_profiles, merge_along
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import Progress
 from msaview.model.sequences import Sequences
-from msaview.scoring.odds import nucleotide_odds, over_all_codes, protein_odds
 from msaview.scoring.scheme import default_scheme
 from msaview.trees.distances import kmer_distances
 from msaview.trees.large import large_tree
+from msaview.trees.weights import tree_weights
 
 _MOST_ROWS, _MOST_PAIR_CELLS = 200, 6e9  # for posteriors of all pairs
 _LONG = 2800
@@ -76,24 +73,15 @@ def align(task: Task, options: Options, progress: Progress) -> Result:
 def _align_many(task: Task, progress: Progress) -> Result:
     sequences = task.sequences
     tree = task.tree or large_tree(sequences, task.threads, progress.stage("Guide tree", 0.0, 0.3))
-    model, stage = (
-        crowd_model(sequences.alphabet),
+    weights = tree_weights(tree)
+    occupied = merge_along(
+        tree,
+        lambda row: Crowd.of_sequence(sequences[row], weights[row], sequences.alphabet),
+        CrowdModel.default(sequences.alphabet).align,
+        1,  # the merges are too short to gain from threads
         progress.stage("Progressive alignment", 0.3, 1.0),
     )
-    return Result(align_profiles(sequences, tree, model.align, task.threads, stage), tree)
-
-
-def crowd_model(alphabet: Alphabet) -> MeanOfPairs:
-    """Tuned on training families that were grown to thousands of members by simulation.
-
-    Matches get a large bonus, and gaps are no cheaper beside sparse columns. Otherwise each new row
-    takes columns of its own, and the profile falls apart.
-    """
-    odds, bonus = (
-        (protein_odds("PFASUM60"), 0.85) if alphabet.is_protein else (nucleotide_odds(0.7), 0.4)
-    )
-    scores = over_all_codes(np.log(odds) + bonus, alphabet)
-    return MeanOfPairs(SumOfPairs(scores, 3.25, 0.25, 0.45, 0.85), spares_sparse_sites=False)
+    return Result(occupied, tree)
 
 
 def _align_long(task: Task, progress: Progress) -> Result:

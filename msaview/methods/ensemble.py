@@ -53,8 +53,8 @@ def make_ensemble(
         model = replace(
             usual,
             odds=odds,
-            gap_open=usual.gap_open * rng.uniform(0.7, 1.4),
-            centre=usual.centre * rng.uniform(0.5, 1.1),
+            gap_open=usual.gap_open * rng.uniform(0.45, 1.4),
+            centre=usual.centre * rng.uniform(0.2, 1.4),
         )
         layout = align_profiles(backwards if number % 2 else forwards, tree, model.align, 1, SILENT)
         occupied = np.zeros((len(held), layout.shape[1]), bool)

@@ -43,8 +43,11 @@ class Confidence:
 
     @cached_property
     def columns(self) -> Shares:
-        """The mean over a column's residues."""
-        return (self.residues.sum(axis=0) / self.held.sum(axis=0).clip(1)).astype(np.float32)
+        """The mean over a column's residues less their spread, since one stray row spoils it."""
+        sizes = self.held.sum(axis=0).clip(1)
+        mean = self.residues.sum(axis=0) / sizes
+        squares = np.einsum("ij,ij->j", self.residues, self.residues) / sizes
+        return (mean - np.sqrt((squares - mean**2).clip(0))).clip(0).astype(np.float32)
 
     @cached_property
     def doubtful_regions(self) -> list[tuple[int, int]]:

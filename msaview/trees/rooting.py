@@ -90,19 +90,3 @@ def restricted(tree: Tree, leaves: Indices) -> Tree:
         if kept:
             lengths[stand_ins[node]] += tree.lengths[node]
     return renumbered(below, lengths, stand_ins[tree.root], len(leaves))
-
-
-def subtree(tree: Tree, root: int) -> Tree:
-    """A clade by itself, with `tree.leaves(root)[k]` as leaf k. It costs the size of the clade."""
-    leaves = tree.leaves(root)
-    inner = [root]
-    for node in inner:
-        inner += [
-            child for child in tree.joins[node - tree.leaf_count][1:] if child >= tree.leaf_count
-        ]
-    nodes = np.concatenate([leaves, np.sort(inner)])
-    by_number = np.argsort(nodes)
-    children = by_number[
-        np.searchsorted(nodes[by_number], tree.children[np.sort(inner) - tree.leaf_count])
-    ]
-    return Tree(children, np.append(tree.lengths[nodes[:-1]], 0.0))

@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -222,3 +223,12 @@ def test_a_given_guide_tree_is_followed():
     for method in ("auto", "muscle", "clustalw", "t-coffee", "progressive-poa"):
         used = run_method(source, Request(method, tree=tree)).tree
         assert clades(used) == clades(tree)
+
+
+def test_full_length_rows_stay_aligned_beyond_a_crowd_of_fragments():
+    truth = simulate_family(2, 406, 240, 0.9)
+    cells = truth.cells.copy()
+    cells[6:, truth.width // 2 :] = ord("-")
+    source = replace(truth, cells=cells)
+    aligned = source.with_layout(run_method(source, Request("auto")).occupied)
+    assert accuracy(aligned, truth.take(np.arange(6))).q > 0.8

@@ -3,9 +3,11 @@ import itertools
 import numpy as np
 import pytest
 
+from msaview import kernels
 from msaview.methods import probcons
 from msaview.methods.parts.library import Library, Pairs
 from msaview.methods.parts.posteriors import CUTOFF, posterior_library
+from msaview.methods.parts.structure import stacking_weights
 from msaview.model.alphabet import Alphabet
 from msaview.model.progress import SILENT
 from msaview.model.sequences import Sequences
@@ -98,3 +100,38 @@ def test_t_coffee_extension_on_a_library_worked_by_hand():
         library.extended(np.tile(equal, (4, 1)), equal / 2, 0.01, 1, SILENT, weakest_link=True)
     )
     assert 3 * extended[0, 1:3] == pytest.approx([88 + 77, 100])
+
+
+def test_pairing_chances_equal_the_sum_over_all_structures():
+    codes = Alphabet.RNA.codes[np.frombuffer(b"GGCAUAGCUGCAAAGCC", np.uint8)]
+    stacking, closing, branch, unpaired = stacking_weights(), 0.1, 0.5, 0.9
+
+    def closed(i, j):
+        if j - i < 4 or not stacking[codes[i], codes[j]]:
+            return
+        for weight, pairs in loops(i + 1, j):
+            yield closing * weight, [(i, j), *pairs]
+        for weight, pairs in closed(i + 1, j - 1):
+            yield (
+                weight * stacking[codes[i], codes[j]] * stacking[codes[i + 1], codes[j - 1]],
+                [(i, j), *pairs],
+            )
+
+    def loops(i, stop):
+        if i == stop:
+            yield 1.0, []
+            return
+        yield from ((unpaired * weight, pairs) for weight, pairs in loops(i + 1, stop))
+        for j in range(i, stop):
+            for (inner, these), (rest, those) in itertools.product(
+                closed(i, j), loops(j + 1, stop)
+            ):
+                yield branch * inner * rest, these + those
+
+    expected, total = np.zeros((len(codes), 2)), 0
+    for weight, pairs in loops(0, len(codes)):
+        total += weight
+        for pair in pairs:
+            expected[pair, (0, 1)] += weight
+    found = kernels.folding.pairing_chances(codes, stacking, closing, branch, unpaired, 0.4)
+    assert found == pytest.approx(expected / total)

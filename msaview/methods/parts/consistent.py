@@ -1,8 +1,11 @@
 """The accurate aligner: pair-HMM posteriors, consistency through a sample of third sequences."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from msaview.methods.method import Result, Task
+from msaview.methods.parts import structure
 from msaview.methods.parts.dp import Floats
 from msaview.methods.parts.passes import NEAREST_SHARE
 from msaview.methods.parts.posteriors import PairHmm, posterior_library
@@ -39,10 +42,15 @@ def align_consistently(task: Task, progress: Progress) -> Result:
     """There is no refinement, since it lowers the accuracy on the training families."""
     sequences, threads = task.sequences, task.threads
     stage = progress.stage("Posterior probabilities", 0.0, 0.55)
-    library, distances = posterior_library(sequences, tuned_hmm(sequences.alphabet), threads, stage)
+    model = tuned_hmm(sequences.alphabet)
+    if not sequences.alphabet.is_protein and sequences.lengths.max() <= structure.LONGEST:
+        sequences, odds = structure.with_structure(sequences, model.odds)
+        model = replace(model, odds=odds)
+    library, distances = posterior_library(sequences, model, threads, stage)
     tree = task.tree or upgma(distances, NEAREST_SHARE)
     weights = tree_weights(tree) ** _WEIGHT_POWER
 
+    primary = library
     stage = progress.stage("Consistency", 0.55, 0.9)
     for turn in range(_ROUNDS):
         votes = _sampled_votes(tree, weights, np.random.default_rng([task.seed, turn]))
@@ -51,7 +59,7 @@ def align_consistently(task: Task, progress: Progress) -> Result:
         )
 
     occupied = library.progressive(tree, weights, threads, progress.stage("Merging", 0.9, 1.0))
-    return Result(occupied, tree, confidence=library.confidence(occupied))
+    return Result(occupied, tree, confidence=primary.confidence(occupied))
 
 
 def _sampled_votes(tree: Tree, weights: Floats, rng: np.random.Generator) -> Floats:

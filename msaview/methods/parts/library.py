@@ -149,19 +149,18 @@ class Library:
         return occupied
 
     def confidence(self, occupied: Mask) -> Floats:
-        """For each residue, the share of its weight that joins it to its own column.
+        """For each residue, the mean weight that joins it to the others in its column.
 
-        Weight that is missing, where the column has more rows than the residue has weight for,
-        counts against it too.
+        A residue that stands alone is as sure as its neighbours.
         """
         columns = np.nonzero(occupied)[1].astype(np.int32)
-        inside, totals = np.empty((2, len(columns)), np.float32)
-        kernels.library.agreement(self.starts, self.others, self.weights, columns, inside, totals)
+        inside = np.empty(len(columns), np.float32)
+        kernels.library.agreement(self.starts, self.others, self.weights, columns, inside)
         mates = np.count_nonzero(occupied, axis=0)[columns] - 1
-        shares = inside / np.maximum(np.maximum(mates, totals), 1e-6)
-        return (
-            np.where(mates, shares, 1 - totals / (len(occupied) - 1)).clip(0, 1).astype(np.float32)
-        )
+        shares = inside / mates.clip(1)
+        if mates.any():
+            shares = np.interp(np.arange(len(mates)), np.flatnonzero(mates), shares[mates > 0])
+        return shares.clip(0, 1).astype(np.float32)
 
     def _best_path(
         self, first: Block, second: Block, shares: Floats, band: Band | None = None

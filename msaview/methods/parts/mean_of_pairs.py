@@ -22,7 +22,6 @@ class MeanOfPairs:
     """
 
     objective: SumOfPairs
-    spares_sparse_sites: bool = True
 
     @classmethod
     def of_scheme(cls, scheme: Scheme, alphabet: Alphabet) -> "MeanOfPairs":
@@ -48,7 +47,7 @@ class MeanOfPairs:
             open=half * (1 - profile.gap_starts) + costs.gap_extend * occupancy,
             close=half * (1 - profile.gap_ends),
             extend=costs.gap_extend * occupancy,
-            site_open=profile.site_occupancy if self.spares_sparse_sites else 1.0,
+            site_open=profile.site_occupancy,
             end_open_share=costs.end_open_share,
             end_extend_share=costs.end_extend_share,
         )

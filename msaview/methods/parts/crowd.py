@@ -1,0 +1,94 @@
+"""Profiles of thousands of rows, many of them fragments: they know where each row begins and ends.
+
+A gap is charged as an inner gap only against the rows that span its place. Without that, the few
+rows that reach beyond a crowd of fragments could never afford a gap there.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from msaview.methods.parts.dp import Floats, Product, Side, Table
+from msaview.methods.parts.path import Path
+from msaview.methods.parts.profile import Profile
+from msaview.model.alignment import Cells
+from msaview.model.alphabet import Alphabet
+from msaview.scoring import matrices
+from msaview.scoring.odds import nucleotide_odds, protein_odds
+
+
+@dataclass(frozen=True, eq=False)
+class Crowd:
+    """`firsts` and `lasts` hold the weight of the rows that begin, and end, in each column."""
+
+    profile: Profile
+    firsts: Floats
+    lasts: Floats
+
+    @classmethod
+    def of_sequence(cls, codes: Cells, weight: float, alphabet: Alphabet) -> "Crowd":
+        firsts = np.zeros(len(codes), np.float32)
+        firsts[0] = weight
+        return cls(Profile.of_sequence(codes, weight, alphabet), firsts, firsts[::-1])
+
+    def joined(self, other: "Crowd", path: Path) -> "Crowd":
+        firsts, lasts = np.zeros((2, path.width), np.float32)
+        firsts[path.first], lasts[path.first] = self.firsts, self.lasts
+        firsts[path.second] += other.firsts
+        lasts[path.second] += other.lasts
+        return Crowd(self.profile.joined(other.profile, path), firsts, lasts)
+
+
+@dataclass(frozen=True, eq=False)
+class CrowdModel:
+    """The mean score over all pairs of rows, in nats. An end gap pays a share of each gap cost."""
+
+    scores: matrices.Table
+    gap_open: float
+    gap_extend: float
+    end_open_share: float
+    end_extend_share: float
+
+    @classmethod
+    def default(cls, alphabet: Alphabet) -> "CrowdModel":
+        """Tuned on training families that were grown to thousands of members by simulation.
+
+        Matches get a bonus. Otherwise new rows take columns of their own, and the profile frays.
+        """
+        if alphabet.is_protein:
+            return cls(np.log(protein_odds("PFASUM60")) + 0.4, 2.7, 0.3, 0.08, 0.18)
+        return cls(np.log(nucleotide_odds(0.7)) + 0.2, 3.0, 0.3, 0.08, 0.18)
+
+    def align(self, first: Crowd, second: Crowd) -> Path:
+        (down, first_side), (across, second_side) = self._prepared(first), self._prepared(second)
+        return Table(Product(down, across @ self._with_gaps), first_side, second_side).solve().path
+
+    @cached_property
+    def _with_gaps(self) -> Floats:
+        table = np.pad(self.scores, (0, 1), constant_values=-self.gap_extend).astype(np.float32)
+        table[-1, -1] = 0
+        return table
+
+    def _prepared(self, crowd: Crowd) -> tuple[Floats, Side]:
+        """The frequencies of the letters and of the gap, and the gap costs."""
+        profile, half = crowd.profile, self.gap_open / 2
+        spanning = np.zeros(profile.width + 1, np.float32)
+        np.cumsum(crowd.firsts - crowd.lasts, out=spanning[1:])
+        spanning /= profile.weight
+        shares = profile.table[:, :-1] / profile.weight
+        occupancy, extend = profile.occupancy, self.gap_extend * shares[:, -1]
+        covering = spanning[1:] + crowd.lasts / profile.weight
+        shares[:, -1] = covering + self.end_extend_share * (1 - covering) - occupancy
+        opening, closing = half * occupancy, half * occupancy
+        if profile.row_count > 1:
+            opening *= 1 - profile.gap_starts
+            closing *= 1 - profile.gap_ends
+        return shares, Side(
+            profile.width,
+            open=opening + extend,
+            close=closing,
+            extend=extend,
+            site_open=self.end_open_share + (1 - self.end_open_share) * spanning,
+            site_extend=self.end_extend_share + (1 - self.end_extend_share) * spanning,
+        )

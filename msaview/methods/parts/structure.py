@@ -1,0 +1,56 @@
+"""RNA keeps its stems while their bases change, so bases are matched by how they pair as well."""
+
+import numpy as np
+
+from msaview import kernels
+from msaview.model.alignment import Cells
+from msaview.model.alphabet import CODE_COUNT, Alphabet
+from msaview.model.sequences import Sequences
+from msaview.scoring.matrices import Table
+
+LONGEST = 400
+
+# Rough free energies in kcal/mol. A stack gains the mean of its two pairs' values.
+_THERMAL = 0.62
+_PAIR_GAINS = {"GC": 3.0, "AU": 1.2, "GU": 0.6}
+_CLOSING, _BRANCH, _UNPAIRED = 3.8, 0.5, 0.03
+_SCALE = 0.4
+
+# Five kinds of base, by the chance to pair forwards, backwards and not at all.
+_KINDS = np.array(
+    [[0.9, 0.02, 0.08], [0.5, 0.1, 0.4], [0.1, 0.1, 0.8], [0.1, 0.5, 0.4], [0.02, 0.9, 0.08]]
+)
+_USUAL = np.array([0.3, 0.3, 0.4])
+_TRUST = 0.2  # tuned on simulated families; those without any structure lose next to nothing
+
+
+def stacking_weights() -> Table:
+    weights = np.zeros((CODE_COUNT, CODE_COUNT))
+    for pair, gain in _PAIR_GAINS.items():
+        one, other = map(Alphabet.RNA.letters.index, pair)
+        weights[one, other] = weights[other, one] = np.exp(gain / 2 / _THERMAL)
+    return weights
+
+
+def with_structure(sequences: Sequences, odds: Table) -> tuple[Sequences, Table]:
+    """The sequences in 20 letters, a base and its kind each, and the odds of those.
+
+    They borrow the protein alphabet, which has as many.
+    """
+    stacking, costs = (
+        stacking_weights(),
+        np.exp(-np.array([_CLOSING, _BRANCH, _UNPAIRED]) / _THERMAL),
+    )
+
+    def spelled(codes: Cells) -> Cells:
+        chances = kernels.folding.pairing_chances(
+            codes, stacking, costs[0], costs[1], costs[2], _SCALE
+        )
+        kinds = ((chances[:, None] - _KINDS[:, :2]) ** 2).sum(axis=2).argmin(axis=1)
+        return np.where(codes < 4, 4 * kinds + codes, Alphabet.PROTEIN.letters.index("X")).astype(
+            np.uint8
+        )
+
+    alike = 1 - _TRUST + _TRUST * (_KINDS / _USUAL) @ _KINDS.T
+    rows = [spelled(sequences[row]) for row in range(len(sequences))]
+    return Sequences.joining(rows, Alphabet.PROTEIN), np.kron(alike, odds)
