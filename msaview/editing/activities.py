@@ -108,7 +108,7 @@ class Activities:
             document.add(version)
             if step and self._is_unchanged_since(changes_then):
                 document.adopt(version, step)
-                if before.ragged and document.order.is_as_saved:
+                if before.ragged or not document.order.is_as_saved:
                     tree_edits.sort_rows(document)
                 self.adopted.emit()
             elif step:

@@ -14,7 +14,7 @@ from msaview.editing.selection import NO_ROWS, Cell, Hover, Selection
 from msaview.editing.states import State
 from msaview.editing.version import GUIDE_TREE, LOADED_TREE, Version
 from msaview.formats.reading import Loaded
-from msaview.model.alignment import Alignment, Row
+from msaview.model.alignment import Alignment, Indices, Row
 from msaview.model.alphabet import Alphabet
 from msaview.model.tree import Tree
 from msaview.scoring.scheme import Scheme, default_scheme
@@ -95,6 +95,13 @@ class Document:
     @property
     def tree(self) -> Tree | None:
         return self.current.trees.get(self.shown_tree_source)
+
+    @property
+    def picked_rows(self) -> Indices:
+        """The selected rows, unless what is selected is whole columns."""
+        rows = self.selection.rows
+        in_columns = self.selection.stop is not None and len(rows) == len(self.current.rows) > 1
+        return NO_ROWS if in_columns else rows
 
     @property
     def pointed_column(self) -> int | None:

@@ -33,6 +33,7 @@ from msaview.gui.widgets import IconButton, plain_tip, plain_title
 
 _GEOMETRY_SETTING, _DOCKS_SETTING = "window/geometry", "window/docks"
 _WARM_UP_DELAY_MS = 400
+_LEAST_HEIGHT_TO_COMPARE = 420
 _SIZE = QSize(1500, 920)
 
 
@@ -49,6 +50,7 @@ class MainWindow(QMainWindow):
         self.saving: Saving = Saving(self)
         self.session: Session | None = None
         self._subscriptions = Subscriptions()
+        self._docks_giving_way: list[Dock] = []
 
         self.tabs: QTabWidget = QTabWidget(documentMode=True, movable=True)
         self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -174,6 +176,7 @@ class MainWindow(QMainWindow):
     def _turn_to_current_tab(self) -> None:
         tab = self.tabs.currentWidget()
         session = tab.session if isinstance(tab, Tab) else None
+        self._bring_docks_back()
         if session and not self.session:
             if not self.restoreState(self._docks_put_away):
                 self.arrange_docks()
@@ -212,10 +215,26 @@ class MainWindow(QMainWindow):
                 self._show_jobs,
                 session.activities.jobs_changed,
             )
+            self._subscriptions.add(self._make_room, session.comparing.others_changed)
+            self._make_room()
             self.tab.setFocus()
         self.toolbar.show_session(session)
         self.commands.refresh()
         self._show_titles()
+
+    def _make_room(self) -> None:
+        """In a low window, the panels at the bottom give way to a comparison while it lasts."""
+        if not (self.session and self.session.comparing.others):
+            self._bring_docks_back()
+        elif self.tab.height() < _LEAST_HEIGHT_TO_COMPARE:
+            for dock in (self.docks["graph"], self.docks["results"]):
+                if not dock.isHidden() and not dock.isFloating():
+                    self._docks_giving_way.append(dock)
+                    dock.hide()
+
+    def _bring_docks_back(self) -> None:
+        while self._docks_giving_way:
+            self._docks_giving_way.pop().show()
 
     def _show_jobs(self) -> None:
         if self.current.activities.jobs:

@@ -112,7 +112,10 @@ class Opening:
         self._load(path, partial(open_document, path), show)
 
     def open_example(self, example: Example) -> None:
-        self._window.add_document(Document(read_file(example.path), example.file))
+        tab = self._window.add_document(Document(read_file(example.path), example.file))
+        if example.opens_whole:
+            self._window.bring_forward("graph")
+            tab.grid.first_painted.connect(tab.show_whole, Qt.ConnectionType.QueuedConnection)
 
     def open_derived(self, alignment: Alignment, title: str, message: str = "") -> None:
         """Something that was made from a document, in a tab of its own."""

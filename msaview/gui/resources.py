@@ -17,6 +17,7 @@ class Example:
     title: str
     summary: str
     source: str
+    opens_whole: bool = False
 
     @property
     def path(self) -> Path:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QPushButton, QScrollA
 from msaview.gui.resources import RESOURCES, Example, examples
 from msaview.gui.widgets import holding, in_a_row, label, stacked
 
-_CARD_WIDTH, _CARD_HEIGHT = 310, 112
+_CARD_WIDTH, _CARD_HEIGHT = 290, 118
 
 
 class StartPage(QScrollArea):

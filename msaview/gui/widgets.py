@@ -156,3 +156,7 @@ def score_text(value: float, signed: bool = False) -> str:
     value = round(value, 1) + 0.0
     text = f"{value:{'+' if signed else ''},.{0 if value.is_integer() else 1}f}"
     return text.replace("-", "−")
+
+
+def resize_within_screen(dialog: QWidget, width: int, height: int) -> None:
+    dialog.resize(QSize(width, height).boundedTo(dialog.screen().availableSize() - QSize(20, 40)))

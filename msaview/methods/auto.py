@@ -7,18 +7,13 @@ from dataclasses import dataclass, replace
 from msaview.methods.method import Cost, Method, Result, Size, Task
 from msaview.methods.options import option
 from msaview.methods.parts.consistent import align_consistently
-from msaview.methods.parts.crowd import Crowd, CrowdModel
-from msaview.methods.parts.log_expectation import LogExpectation
-from msaview.methods.parts.mean_of_pairs import MeanOfPairs
-from msaview.methods.parts.passes import kmer_tree, refined_over_edges
-from msaview.methods.parts.progressive import align_profiles, merge_along
+from msaview.methods.parts.crowd import CrowdModel
+from msaview.methods.parts.passes import kmer_tree
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import Progress
 from msaview.model.sequences import Sequences
-from msaview.scoring.scheme import default_scheme
 from msaview.trees.distances import kmer_distances
 from msaview.trees.large import large_tree
-from msaview.trees.weights import tree_weights
 
 _MOST_ROWS, _MOST_PAIR_CELLS = 200, 6e9  # for posteriors of all pairs
 _LONG = 2800
@@ -73,35 +68,22 @@ def align(task: Task, options: Options, progress: Progress) -> Result:
 def _align_many(task: Task, progress: Progress) -> Result:
     sequences = task.sequences
     tree = task.tree or large_tree(sequences, task.threads, progress.stage("Guide tree", 0.0, 0.3))
-    weights = tree_weights(tree)
-    occupied = merge_along(
-        tree,
-        lambda row: Crowd.of_sequence(sequences[row], weights[row], sequences.alphabet),
-        CrowdModel.default(sequences.alphabet).align,
-        1,  # the merges are too short to gain from threads
-        progress.stage("Progressive alignment", 0.3, 1.0),
+    stage = progress.stage("Progressive alignment", 0.3, 1.0)
+    # The merges are too short to gain from threads.
+    return Result(
+        CrowdModel.default(sequences.alphabet).progressive(sequences, tree, 1, stage), tree
     )
-    return Result(occupied, tree)
 
 
 def _align_long(task: Task, progress: Progress) -> Result:
-    sequences, alphabet = task.sequences, task.sequences.alphabet
-    model = (
-        LogExpectation.default(alphabet)
-        if alphabet.is_protein
-        else MeanOfPairs.of_scheme(default_scheme(alphabet), alphabet)
-    )
-    stage = progress.stage("Guide tree", 0.0, 0.1)
+    sequences, stage = task.sequences, progress.stage("Guide tree", 0.0, 0.2)
     few = len(sequences) <= _MOST_ROWS_BY_WORDS
     tree = (
         kmer_tree(task, stage) if few or task.tree else large_tree(sequences, task.threads, stage)
     )
-    occupied = align_profiles(
-        sequences, tree, model.align, task.threads, progress.stage("Anchored alignment", 0.1, 0.5)
-    )
-    return refined_over_edges(
-        task, occupied, tree, model.align, model.objective, 1, progress.stage("Refining", 0.5, 1.0)
-    )
+    model = replace(CrowdModel.default(sequences.alphabet), uses_anchors=True)
+    stage = progress.stage("Anchored alignment", 0.2, 1.0)
+    return Result(model.progressive(sequences, tree, task.threads, stage), tree)
 
 
 def cost(size: Size) -> Cost:

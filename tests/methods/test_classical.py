@@ -21,7 +21,7 @@ from msaview.trees import large
 from msaview.trees.building import upgma
 from msaview.trees.large import subsequence_distances
 from tests.paths import EXAMPLES
-from tests.simulation import simulate_family, unaligned
+from tests.simulation import random_bases, simulate_family, unaligned
 from tests.support import (
     alignment_of,
     all_alignments,
@@ -232,3 +232,12 @@ def test_full_length_rows_stay_aligned_beyond_a_crowd_of_fragments():
     source = replace(truth, cells=cells)
     aligned = source.with_layout(run_method(source, Request("auto")).occupied)
     assert accuracy(aligned, truth.take(np.arange(6))).q > 0.8
+
+
+def test_genomes_with_ragged_ends_get_no_gaps_inside():
+    rng = np.random.default_rng(0)
+    genome = random_bases(rng, 4000)
+    rows = [genome[rng.integers(80) : -rng.integers(1, 80)] for _ in range(20)]
+    source = alignment_of(*rows)
+    aligned = source.with_layout(run_method(source, Request("auto")).occupied)
+    assert [row.strip("-") for row in aligned.sequences] == rows

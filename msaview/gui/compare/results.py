@@ -180,7 +180,7 @@ class HeatMap(QWidget):
                                 look.accent, 0.06 + 0.55 * (share - lowest) / (1 - lowest)
                             ),
                         )
-                        painter.drawText(box, CENTRE, f"{100 * share:.0f}")
+                        painter.drawText(box, CENTRE, str(int(100 * share)))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         session, rows = self._panel.session, self._panel.rows

@@ -10,7 +10,7 @@ from msaview.editing.row_order import RowOrder
 from msaview.gui import theme
 from msaview.gui.sequences.tree_drawing import Drawing
 from msaview.gui.sequences.tree_header import SOURCES
-from msaview.gui.widgets import LEFT, RIGHT, in_a_row, label, stacked
+from msaview.gui.widgets import LEFT, RIGHT, in_a_row, label, resize_within_screen, stacked
 from msaview.model.alignment import Row
 from msaview.model.tree import Tree
 from msaview.trees.comparing import robinson_foulds, shared_splits
@@ -50,7 +50,7 @@ class Tanglegram(QDialog):
                 spacing=8,
             )
         )
-        self.resize(900, 620)
+        resize_within_screen(self, 900, 620)
         self._refresh()
 
     def _refresh(self) -> None:

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
 
 from msaview.gui import theme
 from msaview.gui.action import Actions
-from msaview.gui.widgets import stacked
+from msaview.gui.widgets import resize_within_screen, stacked
 
 _GESTURES = [
     ("Slide a residue or the selected block", "Drag it sideways; Esc takes it back"),
@@ -53,7 +53,7 @@ class CommandList(QDialog):
         self.search.textChanged.connect(self._filter)
         self.listing.itemDoubleClicked.connect(self._choose)
         self.setLayout(stacked(self.search, self.listing, margin=10, spacing=8))
-        self.resize(820, 560)
+        resize_within_screen(self, 820, 560)
 
     def _add(self, place: str, title: str, keys: str, name: str | None) -> QTreeWidgetItem:
         item = QTreeWidgetItem(self.listing, [place, title, keys])

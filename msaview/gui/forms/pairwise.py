@@ -12,7 +12,7 @@ from msaview.editing.jobs import Job, State
 from msaview.gui import theme
 from msaview.gui.panels.scoring import NumberBox
 from msaview.gui.session import Session
-from msaview.gui.widgets import CENTRE, in_a_row, label, score_text, stacked
+from msaview.gui.widgets import CENTRE, in_a_row, label, resize_within_screen, score_text, stacked
 from msaview.methods.pair_report import PairReport, report_pair
 from msaview.methods.parts.pairwise import Mode
 from msaview.model.alignment import Alignment
@@ -74,7 +74,7 @@ class PairwiseDialog(QDialog):
         self.setLayout(
             stacked(controls, self.verdict, self.text, self.map, hint, margin=12, spacing=8)
         )
-        self.resize(900, 690)
+        resize_within_screen(self, 900, 690)
         self._start()
 
     def done(self, result: int) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidget
 
 from msaview.gui.forms.asking import Form
 from msaview.gui.forms.method import MethodDialog
-from msaview.gui.widgets import in_a_row
+from msaview.gui.widgets import in_a_row, resize_within_screen
 from msaview.methods.external import installed_methods
 from msaview.methods.method import Method
 from msaview.methods.options import describe
@@ -46,7 +46,7 @@ class SeveralDialog(Form):
         self.listing.setCurrentItem(self._entries[0][0])
         self.listing.itemChanged.connect(lambda: self.ok.setEnabled(bool(self.runs)))
         self.vary.clicked.connect(self._add_variant)
-        self.resize(900, 590)
+        resize_within_screen(self, 900, 590)
 
     @property
     def runs(self) -> list[Run]:
@@ -58,7 +58,7 @@ class SeveralDialog(Form):
         self, method: Method, run: Run, remark: str, ticked: bool, place: int | None = None
     ) -> None:
         item = QTreeWidgetItem([method.title, remark])
-        item.setSizeHint(0, QSize(220, 24))
+        item.setSizeHint(0, QSize(240, 24))
         item.setCheckState(0, Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
         place = len(self._entries) if place is None else place
         self._entries.insert(place, (item, method, run))

@@ -8,7 +8,7 @@ from msaview.gui.graph.canvas import Canvas
 from msaview.gui.graph.follower import MOST_ROWS
 from msaview.gui.widgets import ElidedLabel, IconButton, in_a_row, label
 
-_USUAL_PERCENT = 3  # hides nothing in families of up to 33
+_USUAL_PERCENT = 2  # hides nothing in families of up to 50
 
 
 class Controls(QWidget):

@@ -20,6 +20,7 @@ from msaview.model.alignment import Indices
 from msaview.model.alphabet import Alphabet
 
 _THINNEST, _THICKEST, _THICKNESS_STEPS = 0.8, 6.0, 8
+_FAR_PITCH = 1.0  # pixels for each column
 _MOST_CURVES = 250
 _RARE_SHARE = 0.2
 
@@ -60,8 +61,9 @@ class Picture:
             self._draw_nodes(routes)
         else:
             self._draw_segments()
+            self._mark_indels()
             self._draw_routes(routes)
-            self._label_segments()
+            self._label_segments(backed=bool(routes))
 
     def _draw_numbers(self, column_count: int) -> None:
         geometry = self._geometry
@@ -88,9 +90,24 @@ class Picture:
             colour = theme.translucent(self._look.muted, 0.25 + 0.55 * strength)
             chosen = waypoints[grades == grade]
             if not geometry.is_open and len(edges) > _MOST_CURVES:
-                self._draw_straight(chosen, colour)
+                self._draw_straight(chosen, theme.translucent(self._look.muted, 0.6 * strength))
             else:
                 self._stroke(chosen, thickness, colour)
+
+    def _mark_indels(self) -> None:
+        """From afar, an edge that skips a few columns would be lost among the substitutions."""
+        geometry, columns = self._geometry, self._graph.columns
+        edges = geometry.visible_edges
+        sources, targets = (ends[edges] for ends in self._graph.edges[:2])
+        skips = edges[columns[targets] - columns[sources] > 1]
+        if geometry.pitch < _FAR_PITCH and 0 < len(skips) <= _MOST_CURVES:
+            points = geometry.waypoints(skips)
+            self._painter.setPen(
+                QPen(QColor(self._look.second_accent), 2.5, c=Qt.PenCapStyle.RoundCap)
+            )
+            for x0, y0, x1, y1, via in points.tolist():
+                y = (y0 + y1) / 2 if np.isnan(via) else via
+                self._painter.drawLine(QLineF(x0, y, x1, y))
 
     def _stroke(self, waypoints: np.ndarray, thickness: float, colour: QColor) -> None:
         """Every bend is a stamped picture, and what lies between two is a plain rectangle."""
@@ -237,7 +254,7 @@ class Picture:
         painter, layout, look = self._painter, self._layout, self._look
         segments, boxes = self._visible_segments()
         heads = layout.heads[segments]
-        single = heads == layout.tails[segments]
+        single = (heads == layout.tails[segments]) & (self._geometry.pitch >= _FAR_PITCH)
         shares = np.rint(self._graph.supports[heads] / self._graph.row_count * 4) / 4
         pale, strong = colours.channels(look.hover), colours.channels(look.faint)
         fills = colours.packed(pale + np.outer(0.15 + 0.6 * shares, strong - pale))
@@ -254,8 +271,8 @@ class Picture:
                 [QRectF(*box) for box in np.unique(np.rint(alike[~wide]), axis=0).tolist()]
             )
 
-    def _label_segments(self) -> None:
-        """With its residues if they fit, or else with its length."""
+    def _label_segments(self, backed: bool) -> None:
+        """With its residues if they fit, or else with its length. A backing covers the routes."""
         painter, layout, graph = self._painter, self._layout, self._graph
         segments, boxes = self._visible_segments()
         painter.setFont(theme.residue_font(10))
@@ -274,4 +291,9 @@ class Picture:
             )
             choices = (spelled, f"{length:,} {self._unit}", f"{length}")
             if text := next((each for each in choices if 0 < len(each) <= room), ""):
+                if backed:
+                    spare = (box[2] - letter_width * len(text)) / 2 - 1
+                    painter.fillRect(
+                        QRectF(*box).adjusted(spare, 1, -spare, -1), QColor(self._look.hover)
+                    )
                 painter.drawText(QRectF(*box), CENTRE, text)

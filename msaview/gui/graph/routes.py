@@ -26,7 +26,7 @@ class Route(NamedTuple):
 
 def path_colours(document: Document) -> dict[int, str]:
     """A colour for each selected row, from the top, if they are few enough to have one each."""
-    rows = document.selection.rows
+    rows = document.picked_rows
     if len(rows) > len(PATH_COLOURS):
         return {}
     return dict(

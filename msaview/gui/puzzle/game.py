@@ -18,7 +18,7 @@ from msaview.gui.sequences.names import Names
 from msaview.gui.sequences.tree_view import TreeView
 from msaview.gui.session import Session
 from msaview.gui.settings import Settings
-from msaview.gui.widgets import in_a_row, label, score_text, stacked
+from msaview.gui.widgets import in_a_row, label, resize_within_screen, score_text, stacked
 from msaview.methods import puzzle
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
@@ -101,7 +101,8 @@ class Game(QDialog):
         )
         self.put_back.setVisible(can_put_back)
         side = min(LARGEST_TILE, (parent.width() - 330) // start.width)
-        self.resize(
+        resize_within_screen(
+            self,
             max(760, 290 + side * start.width),
             min(parent.height(), 170 + round(side * (len(start) + 1.5))),
         )

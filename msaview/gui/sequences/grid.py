@@ -104,7 +104,10 @@ class Grid(Strip):
         painter.setPen(pen)
         for top, height in self.line_spans(selection.rows):
             block = QRectF(band.left(), top, band.width(), height)
-            painter.fillRect(block, theme.translucent(look.accent, 0.2))
+            painter.fillRect(
+                block,
+                theme.translucent(look.accent, 0.05 if self.session.comparing.others else 0.2),
+            )
             painter.drawRect(block)
         if self.viewport.shows_letters and not selection.is_one_cell:
             row, column = selection.cursor

@@ -40,7 +40,7 @@ class Names(Strip):
         look, document, axis = theme.current(), self.document, self.viewport.lines
         for rows, colour in (
             (document.hover.rows, look.hover),
-            (document.selection.rows, look.selected),
+            (document.picked_rows, look.selected),
         ):
             for top, height in self.line_spans(rows):
                 painter.fillRect(QRectF(0, top, self.width(), height), QColor(colour))

@@ -72,6 +72,9 @@ class Tab(QWidget):
             self.journal.close()
         self.session.settings.changed.disconnect(self._show_chosen_parts)
 
+    def show_whole(self) -> None:
+        self.session.viewport.zoom_to_fit()
+
     def start_journal(self) -> Journal:
         self.journal = self.journal or Journal(
             self.session.document, self.session.tell_from_any_thread

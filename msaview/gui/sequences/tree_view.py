@@ -67,7 +67,7 @@ class TreeView(Strip):
         if drawing.is_level:
             for top, height in self.line_spans(self.document.hover.rows):
                 painter.fillRect(QRectF(0, top, self.width(), height), QColor(look.hover))
-        rows = self.document.selection.rows
+        rows = self.document.picked_rows
         if self._selected is None or self._selected[0] is not rows:
             self._selected = (rows, drawing.covered_by(rows))
         lit = self._selected[1]

@@ -1,4 +1,4 @@
-"""Profiles of thousands of rows, many of them fragments: they know where each row begins and ends.
+"""Profiles for fragments and ragged ends: they know where each row begins and ends.
 
 A gap is charged as an inner gap only against the rows that span its place. Without that, the few
 rows that reach beyond a crowd of fragments could never afford a gap there.
@@ -9,13 +9,19 @@ from functools import cached_property
 
 import numpy as np
 
+from msaview.methods.parts.anchors import anchored_band
 from msaview.methods.parts.dp import Floats, Product, Side, Table
 from msaview.methods.parts.path import Path
 from msaview.methods.parts.profile import Profile
-from msaview.model.alignment import Cells
+from msaview.methods.parts.progressive import merge_along
+from msaview.model.alignment import Cells, Mask
 from msaview.model.alphabet import Alphabet
+from msaview.model.progress import Progress
+from msaview.model.sequences import Sequences
+from msaview.model.tree import Tree
 from msaview.scoring import matrices
 from msaview.scoring.odds import nucleotide_odds, protein_odds
+from msaview.trees.weights import tree_weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +55,7 @@ class CrowdModel:
     gap_extend: float
     end_open_share: float
     end_extend_share: float
+    uses_anchors: bool = False
 
     @classmethod
     def default(cls, alphabet: Alphabet) -> "CrowdModel":
@@ -62,7 +69,22 @@ class CrowdModel:
 
     def align(self, first: Crowd, second: Crowd) -> Path:
         (down, first_side), (across, second_side) = self._prepared(first), self._prepared(second)
-        return Table(Product(down, across @ self._with_gaps), first_side, second_side).solve().path
+        band = anchored_band(first.profile, second.profile) if self.uses_anchors else None
+        return (
+            Table(Product(down, across @ self._with_gaps), first_side, second_side, band)
+            .solve()
+            .path
+        )
+
+    def progressive(
+        self, sequences: Sequences, tree: Tree, threads: int, progress: Progress
+    ) -> Mask:
+        weights = tree_weights(tree)
+
+        def leaf(row: int) -> Crowd:
+            return Crowd.of_sequence(sequences[row], weights[row], sequences.alphabet)
+
+        return merge_along(tree, leaf, self.align, threads, progress)
 
     @cached_property
     def _with_gaps(self) -> Floats:
