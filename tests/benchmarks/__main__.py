@@ -1,8 +1,11 @@
 """./run benchmark [PART...]: print the tables of docs/benchmarks.md. Run nothing else meanwhile."""
 
 import argparse
+import compileall
 import importlib
 import os
+
+from tests.paths import ROOT
 
 PARTS = ["accuracy", "plot", "genomes", "reads", "kernels", "confidence", "scaling", "editor"]
 
@@ -11,6 +14,7 @@ parser = argparse.ArgumentParser(prog="./run benchmark", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)} (default: all)")
 parser.add_argument("--only", default="", help="just these sets or tools, separated by commas")
 options = parser.parse_args()
+compileall.compile_dir(ROOT / "msaview", quiet=1)  # as an installed copy is
 for part in options.parts or PARTS:
     if part not in PARTS:
         parser.error(f"unknown part {part}")

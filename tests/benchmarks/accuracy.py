@@ -22,11 +22,11 @@ TABLES = {
     "balibase": (
         "balibase",
         EVERY,
-        "auto muscle mafft clustalw probcons progressive-poa mafft7 kalign",
+        "auto muscle mafft clustalw probcons progressive-poa mafft7 muscle3 clustalw2 poa2",
     ),
     "balibase-subset": (
         "balibase",
-        slice(3, 34, 5),
+        slice(4, 50, 7),
         f"auto {CLASSICAL} muscle5 linsi probcons1 clustalo mafft7 "
         "famsa muscle3 kalign clustalw2 poa2",
     ),

@@ -21,7 +21,8 @@ STEPS = ["scroll", "drag", "undo"]
 
 def on_a_screen(command, folder):
     private = {name: str(folder) for name in ("XDG_CONFIG_HOME", "XDG_STATE_HOME")}
-    screen = ["xvfb-run", "-a", "-s", "-screen 0 1600x1000x24"]
+    # A server that resets after each screenshot turns away a viewer that connects just then.
+    screen = ["xvfb-run", "-a", "-s", "-screen 0 1600x1000x24 -noreset"]
     finished = subprocess.run(
         [*screen, *map(str, command)], env=os.environ | private, stdout=subprocess.PIPE, text=True
     )

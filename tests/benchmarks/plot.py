@@ -10,6 +10,7 @@ from tests.benchmarks.common import OUTPUT
 from tests.benchmarks.peers import PEERS
 
 TABLE = "balibase-subset"
+LABELLED_ON_THE_LEFT = ("clustalw",)
 
 
 def main(only):
@@ -23,6 +24,9 @@ def main(only):
     plot.showGrid(x=True, y=True, alpha=0.12)
     for axis in ("left", "bottom"):
         plot.getAxis(axis).enableAutoSIPrefix(False)
+    plot.getAxis("bottom").setTicks(
+        [[(np.log10(at), f"{at:g}") for at in (0.3, 1, 3, 10, 30, 100, 300)]]
+    )
     times = []
     for path in sorted(OUTPUT.glob(f"{TABLE}.*.json")):
         tool, result = path.name.split(".")[1], json.loads(path.read_text())
@@ -37,13 +41,15 @@ def main(only):
             symbolBrush=colour,
             symbolPen=None,
         )
+        x = np.log10(result["seconds"])
+        anchor = (int(tool in LABELLED_ON_THE_LEFT), 0.5)
         label = pg.TextItem(
-            f"  {tool if tool in METHODS else PEERS[tool].title}", colour, anchor=(0, 0.5)
+            f"  {tool if tool in METHODS else PEERS[tool].title}  ", colour, anchor=anchor
         )
-        label.setPos(np.log10(result["seconds"]), q)
+        label.setPos(x, q)
         plot.addItem(label)
-        times.append(np.log10(result["seconds"]))
+        times.append(x)
     plot.setXRange(min(times), max(times) + 0.4)
-    plot.resize(900, 620)
+    plot.resize(900, 720)
     plot.grab().save(str(OUTPUT / "accuracy.png"))
     print(f"\nThe plot is in {OUTPUT / 'accuracy.png'}")
