@@ -22,6 +22,7 @@ from msaview.model.alphabet import Alphabet
 _THINNEST, _THICKEST, _THICKNESS_STEPS = 0.8, 6.0, 8
 _FAR_PITCH = 1.0  # pixels for each column
 _MOST_CURVES = 250
+_MOST_INDELS = 60
 _RARE_SHARE = 0.2
 
 
@@ -99,8 +100,10 @@ class Picture:
         geometry, columns = self._geometry, self._graph.columns
         edges = geometry.visible_edges
         sources, targets = (ends[edges] for ends in self._graph.edges[:2])
-        skips = edges[columns[targets] - columns[sources] > 1]
-        if geometry.pitch < _FAR_PITCH and 0 < len(skips) <= _MOST_CURVES:
+        spans = columns[targets] - columns[sources]
+        longest = np.argsort(-spans, kind="stable")[:_MOST_INDELS]
+        skips = edges[longest[spans[longest] > 1]]
+        if geometry.pitch < _FAR_PITCH and len(skips):
             points = geometry.waypoints(skips)
             self._painter.setPen(
                 QPen(QColor(self._look.second_accent), 2.5, c=Qt.PenCapStyle.RoundCap)
