@@ -13,16 +13,15 @@ from msaview.trees.rooting import renumbered
 
 _MOST_RESIDUES = 2_500_000  # that are compared all against all
 _SEEDS = 64
-_BLOCK = 32
 _BLOCKS_PER_ROUND = 8
 
 
 def subsequence_distances(sequences: Sequences, targets: Indices, queries: Indices) -> Distances:
     """As in FAMSA: indels^0.75 for each residue of the longest common subsequence."""
     common = np.zeros((len(targets), len(queries)), np.float32)
-    core = sequences.alphabet.core_size
-    for first in range(0, len(targets), _BLOCK):
-        part = slice(first, first + _BLOCK)
+    core, lanes = sequences.alphabet.core_size, kernels.subsequences.LANES
+    for first in range(0, len(targets), lanes):
+        part = slice(first, first + lanes)
         kernels.subsequences.common_lengths(
             sequences.codes, sequences.offsets, targets[part], queries, core, common[part]
         )
@@ -70,13 +69,12 @@ def _single_linkage(
     sequences: Sequences, rows: Indices, threads: int, progress: Progress
 ) -> tuple[Indices, Distances]:
     joins, heights = np.empty(len(rows), np.intp), np.empty(len(rows), np.float32)
+    lanes = kernels.subsequences.LANES
 
     def distances_back_from(first: int) -> Distances:
-        return subsequence_distances(
-            sequences, rows[first : first + _BLOCK], rows[: first + _BLOCK]
-        )
+        return subsequence_distances(sequences, rows[first : first + lanes], rows[: first + lanes])
 
-    firsts = range(0, len(rows), _BLOCK)
+    firsts = range(0, len(rows), lanes)
     for start in range(0, len(firsts), _BLOCKS_PER_ROUND):
         progress.report((start / len(firsts)) ** 2)
         now = firsts[start : start + _BLOCKS_PER_ROUND]

@@ -10,9 +10,8 @@ import numpy as np
 from msaview.formats.reading import read_file
 from msaview.methods.registry import METHODS
 from msaview.scoring.agreement import accuracy
-from tests.benchmarks.common import MSAVIEW, OUTPUT, heading, row, timed, wanted
+from tests.benchmarks.common import MSAVIEW, OUTPUT, by_size, heading, row, timed, wanted
 from tests.benchmarks.peers import PEERS
-from tests.paths import DATA
 
 EVERY = slice(None)
 CLASSICAL = "muscle mafft clustalw probcons t-coffee progressive-poa"
@@ -81,9 +80,7 @@ def main(only):
         tools = [tool for tool in tools.split() if wanted(only, tool, [*METHODS, *PEERS])]
         if not wanted(only, table, TABLES) or not tools:
             continue
-        cases = sorted((DATA / data_set / "in").iterdir(), key=lambda path: path.stat().st_size)[
-            picked
-        ]
+        cases = by_size(data_set)[picked]
         heading(f"{table}: {len(cases)} families", "tool", "Q", "TC", "seconds", "MB")
         for tool in tools:
             if tool in PEERS and not PEERS[tool].installed:

@@ -7,7 +7,7 @@ import time
 import timeit
 from typing import NamedTuple
 
-from tests.paths import ROOT
+from tests.paths import DATA, ROOT
 
 MSAVIEW = [sys.executable, "-m", "msaview"]
 OUTPUT = ROOT / "build" / "benchmarks"
@@ -39,6 +39,10 @@ def timed(command, output=os.devnull, cwd=None, **variables):
 def best_seconds(work, repeats=3):
     """The shortest of a few calls in this process."""
     return min(timeit.repeat(work, number=1, repeat=repeats))
+
+
+def by_size(data_set):
+    return sorted((DATA / data_set / "in").iterdir(), key=lambda path: path.stat().st_size)
 
 
 def heading(title, *columns):

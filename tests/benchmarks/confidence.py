@@ -7,7 +7,7 @@ from msaview.methods.ensemble import make_ensemble
 from msaview.methods.running import Request, run_method
 from msaview.model.alphabet import GAP
 from msaview.scoring.confidence import Confidence
-from tests.benchmarks.common import heading, row
+from tests.benchmarks.common import by_size, heading, row
 from tests.paths import DATA
 
 
@@ -36,9 +36,7 @@ def entropy(cells):
 def main(only):
     data_set = "balibase-training" if "balibase-training" in only else "balibase"
     values, verdicts = {"ensemble": [], "posteriors of `auto`": [], "entropy": []}, []
-    for path in sorted((DATA / data_set / "in").iterdir(), key=lambda path: path.stat().st_size)[
-        :48:2
-    ]:
+    for path in by_size(data_set)[:48:2]:
         source = read_file(path).alignment
         result = run_method(source, Request(threads=2))
         held, aligned = result.occupied, source.with_layout(result.occupied)

@@ -13,8 +13,8 @@ from msaview.model.progress import SILENT
 from msaview.model.sequences import Sequences
 from msaview.scoring.matrices import builtin_matrix
 from msaview.scoring.scheme import Scheme
-from tests.benchmarks.common import MSAVIEW, best_seconds, heading, row, timed, wanted
-from tests.paths import DATA, EXAMPLES
+from tests.benchmarks.common import MSAVIEW, best_seconds, by_size, heading, row, timed, wanted
+from tests.paths import EXAMPLES
 
 PARTS = ["pairs", "threads", "compiler"]
 COUNT, LENGTH = 200, 400
@@ -48,10 +48,6 @@ def all_pairs():
     heading(f"All pairs of {COUNT} proteins of {LENGTH} residues", "tool", "billion cells a second")
     for title, work in works.items():
         row(title, f"{len(ours) * LENGTH**2 / best_seconds(work) / 1e9:.1f}")
-
-
-def by_size(data_set):
-    return sorted((DATA / data_set / "in").iterdir(), key=lambda path: path.stat().st_size)
 
 
 def threads():
