@@ -31,7 +31,7 @@ def refine(options: Namespace) -> None:
         fixed, codons = as_mask(None, alignment.width, columns), codons_of(alignment)
         codons = None if scoring_flags(options) else codons  # those score bases
         judged = codons.protein(alignment) if codons else alignment
-        judge: advising.AnyJudge
+        judge: advising.Judge
         if options.objective == SP:
             judge = BySumOfPairs(chosen_scheme(judged.alphabet, **scoring_flags(options)))
         elif scoring_flags(options):

@@ -13,7 +13,7 @@ from msaview.editing.document.version import Version
 from msaview.editing.edits.draft import apply_layout
 from msaview.editing.jobs.latest import Latest
 from msaview.editing.jobs.pool import WorkerPool
-from msaview.methods.revising.advising import AnyJudge
+from msaview.methods.revising.judges import Judge
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.progress import Progress
@@ -85,7 +85,7 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
         evidence.changed.connect(self.changed.emit)
         self.others_changed = Event()
         self._proposed_for = (document.current, document.current.revision)
-        self._gains: dict[tuple[_Subject | None, AnyJudge, Version, Region], float] = {}
+        self._gains: dict[tuple[_Subject | None, Judge, Version, Region], float] = {}
         self._scorer = Latest(pool.post, "gain")
 
     @property
@@ -188,6 +188,6 @@ def _with_region(mine: Alignment, other: Alignment, region: Region) -> Mask:
 
 
 def _gain(
-    mine: Alignment, other: Alignment, region: Region, judge: AnyJudge, progress: Progress
+    mine: Alignment, other: Alignment, region: Region, judge: Judge, progress: Progress
 ) -> float:
     return float(judge.gains(mine, other, ResidueMap(mine).shared_with(other), [region])[0])

@@ -10,9 +10,8 @@ from msaview.editing.document.document import Document
 from msaview.editing.document.version import Version
 from msaview.editing.edits.content_edits import working_codons
 from msaview.editing.jobs.pool import WorkerPool
-from msaview.methods.revising.advising import AnyJudge
 from msaview.methods.revising.evidence import gather_evidence
-from msaview.methods.revising.judges import ByEvidence, BySumOfPairs
+from msaview.methods.revising.judges import ByEvidence, BySumOfPairs, Judge
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import GAP, Alphabet
 from msaview.model.progress import Progress
@@ -44,7 +43,7 @@ class EvidenceAnalysis(Analysis[Alignment, Evidence]):
         return not version.ragged and len(version.rows) > 1 and version.width > 0
 
     @property
-    def judge(self) -> AnyJudge | None:
+    def judge(self) -> Judge | None:
         """That of the chosen objective; None while the evidence is missing."""
         scoring = self.document.scoring
         if not scoring.by_expected:
@@ -52,7 +51,7 @@ class EvidenceAnalysis(Analysis[Alignment, Evidence]):
         return ByEvidence(self.result) if self.result else None
 
     @property
-    def judge_of_advice(self) -> AnyJudge | None:
+    def judge_of_advice(self) -> Judge | None:
         """Advice on codons is judged on the protein."""
         if not self.document.scoring.by_expected:
             return self.by_sum_of_pairs

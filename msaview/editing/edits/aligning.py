@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from msaview.editing.document.document import Document
 from msaview.editing.document.version import LOADED_TREE, Provenance, Version
 from msaview.editing.edits import content_edits, tree_edits
@@ -13,10 +15,11 @@ from msaview.methods.codons import align_codons
 from msaview.methods.parts.method import Result
 from msaview.methods.registry import method_named
 from msaview.methods.revising import adding, advising, realigning
-from msaview.methods.revising.advising import AnyJudge
+from msaview.methods.revising.judges import Judge
 from msaview.methods.revising.settled import as_mask
 from msaview.methods.running import Request, run_method
-from msaview.model.alignment import Alignment, Indices
+from msaview.model.alignment import Alignment, Indices, Mask
+from msaview.model.alphabet import GAP
 from msaview.model.errors import MsaviewError
 from msaview.model.parallel import available_threads
 from msaview.model.wording import counted
@@ -31,13 +34,8 @@ def align(jobs: DocumentJobs, request: Request, label: str = "", show: bool = Tr
     if codons and show and not codons.frame and not len(document.current.marks.settled):
         return align_by_codons(jobs, request, codons.code)
     if len(document.current.marks.settled) or codons:
-        request = _completed(jobs, request)
-        request = (
-            replace(request, scheme=None) if content_edits.working_codons(document) else request
-        )
-        return _make_version(
-            jobs, label, step, *advice(document, realigning.realign_around, None, request)
-        )
+        call = advice(document, realigning.realign_around, None, _completed(jobs, request))
+        return _make_version(jobs, label, step, *call)
     return _make_version(jobs, label, step, run_method, alignment, _completed(jobs, request))
 
 
@@ -50,18 +48,15 @@ def align_by_codons(jobs: DocumentJobs, request: Request, code: int) -> Job:
     )
 
 
-def refine(jobs: DocumentJobs, judge: AnyJudge | None, kind: str = "edges") -> Job:
-    return _make_version(
-        jobs, "refined", "Refine", *advice(jobs.document, advising.refine, None, judge, kind)
-    )
+def refine(jobs: DocumentJobs, judge: Judge | None, kind: str = "edges") -> Job:
+    call = advice(jobs.document, advising.refine, None, judge, kind)
+    return _make_version(jobs, "refined", "Refine", *call, only_if_new=True)
 
 
 def realign_columns(jobs: DocumentJobs, request: Request) -> Job:
     document = jobs.document
     columns = range(*document.selection.columns(document.current.width))
-    request = _completed(jobs, request)
-    request = replace(request, scheme=None) if content_edits.working_codons(document) else request
-    call = advice(document, realigning.realign_around, columns, request)
+    call = advice(document, realigning.realign_around, columns, _completed(jobs, request))
     return _make_version(jobs, "realigned", "Realign Columns", *call)
 
 
@@ -137,6 +132,7 @@ def _make_version(
     function: Callable[..., Result],
     source: Alignment,
     *args: Any,
+    only_if_new: bool = False,
 ) -> Job:
     """`function(source, *args)` lays the source out anew, and the result becomes a version.
 
@@ -147,7 +143,7 @@ def _make_version(
     loaded_tree = before.trees.get(LOADED_TREE) if source.rows is before.rows else None
 
     def arrived(result: Result) -> None:
-        if result.note.startswith(realigning.NOTHING_BETTER):
+        if only_if_new and _are_alike(result.occupied, source.cells != GAP):
             jobs.messages.tell(result.note)
             return
         alignment = replace(result.applied_to(source), alphabet=document.alphabet)
@@ -168,6 +164,11 @@ def _make_version(
             jobs.messages.tell(f"{version.label} is ready in the list of versions.")
 
     return jobs.run(job, arrived)
+
+
+def _are_alike(one: Mask, other: Mask) -> bool:
+    """Apart from empty columns."""
+    return np.array_equal(one[:, one.any(axis=0)], other[:, other.any(axis=0)])
 
 
 def _completed(jobs: DocumentJobs, request: Request) -> Request:

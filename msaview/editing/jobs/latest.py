@@ -17,18 +17,14 @@ class _StoppedError(Exception):
     pass
 
 
-class Latest:
-    """Runs one request at a time on a thread. Of those that come meanwhile, the last runs."""
+class _Requests:
+    """Runs one request at a time. Of those that come meanwhile, the last runs."""
 
-    def __init__(self, post: Post, name: str) -> None:
-        self._post, self._name = post, name
-        self._thread: threading.Thread | None = None
-        self._next: tuple[Callable[[Progress], Any], Callable[[Any], object]] | None = None
-        self._stopping = False
+    _next: tuple[Callable[[Progress], Any], Callable[[Any], object]] | None = None
 
     @property
     def busy(self) -> bool:
-        return self._thread is not None
+        raise NotImplementedError
 
     def request(
         self, work: Callable[[Progress], Outcome], done: Callable[[Outcome], object]
@@ -36,6 +32,22 @@ class Latest:
         self._next = (work, done)
         if not self.busy:
             self._start()
+
+    def _start(self) -> None:
+        raise NotImplementedError
+
+
+class Latest(_Requests):
+    """On a thread."""
+
+    def __init__(self, post: Post, name: str) -> None:
+        self._post, self._name = post, name
+        self._thread: threading.Thread | None = None
+        self._stopping = False
+
+    @property
+    def busy(self) -> bool:
+        return self._thread is not None
 
     def stop(self) -> None:
         """Drop what is running and what is waiting."""
@@ -72,8 +84,8 @@ class Latest:
             raise _StoppedError
 
 
-class LatestJob:
-    """Runs one request at a time as `Latest` does, but in a worker process, so it must pickle."""
+class LatestJob(_Requests):
+    """In a worker process, so the work must pickle."""
 
     def __init__(
         self,
@@ -85,18 +97,10 @@ class LatestJob:
         self._pool, self._name, self._failed, self._started = pool, name, failed, started
         self._stopping = False
         self._job: Job | None = None
-        self._next: tuple[Callable[[Progress], Any], Callable[[Any], object]] | None = None
 
     @property
     def busy(self) -> bool:
         return self._job is not None
-
-    def request(
-        self, work: Callable[[Progress], Outcome], done: Callable[[Outcome], object]
-    ) -> None:
-        self._next = (work, done)
-        if not self.busy:
-            self._start()
 
     def stop(self) -> None:
         self._next = None

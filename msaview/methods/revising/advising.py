@@ -18,9 +18,9 @@ from msaview.methods.revising.improving import (
     realigned_by_evidence,
     with_best_regions,
 )
-from msaview.methods.revising.judges import ByEvidence, BySumOfPairs
+from msaview.methods.revising.judges import ByEvidence, Judge
 from msaview.methods.revising.realigning import NOTHING_BETTER, realign_around, refine_alignment
-from msaview.methods.revising.settled import around_settled
+from msaview.methods.revising.settled import around_settled, with_part
 from msaview.methods.revising.suggesting import best_attempt
 from msaview.methods.running import Request
 from msaview.model.alignment import Alignment, Mask
@@ -31,8 +31,7 @@ from msaview.model.parallel import available_threads
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residues import ResidueMap
 
-AnyJudge = ByEvidence | BySumOfPairs
-_OTHER_OPINIONS = ("auto", "muscle", "mafft")
+_OTHER_OPINIONS = ("muscle", "mafft")
 
 
 class Proposal(NamedTuple):
@@ -46,7 +45,7 @@ class Proposal(NamedTuple):
 def refine(
     alignment: Alignment,
     fixed: Mask,
-    judge: AnyJudge | None,
+    judge: Judge | None,
     kind: str = "edges",
     progress: Progress = SILENT,
 ) -> Result:
@@ -67,8 +66,7 @@ def refine(
     new = refine_alignment(
         replace(alignment, cells=alignment.cells[:, part]), kind, inner, progress
     )
-    middle = around_settled(held[:, part], new.occupied, fixed[part])
-    layout = np.hstack([held[:, : part.start], middle, held[:, part.stop :]])
+    layout = with_part(held, part, new.occupied, fixed)
     better = with_best_regions(alignment, [alignment.with_layout(layout)], judge, fixed)
     gain = judge.score(better) - judge.score(alignment)
     note = f"Refinement raised the SP score by {gain:,.10g}."
@@ -76,7 +74,7 @@ def refine(
 
 
 def suggest(
-    alignment: Alignment, fixed: Mask, judge: AnyJudge | None, progress: Progress = SILENT
+    alignment: Alignment, fixed: Mask, judge: Judge | None, progress: Progress = SILENT
 ) -> list[Proposal]:
     """One clearly better layout of the free columns, or none."""
     if fixed.all():
@@ -92,7 +90,7 @@ def suggest(
 def merge(
     alignment: Alignment,
     fixed: Mask,
-    judge: AnyJudge | None,
+    judge: Judge | None,
     others: Sequence[Alignment],
     progress: Progress = SILENT,
 ) -> list[Proposal]:
@@ -107,7 +105,7 @@ def merge(
 def alternatives(
     alignment: Alignment,
     fixed: Mask,
-    judge: AnyJudge | None,
+    judge: Judge | None,
     others: dict[str, Alignment],
     progress: Progress = SILENT,
 ) -> list[Proposal]:
@@ -123,7 +121,8 @@ def alternatives(
         shared = ResidueMap(alignment).shared_with(other)
         if np.array_equal(shared.mine, held):
             layouts[source] = around_settled(held, shared.theirs, fixed)
-    methods = _OTHER_OPINIONS["Most likely" in layouts :]
+    # The most likely layout is what auto would give.
+    methods = _OTHER_OPINIONS if "Most likely" in layouts else ("auto", *_OTHER_OPINIONS)
     for method in progress.stage("Trying other layouts", 0.0, 1.0).over(methods):
         with suppress(MsaviewError):
             layouts[f"By {method}"] = realign_around(alignment, fixed, Request(method)).occupied
@@ -143,7 +142,11 @@ def by_codons(
     *args: Any,
     progress: Progress = SILENT,
 ) -> Result | list[Proposal]:
-    """Any advice on the protein, turned back into a layout of the bases."""
+    """Any advice on the protein, turned back into a layout of the bases.
+
+    A request's scores are for bases, so the protein gets the usual ones.
+    """
+    args = tuple(replace(each, scheme=None) if isinstance(each, Request) else each for each in args)
     outcome = advise(
         codons.protein(bases), codons.triplets(fixed[None])[0].any(axis=1), *args, progress=progress
     )
@@ -155,9 +158,7 @@ def by_codons(
     ]
 
 
-def _ready(
-    judge: AnyJudge | None, alignment: Alignment, progress: Progress
-) -> tuple[AnyJudge, Progress]:
+def _ready(judge: Judge | None, alignment: Alignment, progress: Progress) -> tuple[Judge, Progress]:
     if judge is not None:
         return judge, progress
     evidence = gather_evidence(alignment, available_threads(), progress.part(0.0, 0.8))
@@ -168,7 +169,7 @@ def _unchanged(held: Mask) -> Result:
     return Result(held, note=NOTHING_BETTER)
 
 
-def _if_better(mine: Alignment, new: Alignment, judge: AnyJudge, source: str) -> list[Proposal]:
+def _if_better(mine: Alignment, new: Alignment, judge: Judge, source: str) -> list[Proposal]:
     gain = judge.score(new) - judge.score(mine)
     return [Proposal(new.cells != GAP, source, gain)] if gain > 1e-9 else []
 

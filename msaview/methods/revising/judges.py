@@ -1,7 +1,6 @@
 """The two objectives that advice can follow, behind one face."""
 
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,24 +19,10 @@ EXPECTED, SP = OBJECTIVES = ("expected", "sp")
 _CLEAR_GAIN = 0.1
 
 
-class Judge(Protocol):
-    """Scores layouts, and says what taking regions of another would gain."""
-
-    def score(self, alignment: Alignment) -> float: ...
-
-    def gains(
-        self,
-        mine: Alignment,
-        other: Alignment,
-        shared: Shared,
-        regions: list[Region],
-        is_strict: bool = False,
-    ) -> NDArray[np.float64]:
-        """With `is_strict`, a gain too small to rely on counts as none."""
-
-
 @dataclass(frozen=True)
 class BySumOfPairs:
+    """Scores layouts by SP, and says what taking regions of another would gain."""
+
     scheme: Scheme
 
     def score(self, alignment: Alignment) -> float:
@@ -58,6 +43,8 @@ class BySumOfPairs:
 
 @dataclass(frozen=True)
 class ByEvidence:
+    """The same by expected accuracy. With `is_strict`, a gain too small to rely on is none."""
+
     evidence: Evidence
 
     def score(self, alignment: Alignment) -> float:
@@ -92,6 +79,9 @@ class ByEvidence:
             for at in np.flatnonzero(gains):
                 gains[at] *= _raises_sum_of_pairs(mine, shared, regions[at])
         return gains / (now.possible or 1)
+
+
+Judge = ByEvidence | BySumOfPairs
 
 
 def _raises_sum_of_pairs(mine: Alignment, shared: Shared, region: Region) -> bool:

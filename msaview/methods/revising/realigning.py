@@ -13,7 +13,7 @@ from msaview.methods.parts.path import Path
 from msaview.methods.parts.profile import Profile
 from msaview.methods.parts.refinement import refine, tree_splits
 from msaview.methods.revising.adding import refitted
-from msaview.methods.revising.settled import around_settled
+from msaview.methods.revising.settled import with_part
 from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
@@ -54,7 +54,7 @@ def refine_alignment(
         codes = refine(codes, alphabet, splits, equal, model.align, model.objective, _ROUNDS, stage)
     gain = model.objective(codes, equal) - start
     note = f"Refinement raised the SP score by {gain:,.10g}." if gain > 0 else NOTHING_BETTER
-    return Result(codes != GAP_CODE, tree, note)
+    return Result(codes != GAP_CODE if gain > 0 else alignment.cells != GAP, tree, note)
 
 
 def _rebuild_and_repeat(
@@ -130,8 +130,7 @@ def _with_flanks(alignment: Alignment, fixed: Mask, align: Callable[[Alignment],
         raise MsaviewError("all those columns are settled")
     part = slice(max(0, free[0] - _FLANK), free[-1] + 1 + _FLANK)
     new = align(replace(alignment, cells=alignment.cells[:, part]))
-    middle = around_settled(held[:, part], new, fixed[part])
-    return Result(np.hstack([held[:, : part.start], middle, held[:, part.stop :]]))
+    return Result(with_part(held, part, new, fixed))
 
 
 def _fitted(alignment: Alignment, rows: Indices, progress: Progress) -> Mask:

@@ -23,6 +23,12 @@ def around_settled(held: Mask, new: Mask, settled: Mask) -> Mask:
     return layout
 
 
+def with_part(held: Mask, part: slice, new: Mask, settled: Mask) -> Mask:
+    """`held`, with a `new` layout for some of its columns, around the settled ones among them."""
+    middle = around_settled(held[:, part], new, settled[part])
+    return np.hstack([held[:, : part.start], middle, held[:, part.stop :]])
+
+
 def as_mask(settled: Indices | None, width: int, free: range | None = None) -> Mask:
     """With `free`, all columns outside it count as settled too."""
     mask = np.zeros(width, bool)

@@ -8,7 +8,7 @@ import numpy as np
 
 from msaview.methods.revising.judges import BySumOfPairs
 from msaview.methods.revising.realigning import refine_alignment
-from msaview.methods.revising.settled import around_settled
+from msaview.methods.revising.settled import with_part
 from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
@@ -28,12 +28,9 @@ def best_attempt(
     part = slice(free[0], free[-1] + 1)
     region, judge = replace(alignment, cells=alignment.cells[:, part]), BySumOfPairs(scheme)
 
-    def whole(layout: Mask) -> Mask:
-        middle = around_settled(held[:, part], layout, fixed[part])
-        return np.hstack([held[:, : part.start], middle, held[:, part.stop :]])
-
     # The ends of the region are not the ends of the sequences, so gaps there are charged.
-    layouts = map(whole, attempts(region, replace(scheme, free_end_gaps=False), progress))
+    tried = attempts(region, replace(scheme, free_end_gaps=False), progress)
+    layouts = (with_part(held, part, each, fixed) for each in tried)
     return max(layouts, key=lambda layout: judge.score(alignment.with_layout(layout)))
 
 
