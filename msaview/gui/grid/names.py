@@ -43,8 +43,8 @@ class Names(Strip):
         problems: ProblemAnalysis | None = None,
     ) -> None:
         document = viewport.document
-        shown = (document.selection, document.hover, document.order, document.versions, looks)
-        super().__init__(viewport, *(model.changed for model in shown))
+        super().__init__(viewport, document.order.changed, document.versions.changed, looks.changed)
+        self.follow_marked_rows()
         self._settings, self._looks, self._problems = settings, looks, problems
         if problems:
             self.subscriptions.add(self.update, problems.changed)

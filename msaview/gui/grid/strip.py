@@ -34,6 +34,18 @@ class Strip(QWidget):
         self.subscriptions = Subscriptions()  # to be cleared if it goes before its document does
         self.subscriptions.add(self.update, self.viewport.changed, *events)
 
+    def follow_marked_rows(self) -> None:
+        """Repaint when other rows are selected or pointed at, but not for other columns."""
+        document, seen = self.document, list[bytes]()
+
+        def look() -> None:
+            marked = (document.selection.rows, document.picked_rows, document.hover.rows)
+            if (now := [each.tobytes() for each in marked]) != seen:
+                seen[:] = now
+                self.update()
+
+        self.subscriptions.add(look, document.selection.changed, document.hover.changed)
+
     def paint(self, painter: QPainter) -> None:
         raise NotImplementedError
 

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLabel
 
 from msaview.editing.analyses.best_score import BestScores
@@ -28,6 +28,26 @@ from msaview.model.wording import counted
 
 _SEPARATOR = "    "
 _HINT_SECONDS = 2.5
+_SPARE_WIDTH = 6
+
+
+class _Total(QLabel):
+    """It only grows, so that a drag neither shakes the line nor lays the window out anew."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.RichText)
+        self._longest = 0
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        if len(text) > self._longest:
+            self._longest = len(text)
+            self.setMinimumSize(0, 0)
+            self.setFixedSize(self.sizeHint() + QSize(_SPARE_WIDTH, 0))
+
+    def forget_size(self) -> None:
+        self._longest = 0
+        self.setText(self.text())
 
 
 class StatusLine(Panel):
@@ -50,9 +70,9 @@ class StatusLine(Panel):
         self.work_out = IconButton(
             "target", plain_tip(EXPECTED_TIP), confidence.evidence.ask, "Expected accuracy"
         )
-        self.expected, self.sp, self.entropy = label(), label(), label()
+        self.expected, self.sp, self.entropy = _Total(), _Total(), _Total()
         for total in (self.expected, self.sp, self.entropy):
-            total.setTextFormat(Qt.TextFormat.RichText)
+            document.versions.changed.connect(total.forget_size)
         self.tree_score = label()
         self.tree_score.setToolTip(
             "Phylo's score: parent against child, summed over the tree's branches"

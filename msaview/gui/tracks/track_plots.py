@@ -39,15 +39,23 @@ class TrackPlots(pg.GraphicsView):
         self.bars: dict[str, pg.BarGraphItem] = {}
 
     def show_tracks(self, tracks: list[Track], height: int) -> None:
-        look, axis = theme.current(), self._viewport.columns
+        look = theme.current()
         if look is not self._look or [track.title for track in tracks] != list(self.bars):
             self._set_up(tracks, look)
-        self.setRange(QRectF(self.rect()), padding=0, disableAutoPixel=False)
+        if self.range != QRectF(self.rect()):
+            self.setRange(QRectF(self.rect()), padding=0, disableAutoPixel=False)
+        self.show_values(tracks, height)
+        self.mark(self._sources.document.hover.column)
+
+    def show_values(self, tracks: list[Track], height: int, only: Track | None = None) -> None:
+        axis = self._viewport.columns
         columns = axis.sampled(_THINNEST_BAR)
         pitch = axis.size * max(1, math.ceil(_THINNEST_BAR / axis.cell))
         inset = 1 / axis.ratio if axis.size >= 6 else 0.0
         lefts = axis.positions(columns) + inset
         for index, track in enumerate(tracks):
+            if only not in (None, track) or track.title not in self.bars:
+                continue
             values = track.values_of_cells(self._sources, columns, axis.unit)
             low, high = track.limits(self._sources.document)
             scale = (height - 2 * _PADDING) / (high - low)
@@ -57,7 +65,6 @@ class TrackPlots(pg.GraphicsView):
             if values is not None and len(columns):
                 heights = -np.clip(values, low, high) * scale
                 bars.setOpts(x0=lefts, width=pitch - 2 * inset, y0=zero, height=heights)
-        self.mark(self._sources.document.hover.column)
 
     def mark(self, column: int | None) -> None:
         axis = self._viewport.columns

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QEvent, QRectF
-from PySide6.QtGui import QColor, QHelpEvent, QPainter, QResizeEvent
+from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QToolTip
 
 from msaview.gui.grid import raster
@@ -15,7 +15,7 @@ from msaview.gui.state.path_colours import PATH_COLOURS
 from msaview.gui.state.settings import Settings
 from msaview.gui.style import colours, theme
 from msaview.gui.tracks.logo import draw_logo
-from msaview.gui.tracks.track_list import Sources, Track, shown_tracks
+from msaview.gui.tracks.track_list import CONFIDENCE, Sources, Track, shown_tracks
 from msaview.gui.widgets.painting import LEFT, RIGHT
 from msaview.model.alignment import Cells, Indices
 from msaview.model.alphabet import GAP
@@ -67,12 +67,11 @@ class Tracks(ColumnStrip):
         from msaview.gui.tracks.track_plots import TrackPlots
 
         plots = self.plots = TrackPlots(self, self.viewport, self.sources)
-        for event in (
-            self.viewport.changed,
-            self.sources.colours.changed,
-            self.sources.confidence.changed,
-        ):
+        for event in (self.viewport.changed, self.sources.colours.changed):
             event.connect(self.refresh_plots)
+        self.sources.confidence.changed.connect(
+            lambda: plots.show_values(self.stack.tracks, TRACK_HEIGHT, only=CONFIDENCE)
+        )
         self.document.hover.changed.connect(lambda: plots.mark(self.document.hover.column))
         plots.show()
         self.refresh_plots()
@@ -83,6 +82,11 @@ class Tracks(ColumnStrip):
                 0, self.stack.bars_top, self.width(), self.height() - self.stack.bars_top
             )
             self.plots.show_tracks(self.stack.tracks, TRACK_HEIGHT)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Qt also asks for what lies behind the plots, whenever those change."""
+        if not self.plots or event.rect().top() < self.stack.bars_top:
+            super().paintEvent(event)
 
     def paint(self, painter: QPainter) -> None:
         axis, colouring, look = (

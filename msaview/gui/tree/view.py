@@ -40,10 +40,13 @@ class TreeView(Strip):
         tree_score: TreeScoreAnalysis | None = None,
     ) -> None:
         document = viewport.document
-        shown = (document.selection, document.hover, looks, missing_tree, tree_score)
+        shown = (looks, missing_tree, tree_score)
         super().__init__(viewport, *(model.changed for model in shown if model is not None))
         self._looks, self._missing_tree, self._tree_score = looks, missing_tree, tree_score
         self.setAccessibleName("Tree")
+        self.follow_marked_rows()
+        pointing = (document.selection.changed, document.hover.changed)
+        self.subscriptions.add(self._follow_pointed_column, *pointing)
         self.drawing: Drawing | None = None
         self._hovered: int | None = None
         self._selected: tuple[Indices, Mask] | None = None
@@ -60,6 +63,10 @@ class TreeView(Strip):
         assert self.drawing
         y = self.viewport.lines.position(self.drawing.ys[node])
         return QPointF(_LEFT_MARGIN + self.drawing.xs[node] * self.plot_width, y)
+
+    def _follow_pointed_column(self) -> None:
+        if self._tree_score and self._tree_score.is_shown:
+            self.update()
 
     def _lay_out(self) -> None:
         tree = self.document.trees.shown
