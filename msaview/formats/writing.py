@@ -7,7 +7,7 @@ import re
 import secrets
 import shutil
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -17,17 +17,34 @@ from msaview.formats.registry import FASTA, Format, format_of_extension
 from msaview.formats.text import GZIP_MAGIC
 from msaview.model.alignment import Alignment
 from msaview.model.errors import MsaviewError
+from msaview.model.progress import SILENT, Progress
 
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/\d+(?:/task/\d+)?)/fd/(\d+)")
 _ABANDONED_AFTER_SECONDS = 600
+_REPORTED_BYTES = 2**16
 
 
-def write_file(alignment: Alignment, path: Path, file_format: Format | None = None) -> list[str]:
+def write_file(
+    alignment: Alignment, path: Path, file_format: Format | None = None, progress: Progress = SILENT
+) -> list[str]:
     """Save as `file_format`, or as the extension says, or as FASTA. Returns notices."""
     notices: list[str] = []
     file_format = file_format or format_of_extension(path) or FASTA
-    write_atomically(path, file_format.serialise(alignment, notices))
+    chunks = file_format.serialise(alignment, notices)
+    write_atomically(path, reported(chunks, alignment.cells.size, progress))
     return notices
+
+
+def reported(chunks: Iterable[bytes], rough_size: int, progress: Progress) -> Iterator[bytes]:
+    """The last report is the last chance to cancel: after it, the file is replaced."""
+    done = next_report = 0
+    for chunk in chunks:
+        if done >= next_report:
+            progress.report(min(0.95, 0.9 * done / rough_size) if rough_size else 0.0)
+            next_report = done + _REPORTED_BYTES
+        done += len(chunk)
+        yield chunk
+    progress.report(1.0)
 
 
 def write_atomically(path: Path, chunks: Iterable[bytes], may_pack: bool = True) -> None:

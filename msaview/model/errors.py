@@ -17,3 +17,10 @@ class FormatError(MsaviewError):
     def __str__(self) -> str:
         place = ", ".join(filter(None, [self.source, f"line {self.line}" if self.line else ""]))
         return f"{place}: {self.cause}" if place else self.cause
+
+
+class CancelledError(MsaviewError):
+    """The user did not want to wait, and nothing has changed."""
+
+    def __init__(self) -> None:
+        super().__init__("it was cancelled")

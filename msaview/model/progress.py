@@ -1,7 +1,7 @@
 """How long work says where it is."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 Item = TypeVar("Item")
 Listener = Callable[[str, float], None]
@@ -62,3 +62,16 @@ class Progress:
 
 
 SILENT = Progress()
+
+
+class Patience(Protocol):
+    """Waits for work that only reads the models, and gives its outcome, or CancelledError.
+
+    Work that reports a share of 1 can no longer be cancelled, and may then leave a trace.
+    """
+
+    def __call__(self, title: str, work: Callable[[Progress], Item]) -> Item: ...
+
+
+def at_once(title: str, work: Callable[[Progress], Item]) -> Item:
+    return work(SILENT)

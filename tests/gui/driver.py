@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 from msaview.gui.graph.panel import GraphPanel
 from msaview.gui.panels.status import StatusLine
 from msaview.gui.panels.versions import VersionsPanel
+from msaview.gui.widgets.patience import ProgressBox
 
 LEFT = Qt.MouseButton.LeftButton
 NONE = Qt.KeyboardModifier.NoModifier
@@ -24,6 +25,7 @@ class Driver:
         self.qtbot, self.window, self.folder = qtbot, window, folder
         self.answers, self.surprises, self.messages = [], [], []
         self._answered = None
+        self.while_waiting = lambda box: None
         self.timer = QTimer(interval=5)
         self.timer.timeout.connect(self._look_for_dialog)
         self.timer.start()
@@ -186,6 +188,9 @@ class Driver:
 
     def _look_for_dialog(self):
         dialog = QApplication.activeModalWidget()
+        if isinstance(dialog, ProgressBox):
+            self.while_waiting(dialog)
+            return
         if dialog is None or dialog is self._answered:
             return
         self._answered = dialog

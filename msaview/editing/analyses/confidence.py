@@ -123,8 +123,13 @@ class ConfidenceAnalysis(Analysis[_Subject, Judged | None]):
 
     def mask(self, least: float) -> int:
         assert self.result
-        confidence = self.result.over_all_rows()
-        doubtful = confidence.held & (confidence.residues < least)
+        judged = self.result
+
+        def find(_: Progress) -> Mask:
+            confidence = judged.over_all_rows()
+            return confidence.held & (confidence.residues < least)
+
+        doubtful = self.document.patiently("Mask Residues", find)
         return content_edits.mask_residues(self.document, doubtful, "Mask Residues")
 
     def step(self, forwards: bool) -> bool:

@@ -17,7 +17,7 @@ from msaview.editing.jobs.pool import WorkerPool
 from msaview.formats.tables import spreadsheet_text
 from msaview.model.alignment import Alignment
 from msaview.model.errors import MsaviewError
-from msaview.model.progress import SILENT, Progress
+from msaview.model.progress import Progress
 from msaview.model.residues import ResidueMap
 from msaview.model.tree import Tree
 from msaview.scoring.agreement import accuracy_of_layouts
@@ -110,7 +110,8 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
 
     def complete(self) -> None:
         """The same, at once."""
-        self.take(self._in_view, self.work(self._in_view)(SILENT))
+        subject = self._in_view
+        self.take(subject, self.document.patiently("Working out the results", self.work(subject)))
 
     def subject(self) -> _Subject | None:
         return self._in_view if self._is_wanted else None

@@ -16,6 +16,7 @@ from msaview.editing.document.version import Version
 from msaview.editing.document.versions import Versions
 from msaview.model.alignment import Alignment, Indices
 from msaview.model.alphabet import Alphabet
+from msaview.model.progress import Patience, at_once
 from msaview.model.residue_edits import numbered
 
 
@@ -24,7 +25,7 @@ class Document:
 
     `lock` is the range of columns, if any, that gap edits must stay within. `view` is whatever the
     window wants a project to remember. `cells_changed` follows an edit, and a turn to another
-    version.
+    version. What may take long is worked out `patiently` before it changes anything.
     """
 
     def __init__(self, content: Alignment | Versions, title: str) -> None:
@@ -38,6 +39,7 @@ class Document:
         self.lock: Watched[range | None] = Watched(None)
         self.view: Watched[dict[str, Any]] = Watched({})
         self.cells_changed = Event()
+        self.patiently: Patience = at_once
         self._next_id = int(self.order.ids.max()) + 1
 
     @property

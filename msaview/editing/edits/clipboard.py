@@ -20,7 +20,9 @@ def selected_block(document: Document, whole_rows: bool = False) -> Alignment:
 
 
 def copied_text(document: Document) -> str:
-    return b"".join(FASTA.serialise(selected_block(document), [])).decode()
+    return document.patiently(
+        "Copying", lambda _: b"".join(FASTA.serialise(selected_block(document), [])).decode()
+    )
 
 
 def pasted(text: str) -> Loaded:

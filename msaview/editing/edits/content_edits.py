@@ -17,6 +17,7 @@ from msaview.model.codon_view import Codons
 from msaview.model.errors import MsaviewError
 from msaview.model.nucleotides import reverse_complement
 from msaview.model.numbering import with_suffix
+from msaview.model.progress import Progress
 from msaview.model.residue_edits import (
     only_columns,
     turned,
@@ -34,11 +35,20 @@ def keep_rows(document: Document, kept: Indices, label: str, columns: Mask | Non
         raise MsaviewError("at least one row must stay")
     if len(kept) == len(version.rows):
         return False
-    alignment, marks = version.alignment().take(kept), version.marks
-    if columns is not None:
-        alignment, marks = only_columns(alignment, columns), marks.among(columns)
-    _rewrite(document, alignment, _pruned(version, kept), label, marks)
+    _keep_block(document, kept, columns, label)
     return True
+
+
+def _keep_block(document: Document, rows: Indices, columns: Mask | None, label: str) -> None:
+    version = document.current
+
+    def cut(_: Progress) -> tuple[Alignment, dict[str, Tree]]:
+        alignment = version.view().take(rows)
+        block = alignment if columns is None else only_columns(alignment, columns)
+        return block, _pruned(version, rows)
+
+    marks = version.marks if columns is None else version.marks.among(columns)
+    _rewrite(document, *document.patiently(label, cut), label, marks)
 
 
 def delete_rows(document: Document) -> None:
@@ -94,7 +104,7 @@ def keep_columns(document: Document, kept: Mask, label: str) -> int:
     if not kept.any():
         raise MsaviewError("at least one column must stay")
     if not kept.all():
-        alignment = only_columns(version.view(), kept)
+        alignment = document.patiently(label, lambda _: only_columns(version.view(), kept))
         _rewrite(document, alignment, version.trees, label, version.marks.among(kept))
         document.selection.clear()
     return int((~kept).sum())
@@ -118,14 +128,8 @@ def crop(document: Document) -> None:
     first, stop = document.selection.columns(version.width)
     if first >= version.width:
         raise MsaviewError("at least one column must stay")
-    alignment = version.alignment().take(rows)
-    _rewrite(
-        document,
-        only_columns(alignment, slice(first, stop)),
-        _pruned(version, rows),
-        "Crop",
-        version.marks.among(np.isin(np.arange(version.width), np.arange(first, stop))),
-    )
+    columns = np.arange(version.width)
+    _keep_block(document, rows, (columns >= first) & (columns < stop), "Crop")
     document.selection.clear()
 
 
@@ -139,7 +143,7 @@ def delete_residues(document: Document, label: str = "Delete Residues") -> int:
     if count == np.count_nonzero(held):
         raise MsaviewError("at least one residue must stay")
     if count:
-        alignment = without_residues(version.view(), removed)
+        alignment = document.patiently(label, lambda _: without_residues(version.view(), removed))
         if alignment.ragged:  # unaligned rows close up
             lengths = np.count_nonzero(alignment.cells != GAP, axis=1, keepdims=True)
             closed = alignment.cells != GAP
@@ -157,14 +161,18 @@ def reverse_complement_rows(document: Document) -> None:
     selection, alignment = document.selection, document.current.alignment()
     whole = not selection or (selection.is_one_cell and len(alignment) > 1)
     rows = document.order.every_row if whole else selection.rows
-    cells = alignment.cells.copy()
-    for row in rows:
-        stop = len(alignment.row_bytes(row))
-        cells[row, :stop] = reverse_complement(cells[row, :stop], alignment.alphabet)
-    places = {row: turned(document.current.residues.places(row)) for row in rows.tolist()}
+
+    def turn(progress: Progress) -> Alignment:
+        cells, places, residues = alignment.cells.copy(), {}, document.current.residues
+        for row in progress.over(rows.tolist()):
+            stop = len(alignment.row_bytes(row))
+            cells[row, :stop] = reverse_complement(cells[row, :stop], alignment.alphabet)
+            places[row] = turned(residues.places(row))
+        return with_residues(alignment, cells, places)
+
     _rewrite(
         document,
-        with_residues(alignment, cells, places),
+        document.patiently("Reverse Complement", turn),
         document.current.trees,
         "Reverse Complement",
         NO_MARKS

@@ -54,6 +54,10 @@ def reorder(document: Document, rows: Indices, label: str) -> bool:
     return True
 
 
+def sort_by(document: Document, rule: Callable[[Document], Indices]) -> bool:
+    return reorder(document, document.patiently("Sorting", lambda _: rule(document)), "Sort Rows")
+
+
 def hide_rows(document: Document) -> None:
     """Hidden rows are still scored, aligned and saved."""
     order = document.order

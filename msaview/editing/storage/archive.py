@@ -1,6 +1,7 @@
 """Opening and saving documents, as alignments or as projects."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from msaview.editing.document.document import Document
@@ -79,24 +80,34 @@ def risks_of_saving(
     """
     risks = on_disk.risks(version if file_format else None, path)
     file = on_disk.file_at(path)
-    if file_format:
+
+    def look(_: Progress) -> None:
+        assert file_format
         alignment = on_disk.document.alignment_to_save(version)
         if (file and file.is_as_opened) or not file_format.holds_layout(alignment):
             file_format.serialise(alignment, risks)
+
+    if file_format:
+        on_disk.document.patiently(f"Saving {path.name}", look)
     return risks
 
 
 def save_version(on_disk: OnDisk, version: Version, path: Path, file_format: Format) -> list[str]:
     """Returns notices. A failure changes nothing."""
-    alignment = on_disk.document.alignment_to_save(version)
-    notices = write_file(alignment, path, file_format)
-    notices += _about_ranges(alignment, "so only a project keeps the residue numbers")
+
+    def write(progress: Progress) -> list[str]:
+        alignment = on_disk.document.alignment_to_save(version)
+        ranges = _about_ranges(alignment, "so only a project keeps the residue numbers")
+        return write_file(alignment, path, file_format, progress) + ranges
+
+    notices = on_disk.document.patiently(f"Saving {path.name}", write)
     on_disk.note_version_saved(path, file_format, version)
     return notices
 
 
 def save_project(on_disk: OnDisk, path: Path) -> None:
-    write_project(on_disk.document, path)
+    document = on_disk.document
+    document.patiently(f"Saving {path.name}", partial(write_project, document, path))
     on_disk.note_project(path, signature_of(path))
 
 

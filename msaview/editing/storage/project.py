@@ -20,6 +20,7 @@ EXTENSION = ".msaview"
 _INDEX = "project.json"
 _NAME_ENDS_AT = 30 + len(_INDEX)  # in a ZIP archive, that of the first entry
 _MOST_BYTES = 4 * MAX_CELLS
+_CHUNK_BYTES = 2**20
 
 
 def is_project(path: Path) -> bool:
@@ -38,7 +39,7 @@ def starts_as_project(data: bytes, name: str) -> bool:
     return data.startswith(b"PK") and (has_index or name.lower().endswith(EXTENSION))
 
 
-def write_project(document: Document, path: Path) -> None:
+def write_project(document: Document, path: Path, progress: Progress = SILENT) -> None:
     versions = document.versions.with_deleted_origins()
     index = {
         "format_version": FORMAT_VERSION,
@@ -55,11 +56,16 @@ def write_project(document: Document, path: Path) -> None:
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_INDEX, json.dumps(index))
         for number, version in enumerate(versions):
-            archive.writestr(f"cells/{number}", version.cells.tobytes())
+            share = progress.part(number / len(versions), (number + 1) / len(versions))
+            step = max(1, _CHUNK_BYTES // max(1, version.width))
+            with archive.open(f"cells/{number}", "w") as entry:
+                for top in share.over(range(0, len(version.rows), step)):
+                    entry.write(version.cells[top : top + step].tobytes())
             if version.provenance and version.provenance.confidence is not None:
                 archive.writestr(
                     f"confidence/{number}", version.provenance.confidence.astype("<f4").tobytes()
                 )
+    progress.report(1.0)
     write_atomically(path, [content.getvalue()], may_pack=False)
 
 

@@ -1,13 +1,14 @@
 """From a drawing to the bytes of an SVG, a PDF or a PNG. Text stays text in the first two."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF
 from PySide6.QtGui import QColor, QImage, QPageSize, QPainter, QPdfWriter
 
 from msaview.model.errors import MsaviewError
+from msaview.model.progress import SILENT, Progress
 
 KINDS: dict[str, tuple[str, ...]] = {"SVG": (".svg",), "PDF": (".pdf",), "PNG": (".png",)}
 MARGIN = 14
@@ -40,13 +41,17 @@ class Figure:
             painter.restore()
 
 
-def encoded(figure: Figure, path: Path) -> bytes:
+def encoded(figure: Figure, path: Path, progress: Progress = SILENT) -> bytes:
+    def draw(painter: QPainter, index: int) -> None:
+        progress.report(index / figure.panel_count)
+        figure.draw(painter, index)
+
     encoders = {".svg": _svg, ".pdf": _pdf, ".png": _png}
     if path.suffix.lower() not in encoders:
         raise MsaviewError(f"a figure's name must end in .svg, .pdf or .png, unlike {path.name}")
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    encoders[path.suffix.lower()](figure, buffer)
+    encoders[path.suffix.lower()](replace(figure, draw=draw), buffer)
     return bytes(buffer.data().data())
 
 

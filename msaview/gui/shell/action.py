@@ -13,7 +13,7 @@ from msaview.gui.shell.session import Session
 from msaview.gui.shell.workspace import Workspace
 from msaview.gui.style import theme
 from msaview.gui.widgets import dialogs
-from msaview.model.errors import MsaviewError
+from msaview.model.errors import CancelledError, MsaviewError
 
 Run = Callable[[Workspace], object]
 Test = Callable[[Workspace], bool]
@@ -83,6 +83,7 @@ class Actions:
     ) -> None:
         self._window, self.menus = window, menus
         self._context_menus = context_menus
+        self._is_running = False
         self.table = {action.name: action for menu in menus for _, action in menu.walk()}
         self._made = {name: self._make(action) for name, action in self.table.items()}
         for menu in menus:
@@ -131,7 +132,7 @@ class Actions:
 
     def refresh(self) -> None:
         window = self._window
-        if self._dragging:
+        if self._is_running or self._dragging:
             return
         for name, action in self.table.items():
             made = self._made[name]
@@ -160,9 +161,15 @@ class Actions:
         return made
 
     def _run(self, action: Action, _: bool = False) -> None:
+        """However many models it changes, the actions follow once."""
+        was_running, self._is_running = self._is_running, True
         try:
             if action.enabled(self._window) and not self._dragging:
                 action.run(self._window)
+        except CancelledError:
+            self._window.current.messages.hint.set("Cancelled. Nothing has changed.")
         except MsaviewError as error:
             dialogs.show_error(self._window, f"{action.plain_title}:", f"{error}.")
+        finally:
+            self._is_running = was_running
         self.refresh()

@@ -3,19 +3,21 @@
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 from msaview.editing.document.version import Version
 from msaview.editing.storage import archive, project
 from msaview.editing.storage.on_disk import OnDisk
 from msaview.formats.registry import FASTA, FORMATS, Format, format_of_extension
-from msaview.formats.writing import unused_path, write_atomically
+from msaview.formats.writing import reported, unused_path, write_atomically
 from msaview.gui.shell.recent_files import RecentFiles
 from msaview.gui.shell.session import Session
 from msaview.gui.shell.tabs import Tabs
 from msaview.gui.widgets import dialogs
 from msaview.gui.widgets.dialogs import Role
 from msaview.model.alignment import Alignment
-from msaview.model.errors import MsaviewError
+from msaview.model.errors import CancelledError, MsaviewError
+from msaview.model.progress import Progress
 
 Kinds = dict[str, tuple[str, ...]]
 _FIGURES = (".svg", ".pdf", ".png")
@@ -23,6 +25,15 @@ _PROJECT = "Project, with all versions"
 _GO_ON, _ELSEWHERE = "Save", "Save As…"
 _FORMATS = {each.title: each for each in FORMATS.values()}
 _ALIGNMENT_KINDS: Kinds = {title: each.extensions for title, each in _FORMATS.items()}
+
+
+class Target(NamedTuple):
+    """Where an export goes, as which kind of file; and where it adds notices and reports."""
+
+    path: Path
+    kind: str
+    notices: list[str]
+    progress: Progress
 
 
 class Saving:
@@ -61,29 +72,41 @@ class Saving:
         session: Session,
         title: str,
         kinds: Kinds,
-        content: Callable[[Path, str, list[str]], Iterable[bytes]],
+        content: Callable[[Target], Iterable[bytes]],
     ) -> None:
-        """`content` gets the path, the chosen kind, and a list to add notices to."""
+        """`content` runs on another thread, and only reads."""
         chosen = self._choose(session, title, kinds, "", "-" + title.split()[-1].lower())
-        notices: list[str] = []
         if chosen is None:
             return
-        try:
-            if any(tab.session.on_disk.file_at(chosen[0]) for tab in self._tabs.all):
-                raise MsaviewError("That file holds an open alignment; choose another name.")
-            with dialogs.waiting():
-                may_pack = chosen[0].suffix.lower() not in _FIGURES
-                write_atomically(chosen[0], content(*chosen, notices), may_pack)
-        except MsaviewError as error:
-            dialogs.show_error(self._tabs.window(), f"Cannot export {chosen[0].name}.", str(error))
-        else:
-            _report(session, f"Exported {chosen[0].name}.", notices)
+        path, notices = chosen[0], list[str]()
 
-    def export_alignment(self, session: Session, title: str, alignment: Alignment) -> None:
-        def content(path: Path, kind: str, notices: list[str]) -> Iterable[bytes]:
-            return (format_of_extension(path, _FORMATS[kind]) or _FORMATS[kind]).serialise(
-                alignment, notices
+        def write(progress: Progress) -> None:
+            chunks = content(Target(*chosen, notices, progress.part(0.0, 0.95)))
+            write_atomically(
+                path, reported(chunks, 0, progress), path.suffix.lower() not in _FIGURES
             )
+
+        try:
+            if any(tab.session.on_disk.file_at(path) for tab in self._tabs.all):
+                raise MsaviewError("That file holds an open alignment; choose another name.")
+            session.document.patiently(f"Exporting {path.name}", write)
+        except CancelledError:
+            session.messages.hint.set(f"Cancelled. {path.name} was not written.")
+        except MsaviewError as error:
+            dialogs.show_error(self._tabs.window(), f"Cannot export {path.name}.", str(error))
+        else:
+            _report(session, f"Exported {path.name}.", notices)
+
+    def export_alignment(
+        self, session: Session, title: str, make: Callable[[Progress], Alignment]
+    ) -> None:
+        alignment = session.document.patiently(title, make)
+
+        def content(target: Target) -> Iterable[bytes]:
+            picked = _FORMATS[target.kind]
+            file_format = format_of_extension(target.path, picked) or picked
+            chunks = file_format.serialise(alignment, target.notices)
+            return reported(chunks, alignment.cells.size, target.progress)
 
         self.export(session, title, _ALIGNMENT_KINDS, content)
 
@@ -110,11 +133,13 @@ class Saving:
             if answer != _GO_ON:
                 return answer == _ELSEWHERE and self.save_as(session, version)
             session.stored_view.store()
-            with dialogs.waiting():
-                if file_format:
-                    notices = archive.save_version(on_disk, version, path, file_format)
-                else:
-                    archive.save_project(on_disk, path)
+            if file_format:
+                notices = archive.save_version(on_disk, version, path, file_format)
+            else:
+                archive.save_project(on_disk, path)
+        except CancelledError:
+            session.messages.hint.set(f"Cancelled. {path.name} was not written.")
+            return False
         except MsaviewError as error:
             detail = f"{error}\n\nThe file on disk is unchanged, and your edits are still here."
             dialogs.show_error(self._tabs.window(), f"Cannot save {path.name}.", detail)

@@ -1,7 +1,5 @@
 """The window without its commands."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QMainWindow
 
@@ -18,6 +16,7 @@ from msaview.gui.shell.tabs import Tabs
 from msaview.gui.state.settings import Settings
 from msaview.gui.style import theme
 from msaview.gui.style.resources import Example
+from msaview.gui.widgets.patience import Waiter
 from msaview.methods.registry import DEFAULT_METHOD, METHODS
 
 METHOD_SETTING = "methods/chosen"
@@ -37,14 +36,15 @@ class Workspace(QMainWindow):
         super().__init__()
         self.settings = Settings()
         theme.apply(self.settings.get(theme.SETTING, "system"))
-        self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
+        self.patiently = Waiter(self)
+        self._posted.connect(self.patiently.deliver, Qt.ConnectionType.QueuedConnection)
         self.pool = WorkerPool(self._posted.emit)
         chosen = self.settings.get(METHOD_SETTING, "")
         self.method = Watched(METHODS.get(chosen, METHODS[DEFAULT_METHOD]))
         self.tabs, self.recent = Tabs(self.pool, self.settings), RecentFiles(self.settings)
         self.opening, self.saving = Opening(self.tabs, self.recent), Saving(self.tabs, self.recent)
         self.docks = Docks(self, self.settings, self.menu_wanted.emit)
-        self.tabs.added.connect(lambda tab: tab.menu_wanted.connect(self.menu_wanted))
+        self.tabs.added.connect(self._welcome)
         self.tabs.removed.connect(lambda tab: self.docks.remove(tab.session))
         self.tabs.currentChanged.connect(lambda: self.docks.turn_to(self.session))
         self.tabs.tabCloseRequested.connect(self.close_tab)
@@ -86,5 +86,6 @@ class Workspace(QMainWindow):
         for tab in self.tabs.all:
             tab.session.looks.follow_theme()
 
-    def _call(self, function: Callable[[], object]) -> None:
-        function()
+    def _welcome(self, tab: Tab) -> None:
+        tab.menu_wanted.connect(self.menu_wanted)
+        tab.session.document.patiently = self.patiently

@@ -1,7 +1,5 @@
 """The questions and messages that stop the user. All their text is plain."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QFileInfo, Qt
@@ -11,15 +9,6 @@ from msaview.formats.registry import FORMATS, Format
 
 Role = QMessageBox.ButtonRole
 _showing_unexpected = False
-
-
-@contextmanager
-def waiting() -> Iterator[None]:
-    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-    try:
-        yield
-    finally:
-        QApplication.restoreOverrideCursor()
 
 
 def show_error(parent: QWidget | None, headline: str, detail: str) -> None:

@@ -1,7 +1,6 @@
 """The Export submenu: figures, and data other than the alignment itself."""
 
 from collections.abc import Iterable
-from pathlib import Path
 
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QSpinBox
@@ -18,12 +17,16 @@ from msaview.gui.forms.asking import Form
 from msaview.gui.graph.panel import GraphPanel
 from msaview.gui.shell.action import Action, Menu, when
 from msaview.gui.shell.menus.conditions import ALIGNED, SELECTED, WITH_TREE
+from msaview.gui.shell.saving import Target
 from msaview.gui.shell.workspace import Workspace
 
 
 def _export_figure(window: Workspace, title: str, figure: output.Figure) -> None:
     window.saving.export(
-        window.current, title, output.KINDS, lambda path, *_: [output.encoded(figure, path)]
+        window.current,
+        title,
+        output.KINDS,
+        lambda to: [output.encoded(figure, to.path, to.progress)],
     )
 
 
@@ -77,10 +80,10 @@ def _tree(window: Workspace) -> None:
 
 
 def _graph(window: Workspace) -> None:
-    alignment = window.current.document.alignment_to_save()
+    document = window.current.document
 
-    def content(path: Path, _: str, notices: list[str]) -> Iterable[bytes]:
-        return graphs.serialise(alignment, path, notices)
+    def content(target: Target) -> Iterable[bytes]:
+        return graphs.serialise(document.alignment_to_save(), target.path, target.notices)
 
     window.saving.export(
         window.current, "Export graph", {"GFA 1": (".gfa",), "GraphML": (".graphml",)}, content
@@ -89,8 +92,28 @@ def _graph(window: Workspace) -> None:
 
 def _bundles(window: Workspace) -> None:
     session, alignment = window.current, window.current.document.current.alignment()
-    found = consensus_lines(alignment, session.bundles.least_support.value)
-    window.saving.export_alignment(session, "Export consensus", as_sequences(found, alignment))
+    support = session.bundles.least_support.value
+    window.saving.export_alignment(
+        session,
+        "Export consensus",
+        lambda progress: as_sequences(
+            consensus_lines(alignment, support, None, progress), alignment
+        ),
+    )
+
+
+def _selection(window: Workspace) -> None:
+    session = window.current
+    window.saving.export_alignment(
+        session, "Export selection", lambda _: clipboard.selected_block(session.document)
+    )
+
+
+def _super_alignment(window: Workspace) -> None:
+    session = window.current
+    window.saving.export_alignment(
+        session, "Export SuperMSA", lambda _: session.confidence.super_alignment()
+    )
 
 
 def _pssm(window: Workspace) -> None:
@@ -142,9 +165,7 @@ MENU = Menu(
         Action(
             "export_selection",
             "&Selection…",
-            lambda w: w.saving.export_alignment(
-                w.current, "Export selection", clipboard.selected_block(w.current.document)
-            ),
+            _selection,
             enabled=SELECTED,
         ),
         Action("export_tree", "&Tree as Newick…", _tree, enabled=WITH_TREE),
@@ -157,9 +178,7 @@ MENU = Menu(
         Action(
             "export_super",
             "Super MSA of the Alternatives…",
-            lambda w: w.saving.export_alignment(
-                w.current, "Export SuperMSA", w.current.confidence.super_alignment()
-            ),
+            _super_alignment,
             enabled=when(lambda s: s.confidence.ensemble),
         ),
     ],

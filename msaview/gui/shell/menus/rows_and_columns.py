@@ -107,9 +107,7 @@ def _move(name: str, title: str, keys: str, direction: int) -> Action:
 
 def _sort(title: str) -> Action:
     enabled = WITH_TREE if title == "Tree" else SELECTED if "Selected" in title else OPEN
-    run = on_document(
-        lambda document: row_edits.reorder(document, row_edits.SORTS[title](document), "Sort Rows")
-    )
+    run = on_document(lambda document: row_edits.sort_by(document, row_edits.SORTS[title]))
     return Action(f"sort:{title.split()[0].lower()}", f"Sort by {title}", run, enabled=enabled)
 
 
