@@ -7,9 +7,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from msaview.formats.names import unique_tokens
+from msaview.formats.writing import reported, write_atomically
 from msaview.graph.pomsa import Graph
 from msaview.model.alignment import Alignment
+from msaview.model.progress import Progress
 from msaview.model.wording import listed
+
+_BYTES_PER_CELL = 8
 
 
 def serialise(alignment: Alignment, path: Path | None, notices: list[str]) -> Iterator[bytes]:
@@ -18,6 +22,16 @@ def serialise(alignment: Alignment, path: Path | None, notices: list[str]) -> It
     if path and path.name.lower().removesuffix(".gz").endswith(".graphml"):
         return _graphml(graph, alignment)
     return _gfa(graph, alignment, notices)
+
+
+def write(alignment: Alignment, path: Path, progress: Progress) -> list[str]:
+    """Returns notices."""
+    notices: list[str] = []
+    progress.stage("Building the graph", 0.0, 0.5)
+    chunks = serialise(alignment, path, notices)
+    writing = progress.stage("Writing", 0.5, 1.0)
+    write_atomically(path, reported(chunks, _BYTES_PER_CELL * alignment.cells.size, writing))
+    return notices
 
 
 def _gfa(graph: Graph, alignment: Alignment, notices: list[str]) -> Iterator[bytes]:

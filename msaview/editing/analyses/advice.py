@@ -6,6 +6,8 @@ from typing import Any
 
 from msaview.editing.analyses.comparison import ComparisonAnalysis
 from msaview.editing.analyses.confidence import ConfidenceAnalysis
+from msaview.editing.document.events import Event
+from msaview.editing.document.selection import Cell
 from msaview.editing.document.version import Version
 from msaview.editing.edits import aligning
 from msaview.editing.edits.content_edits import working_codons
@@ -13,7 +15,7 @@ from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.editing.jobs.job import Job
 from msaview.methods.revising import advising
 from msaview.methods.revising.advising import Proposal
-from msaview.model.alignment import Alignment
+from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
 
 _REACH, _FEWEST_COLUMNS = 15, 4
@@ -23,7 +25,7 @@ _MOST_ALTERNATIVES = 2
 class Adviser:
     """Starts the jobs that look for better layouts, and has the comparison show what they find.
 
-    `describe` puts a range of columns into words.
+    `describe` puts a range of columns into words. `moved` says that the cursor went to a change.
     """
 
     def __init__(
@@ -35,6 +37,7 @@ class Adviser:
     ) -> None:
         self.document, self.jobs = jobs.document, jobs
         self.confidence, self.comparison, self.describe = confidence, comparison, describe
+        self.moved = Event()
 
     def suggest(self) -> Job:
         """In the selected columns, or around the cursor."""
@@ -90,6 +93,8 @@ class Adviser:
             if not found:
                 if_none()
                 return
+            if columns is None:
+                self._go_to_first_change(alignment.cells != GAP, found[0].occupied)
             self.comparison.propose(
                 {
                     Version(each.source + suffix, alignment.with_layout(each.occupied)): each.gain
@@ -97,5 +102,13 @@ class Adviser:
                 }
             )
 
+        self.jobs.messages.tell("")
         call = aligning.advice(self.document, advise, columns, judge, *args)
         return self.jobs.run_on_snapshot(Job(title, *call), show)
+
+    def _go_to_first_change(self, held: Mask, proposed: Mask) -> None:
+        width = min(held.shape[1], proposed.shape[1])
+        differs = held[:, :width] != proposed[:, :width]
+        column, rows = int(differs.any(axis=0).argmax()), self.document.order.rows
+        self.document.selection.set_cell(Cell(int(rows[differs[rows, column].argmax()]), column))
+        self.moved.emit()

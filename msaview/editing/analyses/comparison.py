@@ -16,6 +16,7 @@ from msaview.editing.jobs.pool import WorkerPool
 from msaview.methods.revising.judges import Judge
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
+from msaview.model.errors import MsaviewError
 from msaview.model.progress import Progress
 from msaview.model.residues import ResidueMap, Shared
 from msaview.scoring.comparison import Comparison, Region, Shares
@@ -151,7 +152,13 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
             self._scorer.request(work, arrived)
         return self._gains.get(key)
 
+    def is_settled(self, region: Region) -> bool:
+        settled = self.document.current.marks.settled
+        return bool(((settled >= region.first) & (settled < region.stop)).any())
+
     def take_region(self, other: Version, region: Region) -> None:
+        if self.is_settled(region):
+            raise MsaviewError("the region has settled columns; unsettle them to take it")
         layout = _with_region(self.document.current.view(), other.view(), region)
         apply_layout(self.document, layout, "Take Region")
 

@@ -39,8 +39,8 @@ class ColumnMarks(NamedTuple):
     def after_move(self, cells: Cells, first: int, before: Mask, after: Mask) -> "ColumnMarks":
         """Some rows of `cells` have just moved their residues, within the columns from `first` on.
 
-        A mark follows if most of its column's residues moved. A hidden column that gains residues
-        comes into sight, so that none vanishes from the screen.
+        A mark follows if most of its column's residues moved. A hidden column that gains a residue
+        from sight comes into sight itself, so that none vanishes from the screen.
         """
         targets, moved, arrived = (
             commonest_targets(before, after),
@@ -48,18 +48,23 @@ class ColumnMarks(NamedTuple):
             after.sum(axis=0),
         )
 
-        def counts(columns: Indices) -> Indices:
+        def unmoved(columns: Indices) -> Indices:
             held = cells.take(columns, axis=1, mode="clip") != GAP
-            return np.count_nonzero(held, axis=0) * (columns < cells.shape[1])
+            counts = np.count_nonzero(held, axis=0) * (columns < cells.shape[1])
+            return counts - arrived[columns - first]
 
-        marks = []
-        for columns, must_not_gain in ((self.settled, False), (self.hidden, True)):
+        def followed(columns: Indices) -> tuple[Indices, Indices]:
             is_inside = (columns >= first) & (columns < first + before.shape[1])
-            inside = columns[is_inside]
-            had = counts(inside) - arrived[inside - first] + moved[inside - first]
-            now = np.where(2 * moved[inside - first] > had, first + targets[inside - first], inside)
-            now = now[counts(now) <= had] if must_not_gain else now
-            marks.append(np.union1d(columns[~is_inside], now))
+            at = columns[is_inside] - first
+            now = np.where(moved[at] > unmoved(first + at), targets[at], at)
+            return columns[~is_inside], first + now
+
+        outside, hidden = followed(self.hidden)
+        if len(hidden):
+            were_seen = ~np.isin(first + np.nonzero(before)[1], self.hidden)
+            hidden = hidden[np.isin(hidden, self.hidden) | (unmoved(hidden) == 0)]
+            hidden = np.setdiff1d(hidden, first + np.nonzero(after)[1][were_seen])
+        marks = np.union1d(*followed(self.settled)), np.union1d(outside, hidden)
         return ColumnMarks(*(each[each < cells.shape[1]] for each in marks))
 
 

@@ -82,12 +82,12 @@ class File:
 class Loss(NamedTuple):
     """Something that no file holds. Saving `version` keeps it; with none, only a project does.
 
-    A spare result is one that the user may well pass over by saving another version.
+    One that `is_secondary` does not decide which version is offered for saving.
     """
 
     text: str
     version: Version | None = None
-    is_spare_result: bool = False
+    is_secondary: bool = False
 
 
 class OnDisk:
@@ -193,9 +193,12 @@ class OnDisk:
             elif in_view or project:
                 losses.append(Loss(f"the version {label}", version))
             elif version.provenance and version not in passed_over | continued:
-                losses.append(Loss(f"the result {label}", version, is_spare_result=True))
+                losses.append(Loss(f"the result {label}", version, is_secondary=True))
         losses += self._lost_names(files, losses) or self._lost_order(losses)
-        return losses + (self._lost_settings(project) if project else [])
+        if project:
+            return losses + self._lost_settings(project)
+        is_any_settled = any(len(version.marks.settled) for version in document.versions)
+        return losses + [Loss("which columns are settled", None, True)] * is_any_settled
 
     def other_unsaved_results(self, losses: list[Loss]) -> list[Version]:
         """What would go with the losses, but is no reason to ask."""

@@ -37,8 +37,6 @@ class Pane(QWidget):
         self.title = label(role="heading")
         self.summary, self.take = ElidedLabel(role="muted"), QPushButton()
         self.take.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        if self._comparison.proposals.get(self._version, 1.0) > 0:
-            self.take.setProperty("role", "primary")
         self.take.clicked.connect(self._take)
         self.close_button = IconButton(
             "close", "Close this comparison", self._dismiss, "Dismiss" * self._is_proposal
@@ -95,27 +93,35 @@ class Pane(QWidget):
         self.title.setText(self._version.label)
         if pairing:
             self.summary.setText(_summary(pairing))
-        by_expected = document.scoring.by_expected.value
         if self._is_proposal:
-            self.take.setText(
-                f"Accept ({gain_text(comparison.proposals[self._version], by_expected)})"
-            )
+            self._offer("Accept", comparison.proposals[self._version])
             return
         region = comparison.region_at_cursor(self._version)
         region = None if document.history.edit_in_progress else region
         gain = comparison.gain(self._version, region) if region else None
-        self.take.setEnabled(region is not None)
+        is_settled = region is not None and comparison.is_settled(region)
+        self.take.setEnabled(region is not None and not is_settled)
         place = (
             self.grid.viewport.describe_columns(region.first, region.stop)
             if region
             else "this region"
         )
-        self.take.setText(
-            f"Take {place}" + ("" if gain is None else f" ({gain_text(gain, by_expected)})")
-        )
+        if is_settled:
+            self._offer(f"Some of {place} are settled", None)
+        else:
+            self._offer(f"Take {place}", gain)
         self.take.setToolTip(
             "Put the cursor where the two differ, to bring this version's layout there"
         )
+
+    def _offer(self, text: str, gain: float | None) -> None:
+        """The button stands out only for a gain."""
+        by_expected = self.grid.document.scoring.by_expected.value
+        self.take.setText(text + ("" if gain is None else f" ({gain_text(gain, by_expected)})"))
+        role = "primary" if gain is not None and gain > 0 else ""
+        if self.take.property("role") != role:
+            self.take.setProperty("role", role)
+            self.take.style().polish(self.take)
 
     def _take(self) -> None:
         try:
@@ -137,7 +143,7 @@ def _summary(pairing: Pairing) -> str:
         return "has no residues in common with the version above"
     differing = counted(len(pairing.forward.disagreements), "region")
     text = f"agrees in {pairing.forward.agreement:.1%} of residue pairs, differs in {differing}"
-    sides = ((pairing.only_above, "above"), (pairing.only_below, "here"))
+    sides = ((pairing.only_above, "above"), (pairing.only_below, "below"))
     apart = [f"{counted(count, 'residue')} only {where}" for count, where in sides if count]
     return f"{text}; not compared: {joined(apart)}" if apart else text
 

@@ -17,6 +17,7 @@ from msaview.gui.widgets.throttle import Throttle
 
 _REFRESH_MS = 300
 _CELL_WIDTH = 44
+_TREE_SCORE_TIP = "Phylo's score of each version on the tree in view, so that they compare"
 _NOTHING = "Run several methods from the Compare menu to see their results here."
 
 
@@ -82,6 +83,7 @@ class ResultsPanel(Panel):
         results.ranking.changed.connect(self._throttle.request)
         self.document.scoring.by_expected.changed.connect(self._sort_by_objective)
         self.table.headerItem().setToolTip(1, plain_tip(EXPECTED_TIP))
+        self.table.headerItem().setToolTip(COLUMNS.index("Tree score") + 1, _TREE_SCORE_TIP)
         self._sort_by_objective()
 
     @property

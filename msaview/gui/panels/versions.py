@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QIcon
 from PySide6.QtWidgets import QFrame, QHeaderView, QProgressBar, QTreeWidget, QTreeWidgetItem
 
-from msaview.editing.analyses.ranking import RankingAnalysis
+from msaview.editing.analyses.ranking import RankingAnalysis, have_same_residues
 from msaview.editing.document.version import Version
 from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.editing.jobs.job import Job
@@ -19,6 +19,7 @@ from msaview.gui.widgets.panel import Panel
 from msaview.gui.widgets.text import EXPECTED_TIP, plain_tip, score_text, share_text
 
 MARK = Qt.ItemDataRole.UserRole
+_BEST_TIP = "The best of the versions with these residues"
 
 
 def _disk(colour: str) -> QIcon:
@@ -109,26 +110,25 @@ class VersionsPanel(Panel):
             expected = self._ranking.expected(version, may_lag=True)
             item.setText(2, "" if expected is None else share_text(expected))
             item.setTextAlignment(2, RIGHT)
-            self._mark_best(item, best is not None and version is best[0])
+            self._mark_best(item, version, best is not None and version is best[0])
             self._mark_file(item, version)
             item.setTextAlignment(1, RIGHT)
             if version is self._document.current:
                 self.list.setCurrentItem(item)
         self._refresh_scores(every=True)
 
-    def _mark_best(self, item: QTreeWidgetItem, is_best: bool) -> None:
-        """In the column of the objective that advice follows."""
-        marked = (2 if self._document.scoring.by_expected else 1) if is_best else None
+    def _mark_best(self, item: QTreeWidgetItem, version: Version, is_best: bool) -> None:
+        """In the column of the objective that advice follows. Other residues' scores are grey."""
+        marked, look = (2 if self._document.scoring.by_expected else 1) * is_best, theme.current()
+        colour, tip = look.text, ""
+        if version.tally and not have_same_residues(version, self._document.current):
+            colour, tip = look.faint, "It holds other residues, so its scores cannot be compared"
         for column in (1, 2):
             font = self.list.font()
             font.setBold(column == marked)
             item.setFont(column, font)
-            item.setForeground(
-                column, QColor(theme.current().good if column == marked else theme.current().text)
-            )
-            item.setToolTip(
-                column, "The best of the versions with these residues" * (column == marked)
-            )
+            item.setForeground(column, QColor(look.good if column == marked else colour))
+            item.setToolTip(column, _BEST_TIP if column == marked else tip)
 
     def _mark_file(self, item: QTreeWidgetItem, version: Version) -> None:
         """A disk marks each version that a file holds: in colour, the file that Save writes."""
@@ -142,7 +142,7 @@ class VersionsPanel(Panel):
             item.setIcon(0, _disk(colour))
         where = f"On disk, in {file.path.name}." if file else "Not on disk."
         note = version.provenance.note if version.provenance else ""
-        item.setToolTip(0, plain_tip(f"{where}\n{note}".strip()))
+        item.setToolTip(0, plain_tip(f"{version.label}\n{where}\n{note}".strip()))
 
     def _refresh_scores(self, every: bool = False) -> None:
         document = self._document

@@ -51,6 +51,7 @@ def may_close(tabs: Tabs, saving: Saving, tab: Tab) -> bool:
 
 
 def _version_that_keeps(losses: list[Loss]) -> Version | None:
-    """The one version, if there is one, whose saving leaves only spare results behind."""
-    needed = {loss.version for loss in losses if not loss.is_spare_result} or {losses[-1].version}
+    """The one version, if there is one, whose saving leaves only secondary losses behind."""
+    needed = {loss.version for loss in losses if not loss.is_secondary}
+    needed = needed or set([loss.version for loss in losses if loss.version][-1:])
     return needed.pop() if len(needed) == 1 else None

@@ -19,7 +19,7 @@ from msaview.gui.shell.workspace import Workspace
 
 _GEOMETRY_SETTING = "window/geometry"
 _WARM_UP_DELAY_MS = 400
-_LEAST_HEIGHT_TO_COMPARE = 420
+_LEAST_GRID_HEIGHT = 210
 _SIZE = QSize(1500, 920)
 
 
@@ -89,7 +89,7 @@ class MainWindow(Workspace):
         """In a low window, the panels at the bottom give way to a comparison while it lasts."""
         if not self.current.comparison.others:
             self.docks.bring_back()
-        elif self.tab.height() < _LEAST_HEIGHT_TO_COMPARE:
+        elif self.tab.height() < _LEAST_GRID_HEIGHT * (1 + len(self.current.comparison.others)):
             self.docks.give_way()
 
     def _show_colours(self) -> None:

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from msaview.editing.document.version import Version
+from msaview.editing.jobs.job import Job
 from msaview.editing.storage import archive, project
 from msaview.editing.storage.on_disk import OnDisk
 from msaview.formats.registry import FASTA, FORMATS, Format, format_of_extension
@@ -75,7 +77,7 @@ class Saving:
         content: Callable[[Target], Iterable[bytes]],
     ) -> None:
         """`content` runs on another thread, and only reads."""
-        chosen = self._choose(session, title, kinds, "", "-" + title.split()[-1].lower())
+        chosen = self._choose_for_export(session, title, kinds)
         if chosen is None:
             return
         path, notices = chosen[0], list[str]()
@@ -87,8 +89,6 @@ class Saving:
             )
 
         try:
-            if any(tab.session.on_disk.file_at(path) for tab in self._tabs.all):
-                raise MsaviewError("That file holds an open alignment; choose another name.")
             session.document.patiently(f"Exporting {path.name}", write)
         except CancelledError:
             session.messages.hint.set(f"Cancelled. {path.name} was not written.")
@@ -96,6 +96,19 @@ class Saving:
             dialogs.show_error(self._tabs.window(), f"Cannot export {path.name}.", str(error))
         else:
             _report(session, f"Exported {path.name}.", notices)
+
+    def export_as_job(
+        self,
+        session: Session,
+        title: str,
+        kinds: Kinds,
+        write: Callable[[Alignment, Path, Progress], list[str]],
+    ) -> None:
+        """For work in long steps, which only ending its process can cancel."""
+        if chosen := self._choose_for_export(session, title, kinds):
+            path, alignment = chosen[0], session.document.alignment_to_save()
+            job = Job(f"exporting {path.name}", write, alignment, path)
+            session.jobs.run(job, partial(_report, session, f"Exported {path.name}."))
 
     def export_alignment(
         self, session: Session, title: str, make: Callable[[Progress], Alignment]
@@ -109,6 +122,16 @@ class Saving:
             return reported(chunks, alignment.cells.size, target.progress)
 
         self.export(session, title, _ALIGNMENT_KINDS, content)
+
+    def _choose_for_export(
+        self, session: Session, title: str, kinds: Kinds
+    ) -> tuple[Path, str] | None:
+        chosen = self._choose(session, title, kinds, "", "-" + title.split()[-1].lower())
+        if chosen and any(tab.session.on_disk.file_at(chosen[0]) for tab in self._tabs.all):
+            cause = "That file holds an open alignment; choose another name."
+            dialogs.show_error(self._tabs.window(), f"Cannot export {chosen[0].name}.", cause)
+            return None
+        return chosen
 
     def _choose(
         self, session: Session, title: str, kinds: Kinds, usual: str, ending: str = ""

@@ -70,7 +70,8 @@ class Session:
         document.selection.changed.connect(partial(self.messages.hint.set, ""))
         self.looks.reading.changed.connect(self._follow_reading)
         document.scoring.changed.connect(self._follow_reading)  # for a change of the alphabet
-        self.review.moved.connect(self.viewport.centre_selection)
+        for event in (self.review.moved, self.adviser.moved):
+            event.connect(self.viewport.centre_selection)
         self.stored_view = StoredView(document, self.viewport, self.looks)
 
     @property

@@ -44,7 +44,10 @@ class Tab(QWidget):
         )
         self.names = Names(viewport, settings, looks, session.problems)
         self.tree = TreeView(viewport, looks, session.missing_tree, session.tree_score)
-        self.tree_header, self._scale = TreeHeader(self.tree), ScaleBar(self.tree)
+        self.tree_header, self._scale = (
+            TreeHeader(self.tree, session.missing_tree),
+            ScaleBar(self.tree),
+        )
         self.overview, self.ruler = overview.Overview(viewport, colours), ruler.Ruler(viewport)
         sources = Sources(session.document, colours, session.confidence, session.bundles)
         self.tracks = tracks.Tracks(viewport, sources, settings)

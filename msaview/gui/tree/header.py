@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from msaview.editing.analyses.missing_tree import MissingTreeAnalysis
 from msaview.editing.document.version import GUIDE_TREE, LOADED_TREE
 from msaview.editing.edits import tree_edits
 from msaview.gui.tree.view import TreeView
@@ -16,10 +17,10 @@ SOURCES = {GUIDE_TREE: "Guide tree", LOADED_TREE: "Loaded tree", **TREE_METHODS}
 class TreeHeader(QWidget):
     """Chooses the tree, and whether the rows follow it."""
 
-    def __init__(self, view: TreeView) -> None:
+    def __init__(self, view: TreeView, missing_tree: MissingTreeAnalysis) -> None:
         super().__init__()
-        self._document, self._view = view.document, view
-        self.source = QComboBox()
+        self._document, self._view, self._missing_tree = view.document, view, missing_tree
+        self.source = QComboBox(placeholderText="Choose a tree")
         self.source.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.source.setMinimumWidth(60)
         self.source.setToolTip("The method's own tree, or one computed from the alignment as it is")
@@ -38,6 +39,7 @@ class TreeHeader(QWidget):
             self._document.trees.changed,
             self._document.order.changed,
             self._document.versions.changed,
+            missing_tree.changed,
         ):
             event.connect(self._refresh)
         self._refresh()
@@ -62,7 +64,8 @@ class TreeHeader(QWidget):
         shown = (
             GUIDE_TREE if version.ragged and drawing is None else self._document.trees.shown_source
         )
-        self.source.setCurrentIndex(self.source.findData(shown))
+        is_undecided = drawing is None and not version.ragged and not self._missing_tree.busy
+        self.source.setCurrentIndex(-1 if is_undecided else self.source.findData(shown))
         self.source.setEnabled(not version.ragged and len(version.rows) > 1)
         self.sort.setEnabled(drawing is not None)
         self.sort.setChecked(drawing is not None and drawing.is_level)

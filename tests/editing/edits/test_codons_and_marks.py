@@ -73,3 +73,23 @@ def test_marks_follow_most_of_their_column_and_undo_and_a_project(tmp_path):
     for _ in range(4):
         document.history.undo()
     assert marks(document) == [[4], [2]] and document.current.label == "opened"
+
+
+def hidden_residues(document):
+    held, is_hidden = document.current.cells != ord("-"), np.zeros(document.current.width, bool)
+    is_hidden[document.current.marks.hidden] = True
+    return set(np.flatnonzero(is_hidden[np.nonzero(held)[1]]).tolist())
+
+
+def test_no_new_layout_hides_a_residue_that_was_in_sight():
+    rng, kept = np.random.default_rng(0), 0
+    for _ in range(300):
+        document = document_of("MK-VL--E", "M-KV-L-E", "-MKWVLE-")
+        column_marking.hide(document, rng.choice(8, 3, replace=False))
+        before, layout = hidden_residues(document), document.current.cells != ord("-")
+        for row in rng.choice(3, 2):
+            layout[row] = rng.permutation(layout[row])
+        apply_layout(document, layout, "x")
+        assert hidden_residues(document) <= before
+        kept += len(hidden_residues(document))
+    assert kept > 300

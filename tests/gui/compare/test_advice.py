@@ -71,6 +71,7 @@ def test_the_best_of_all_versions_is_previewed(user):
     user.trigger("merge_best")
     pane = user.wait_for_comparison()
     assert user.rows == before and "Accept (expected +" in pane.take.text()
+    assert 10 <= user.document.selection.cursor.column < 45
     user.click_on(pane.take)
     assert q(user) > 0.97 and not user.session.comparison.others
 
@@ -108,3 +109,18 @@ def test_percent_identity_is_shown_and_exported(user, tmp_path):
     user.wait(lambda: (tmp_path / "identity.csv").exists() and not QApplication.activeModalWidget())
     lines = list(csv.reader((tmp_path / "identity.csv").read_text("utf-8-sig").splitlines()))
     assert lines[:2] == [["", "'=a", "b", "c"], ["'=a", "100.00", "75.00", "50.00"]]
+
+
+def test_settled_columns_are_neither_taken_over_nor_closed_unasked(user):
+    user.open_rows("MK-VLE", "MKWVLE", "MKWVLE")
+    user.expect_file_dialog(user.write_rows("other.fa", "M-KVLE", "MKWVLE", "MKWVLE"))
+    user.trigger("add_version")
+    user.trigger("side_by_side")
+    pane = user.wait_for_comparison()
+    user.click(0, 1)
+    assert pane.take.isEnabled()
+    user.keys("Ctrl+Shift+M")
+    assert not pane.take.isEnabled() and "settled" in pane.take.text()
+    user.expect_message("Cancel")
+    user.keys("Ctrl+W")
+    assert "which columns are settled" in user.messages[-1]

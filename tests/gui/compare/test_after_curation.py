@@ -20,7 +20,7 @@ def test_a_region_can_be_taken_after_a_row_was_deleted(user):
     user.click(2, 0)
     user.keys("Ctrl+Del")
     pane = user.wait_for_comparison()
-    assert "1 region; not compared: 14 residues only here" in pane.summary.text()
+    assert "1 region; not compared: 14 residues only below" in pane.summary.text()
     user.keys("F7")
     user.wait(pane.take.isEnabled)
     user.click_on(pane.take)

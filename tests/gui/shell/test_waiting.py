@@ -43,7 +43,6 @@ def cancel(box):
     [
         ("save_as", "old.aln"),
         ("save_project", "old.msaview"),
-        ("export_graph", "old.gfa"),
         ("export_pssm", "old.csv"),
     ],
 )
@@ -123,3 +122,12 @@ def test_an_error_reaches_the_caller(user):
 
     with pytest.raises(MsaviewError, match="disk is full"):
         user.window.patiently("Saving", work)
+
+
+def test_the_graph_is_exported_by_a_job(user):
+    user.open_rows("AC-T", "ACGT")
+    user.expect_file_dialog(user.folder / "graph.gfa")
+    user.trigger("export_graph")
+    assert [job.title for job in user.session.jobs.running] == ["exporting graph.gfa"]
+    user.wait_for_jobs()
+    assert "P\ts0\t1+,2+,4+\t*" in (user.folder / "graph.gfa").read_text()

@@ -1,7 +1,5 @@
 """The Export submenu: figures, and data other than the alignment itself."""
 
-from collections.abc import Iterable
-
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QSpinBox
 
@@ -17,7 +15,7 @@ from msaview.gui.forms.asking import Form
 from msaview.gui.graph.panel import GraphPanel
 from msaview.gui.shell.action import Action, Menu, when
 from msaview.gui.shell.menus.conditions import ALIGNED, SELECTED, WITH_TREE
-from msaview.gui.shell.saving import Target
+from msaview.gui.shell.saving import Kinds
 from msaview.gui.shell.workspace import Workspace
 
 
@@ -80,14 +78,8 @@ def _tree(window: Workspace) -> None:
 
 
 def _graph(window: Workspace) -> None:
-    document = window.current.document
-
-    def content(target: Target) -> Iterable[bytes]:
-        return graphs.serialise(document.alignment_to_save(), target.path, target.notices)
-
-    window.saving.export(
-        window.current, "Export graph", {"GFA 1": (".gfa",), "GraphML": (".graphml",)}, content
-    )
+    kinds: Kinds = {"GFA 1": (".gfa",), "GraphML": (".graphml",)}
+    window.saving.export_as_job(window.current, "Export graph", kinds, graphs.write)
 
 
 def _bundles(window: Workspace) -> None:
