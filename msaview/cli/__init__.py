@@ -13,6 +13,7 @@ COMMAND_NAMES = (
     "convert",
     "score",
     "compare",
+    "variants",
     "tree",
     "graph",
     "consensus",

@@ -75,9 +75,7 @@ def add(options: Namespace) -> None:
         old.require_aligned()
     with streams.about(options.new), streams.progress_bar("add") as progress:
         adding.require_same_kind(old, new)
-        first = max(row.id for row in old.rows) + 1
-        rows = tuple(replace(row, id=first + row.id) for row in new.rows)
-        both = old.stacked_on(replace(new, rows=rows))
+        both = old.stacked_on(new.with_ids_from(max(row.id for row in old.rows) + 1))
         choices = adding.Choices(options.keep_length, options.orient)
         result = adding.add_sequences(both, old.cells.shape, choices, progress)
     _report(options.new, both, result)

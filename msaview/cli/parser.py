@@ -6,7 +6,8 @@ from collections.abc import Callable
 from importlib.metadata import version
 from typing import Any, NoReturn
 
-from msaview.cli import aligning, commands, curating, streams
+from msaview.cli import aligning, commands, curating, streams, variants
+from msaview.formats import variant_tables
 from msaview.formats.registry import FORMATS
 from msaview.graph.consensus import USUAL_SUPPORT
 from msaview.methods.parts.options import describe
@@ -134,6 +135,20 @@ def build_parser() -> ArgumentParser:
     compare.add_argument("--core", action="store_true", help="count only its upper-case residues")
     compare.add_argument("--json", action="store_true")
     compare.set_defaults(alphabet=None, part=None)
+
+    listing = command("variants", variants.variants, "how each row differs from a reference row")
+    _add_files(listing)
+    listing.add_argument("--reference", metavar="NAME", required=True, help="the name of that row")
+    listing.add_argument(
+        "--annotations", metavar="FILE", help="its genes, as GFF3, GenBank or EMBL"
+    )
+    listing.add_argument(
+        "--format",
+        type=str.lower,
+        choices=variant_tables.FORMATS,
+        help="(default: by OUT's extension, or tsv)",
+    )
+    _add_running(listing)
 
     tree = command("tree", commands.tree, "a tree of an alignment, as Newick")
     _add_files(tree)

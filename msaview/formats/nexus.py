@@ -1,24 +1,25 @@
-"""NEXUS: the matrices of DATA and CHARACTERS blocks that hold sequences."""
+"""NEXUS: the matrices of DATA and CHARACTERS blocks that hold sequences, and their sets."""
 
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from msaview.formats import partitions
 from msaview.formats.names import note_refused_symbols, unique_tokens
-from msaview.formats.nexus_commands import HEADER, commands
+from msaview.formats.nexus_commands import HEADER, Command, commands
 from msaview.formats.nexus_matrix import read_matrix
 from msaview.formats.records import Records
 from msaview.formats.text import line_at
 from msaview.model.alignment import Alignment, Row
+from msaview.model.annotations import Annotations
+from msaview.model.column_notes import ColumnNotes, ColumnSet
 from msaview.model.errors import FormatError
 from msaview.model.wording import counted
 
-_PLAIN_BLOCKS = ("taxa", "data", "characters", "trees", "sets")
+_PLAIN_BLOCKS = ("taxa", "data", "characters", "trees", "sets", "assumptions")
 _IMPLIED_COMMANDS = ("end", "endblock", "taxlabels", "translate")
 _NOUNS = {
-    "charset": "character set",
-    "charpartition": "partition",
     "taxset": "taxon set",
     "tree": "tree",
 }
@@ -41,13 +42,20 @@ def parse(data: bytes) -> list[Records]:
     remarks: list[str] = []
     skipped: Counter[str] = Counter()
     settings: dict[str, str] = {}
-    block, line = "", line_at(data, header.start())
+    of_sets: list[Command] = []
+    block, line, is_counted, chosen = "", line_at(data, header.start()), True, ""
     for command in commands(data[header.end() :].decode(), line, remarks):
         if command.name == "begin":
             block = command.text.strip().lower()
             settings = {key: value for key, value in settings.items() if key == "ntax"}
-            if block not in _PLAIN_BLOCKS:
-                skipped[f"{block.upper()} block"] += 1
+            is_counted = block in _PLAIN_BLOCKS
+        elif command.name in partitions.SET_COMMANDS:
+            of_sets.append(command)
+        elif command.name == "set" and set(command.settings) == {"partition"}:
+            chosen = command.settings["partition"].lower()
+        elif not is_counted and command.name not in _IMPLIED_COMMANDS:
+            skipped[f"{block.upper()} block"] += 1
+            is_counted = True
         elif command.name in ("dimensions", "format"):
             settings |= command.settings
             skipped["EQUATE setting"] += "equate" in command.settings
@@ -61,12 +69,44 @@ def parse(data: bytes) -> list[Records]:
     if not parts:
         what = "characters that are not sequences" if characters else "no matrix of sequences"
         raise FormatError(f"this NEXUS file holds {what}", line)
+    if len(parts) == 1 and not characters:
+        of_sets.sort(key=lambda each: _rank(each, chosen))
+        sets = partitions.parse_commands(of_sets, len(parts[0].sequences[0]), skipped)
+        parts[0].annotations = Annotations(columns=ColumnNotes(sets=sets))
+    else:  # their columns are those of all characters together
+        skipped.update(
+            "partition" if "partition" in each.name else "character set" for each in of_sets
+        )
     # Rulers and residue counts are comments too, but say nothing.
     skipped["comment"] = sum(any(map(str.isalpha, remark)) for remark in remarks)
     for part in parts:
         part.extras += characters + [counted(n, noun) for noun, n in skipped.items() if n]
         part.note_text_before(data[: header.start()], "the header")
     return parts
+
+
+def _rank(command: Command, chosen: str) -> int:
+    """Sets come before partitions, and of those the one that MrBayes is told to use."""
+    is_chosen = command.text.partition("=")[0].strip().lower() == chosen
+    return 0 if "partition" not in command.name else 1 if is_chosen else 2
+
+
+def parse_sets(data: bytes, width: int, notices: list[str]) -> tuple[ColumnSet, ...]:
+    """Of any NEXUS file, for an alignment of that width."""
+    header = HEADER.search(data)
+    assert header
+    found = commands(data[header.end() :].decode(), line_at(data, header.start()), [])
+    of_sets = sorted(
+        (each for each in found if each.name in partitions.SET_COMMANDS),
+        key=lambda each: _rank(each, ""),
+    )
+    if not of_sets:
+        raise FormatError("this NEXUS file holds no character sets")
+    partitions.parse_commands([each for each in of_sets if not _rank(each, "")], width)
+    skipped: Counter[str] = Counter()
+    sets = partitions.parse_commands(of_sets, width, skipped)
+    notices += [f"Skipped {counted(count, noun)}." for noun, count in skipped.items()]
+    return sets
 
 
 def tokens_of(rows: Sequence[Row], notices: list[str]) -> list[str]:
@@ -85,6 +125,7 @@ def serialise(alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
     tokens = tokens_of(alignment.rows, notices)
     known = _AMINO_ACIDS if alignment.alphabet.is_protein else _BASES
     note_refused_symbols(alignment, known, "MrBayes does", notices)
+    sets = partitions.sets_to_write(alignment, notices)
     margin = max(map(len, tokens)) + 2
     yield (
         f"#NEXUS\n\nbegin data;\n  dimensions ntax={len(alignment)} nchar={alignment.width};\n"
@@ -93,3 +134,4 @@ def serialise(alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
     for token, cells in zip(tokens, alignment.cells, strict=True):
         yield f"  {token:{margin}}".encode() + cells.tobytes() + b"\n"
     yield b"  ;\nend;\n"
+    yield from partitions.nexus_blocks(sets)

@@ -131,7 +131,9 @@ def parse(
     file_format = _as_named(file_format, source)
     if respelled and not (file_format and file_format.name in ("msf", "a2m")):
         changes.append("Gaps that were '.' or '~' are written as '-'.")
-    alignment = replace(alignment, complex_line=records.complex_line)
+    alignment = replace(
+        alignment, complex_line=records.complex_line, annotations=records.annotations
+    )
     changes += records.changes
     return Loaded(alignment, file_format, oddities, records.extras, changes, len(parts) > 1)
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from msaview.model.alphabet import Alphabet
+from msaview.model.annotations import NO_ANNOTATIONS, Annotations
 from msaview.model.errors import FormatError
 from msaview.model.wording import counted
 
@@ -24,6 +25,7 @@ class Records:
 
     `label` tells one alignment of a file from the others, `variant` names the format if the reader
     knows it better than its caller, and `alphabet` is the one that the file declares.
+    The `annotations` know each row by its index.
     """
 
     titles: list[str] = field(default_factory=list)
@@ -35,6 +37,7 @@ class Records:
     variant: str = ""
     alphabet: Alphabet | None = None
     complex_line: str = ""
+    annotations: Annotations = NO_ANNOTATIONS
 
     def note_skipped(self, count: int, noun: str, place: str = "") -> None:
         if count:

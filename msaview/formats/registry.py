@@ -7,12 +7,25 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
-from msaview.formats import a2m, clustal, fasta, fastq, msf, nexus, phylip, pir, stockholm
+from msaview.formats import (
+    a2m,
+    clustal,
+    fasta,
+    fastq,
+    flat_files,
+    msf,
+    nexus,
+    phylip,
+    pir,
+    stockholm,
+)
 from msaview.formats.records import Records
 from msaview.formats.text import line_at
 from msaview.model.alignment import Alignment
+from msaview.model.annotations import KINDS
 from msaview.model.errors import FormatError, MsaviewError
 from msaview.model.progress import Progress
+from msaview.model.wording import joined
 
 Writer = Callable[[Alignment, list[str]], Iterator[bytes]]
 
@@ -28,6 +41,7 @@ class Format:
     columnar: bool = True
     holds_descriptions: bool = False
     holds_layout: Callable[[Alignment], bool] = lambda _: True
+    holds_annotations: tuple[str, ...] = ()
 
     def serialise(self, alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
         """Adds a notice at once for whatever the format cannot hold as it is."""
@@ -41,6 +55,9 @@ class Format:
             notices.append(f"{self.title} holds no descriptions; leaving out {count:,}.")
         if alignment.complex_line and self.name != "a3m":
             notices.append(f"{self.title} cannot hold the '#' line of a complex; leaving it out.")
+        kinds = alignment.annotations.kinds_for([row.id for row in alignment.rows])
+        if lost := [KINDS[each] for each in kinds if each not in self.holds_annotations]:
+            notices.append(f"{self.title} cannot hold {joined(lost)}; leaving that out.")
         chunks = self.writer(alignment, notices)
         return chain([next(chunks)], chunks)
 
@@ -63,8 +80,8 @@ FORMATS = {
             "Stockholm",
             (".sto", ".stk", ".sth", ".stockholm"),
             stockholm.serialise,
-            True,
-            True,
+            holds_descriptions=True,
+            holds_annotations=("header", "tags", "residue_lines", "lines"),
         ),
         Format("phylip", "PHYLIP", (".phy", ".phylip"), phylip.serialise),
         Format(
@@ -73,7 +90,13 @@ FORMATS = {
             (".phy", ".phylip"),
             partial(phylip.serialise, strict=True),
         ),
-        Format("nexus", "NEXUS", (".nex", ".nexus", ".nxs"), nexus.serialise),
+        Format(
+            "nexus",
+            "NEXUS",
+            (".nex", ".nexus", ".nxs"),
+            nexus.serialise,
+            holds_annotations=("sets",),
+        ),
         Format("msf", "MSF", (".msf",), msf.serialise),
         Format("pir", "PIR", (".pir",), pir.serialise, False, True),
         Format("a2m", "A2M", (".a2m",), a2m.serialise, True, True),
@@ -85,6 +108,7 @@ FORMATS = {
 _READERS = {
     "stockholm": stockholm,
     "nexus": nexus,
+    "flat": flat_files,
     "fastq": fastq,
     "pir": pir,
     "msf": msf,
@@ -92,8 +116,7 @@ _READERS = {
     "clustal": clustal,
 }
 _FOREIGN = {
-    "a GenBank record": rb"LOCUS ",
-    "an EMBL or UniProt record": rb"ID   \S",
+    "a GFF file of features": rb"##gff",
     "HTML or XML": rb"<(?i:!doctype|html|\?xml)",
     "a Newick tree": rb"\(",
 }

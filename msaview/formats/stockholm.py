@@ -7,10 +7,12 @@ from collections.abc import Iterator
 
 from msaview.formats.names import note_refused_symbols, unique_tokens
 from msaview.formats.records import Records, line_symbols, numbered_lines, require_equal_lengths
+from msaview.formats.stockholm_markup import Markup, lines_of_row, tag_lines
 from msaview.model.alignment import Alignment
 from msaview.model.errors import FormatError
 
 _HEADER = re.compile(rb"^[ \t]*# ?STOCKHOLM", re.MULTILINE)
+_DASHES = bytes.maketrans(b"._~", b"---")
 
 
 def recognises(data: bytes) -> bool:
@@ -46,46 +48,42 @@ def parse(data: bytes) -> list[Records]:
 
 
 def _alignment(lines: list[tuple[int, bytes]], last_line: int) -> Records:
-    records = Records()
+    records, markup = Records(), Markup()
     pieces: dict[tuple[bytes, int], list[bytes]] = {}
     in_block: Counter[bytes] = Counter()  # tells apart rows of the same name
-    previous = annotations = comments = 0
-    has_underscores = False
-    descriptions: dict[bytes, list[bytes]] = {}
+    previous = 0
     for number, line in lines:
-        words = line.split(None, 3)
         if number > previous + 1:
             in_block.clear()
         previous = number
         if not line.startswith(b"#"):
-            if len(words) < 2:
+            name, *rest = line.split(None, 1)
+            if not rest:
                 raise FormatError("expected a name and then residues", number)
-            text = line[len(words[0]) :].replace(b"_", b"-")  # a third way to spell a gap here
-            has_underscores |= line.find(b"_", len(words[0])) > 0
-            in_block[words[0]] += 1
-            pieces.setdefault((words[0], in_block[words[0]]), []).append(line_symbols(text, number))
-        elif words[0] == b"#=GS" and words[2:3] == [b"DE"]:
-            descriptions.setdefault(words[1], []).extend(words[3:])
-        elif line.startswith(b"#="):
-            annotations += 1
-            if words[:2] == [b"#=GF", b"ID"]:
-                records.label = b" ".join(words[2:]).decode()
+            in_block[name] += 1
+            pieces.setdefault((name, in_block[name]), []).append(_symbols(rest[0], number))
         elif not _HEADER.match(line):
-            comments += 1
-    annotations += len(descriptions.keys() - {name for name, _ in pieces})
-    records.note_skipped(annotations, "annotation line")
-    records.note_skipped(comments, "comment line")
-    if has_underscores:
-        records.changes.append("Gaps that were '_' are written as '-'.")
+            markup.read(line, in_block)
     blocks = Counter(map(len, pieces.values()))
     if len(blocks) > 1:
         usual = blocks.most_common(1)[0][0]
         odd = next(name for (name, _), found in pieces.items() if len(found) != usual).decode()
         raise FormatError(f"{odd} is not in every block", last_line)
-    records.titles = [b" ".join([name, *descriptions.get(name, [])]).decode() for name, _ in pieces]
-    records.sequences = [b"".join(found) for found in pieces.values()]
+    spelt = [b"".join(found) for found in pieces.values()]
+    records.titles = [markup.title_of(name) for name, _ in pieces]
+    records.sequences = [each.translate(_DASHES) for each in spelt]
     require_equal_lengths(records, last_line)
+    if pieces:
+        first = next(iter(pieces.values()))
+        records.annotations = markup.finish(list(pieces), spelt, len(first[0]) * (len(first) > 1))
+    records.label = next((tag.text for tag in markup.header if tag.name == "ID"), "")
+    records.note_skipped(markup.unfitting, "annotation line", "fitting no row or column")
     return records
+
+
+def _symbols(text: bytes, number: int) -> bytes:
+    """`_` is a third way to spell a gap here."""
+    return b"_".join(line_symbols(each, number) for each in text.split(b"_"))
 
 
 def serialise(alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
@@ -93,11 +91,29 @@ def serialise(alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
         alignment.rows, "Stockholm", notices, lambda name: re.sub(r"^(#|//)", r"seq_\1", name)
     )
     note_refused_symbols(alignment, string.ascii_uppercase + "*", "HMMER does", notices)
-    margin = max(map(len, tokens))
     yield b"# STOCKHOLM 1.0\n"
-    for token, row in zip(tokens, alignment.rows, strict=True):
-        if row.description:
-            yield f"#=GS {token:{margin}} DE {row.description}\n".encode()
-    for token, cells in zip(tokens, alignment.cells, strict=True):
-        yield f"{token:{margin}}  ".encode() + cells.tobytes() + b"\n"
+    yield from tag_lines(alignment, tokens)
+    annotations, width = alignment.annotations, alignment.width
+    of_columns = [(f"#=GC {each.tag}", each.fitted(width)) for each in annotations.columns.lines]
+    longest = max(map(len, tokens))
+    tags = (line.tag for lines in annotations.residue_lines.values() for line in lines)
+    margin = max(
+        longest,
+        *(longest + len(each) + 6 for each in set(tags)),
+        *(len(each) for each, _ in of_columns),
+        0,
+    )
+
+    def labelled() -> Iterator[tuple[str, bytes]]:
+        for row, token in enumerate(tokens):
+            for tag, text in lines_of_row(alignment, row):
+                yield f"#=GR {token:{longest}} {tag}" if tag else token, text
+        yield from of_columns
+
+    wrap = annotations.wrap or width
+    kept = list(labelled()) if wrap < width else None
+    for first in range(0, width, wrap):
+        yield b"\n" * (first > 0)
+        for label, text in kept or labelled():
+            yield f"{label:{margin}}  ".encode() + text[first : first + wrap] + b"\n"
     yield b"//\n"

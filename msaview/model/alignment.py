@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msaview.model.alphabet import GAP, Alphabet, guess_alphabet
+from msaview.model.annotations import NO_ANNOTATIONS, Annotations
+from msaview.model.column_notes import NO_NOTES
 from msaview.model.errors import MsaviewError
 from msaview.model.labels import labels_of
 from msaview.model.numbering import Numbering
@@ -52,6 +54,7 @@ class Alignment:
     alphabet: Alphabet
     ragged: bool = False
     complex_line: str = ""
+    annotations: Annotations = NO_ANNOTATIONS
 
     @classmethod
     def from_records(
@@ -110,8 +113,19 @@ class Alignment:
             )
 
     def with_layout(self, occupied: Mask) -> "Alignment":
-        """The same residues, in order, in the cells that `occupied` marks."""
-        return replace(self, cells=laid_out(self.cells, occupied), ragged=False)
+        """The same residues, in order, in the cells that `occupied` marks.
+
+        What was said of the columns no longer holds; `with_carried_notes` brings it along.
+        """
+        cells, annotations = laid_out(self.cells, occupied), self.annotations.with_columns(NO_NOTES)
+        return replace(self, cells=cells, ragged=False, annotations=annotations)
+
+    def with_ids_from(self, first: int) -> "Alignment":
+        """For rows that are to join others. Only what is said of the rows goes along."""
+        rows = tuple(replace(row, id=first + index) for index, row in enumerate(self.rows))
+        new_ids = {old.id: new.id for old, new in zip(self.rows, rows, strict=True)}
+        annotations = NO_ANNOTATIONS.updated(self.annotations.of_rows(new_ids))
+        return replace(self, rows=rows, annotations=annotations)
 
     def take(self, indices: Indices) -> "Alignment":
         rows = tuple(self.rows[index] for index in indices)
@@ -124,7 +138,8 @@ class Alignment:
             self.cells,
             other.cells,
         )
-        return replace(self, rows=self.rows + other.rows, cells=cells)
+        annotations = self.annotations.updated(other.annotations.of_rows())
+        return replace(self, rows=self.rows + other.rows, cells=cells, annotations=annotations)
 
 
 def laid_out(cells: Cells, occupied: Mask) -> Cells:

@@ -34,7 +34,9 @@ def only_columns(alignment: Alignment, kept: Mask | slice) -> Alignment:
     is_kept = np.zeros(alignment.width, bool)
     is_kept[kept] = True
     rows = rows_without(alignment, np.broadcast_to(~is_kept, alignment.cells.shape))
-    return replace(alignment, rows=rows, cells=alignment.cells.compress(is_kept, axis=1))
+    cells, annotations = alignment.cells.compress(is_kept, axis=1), alignment.annotations
+    annotations = annotations.with_columns(annotations.columns.among(is_kept))
+    return replace(alignment, rows=rows, cells=cells, annotations=annotations)
 
 
 def without_residues(alignment: Alignment, removed: Mask) -> Alignment:

@@ -51,6 +51,13 @@ class ResidueMap:
         span = self.span(row, column, column + 1)
         return span[0] if span else None
 
+    def numbers_at(self, row: int, columns: Indices) -> Places:
+        """The same for many columns, with NO_NUMBER for None."""
+        own = self.columns(row)
+        at = np.searchsorted(own, columns)
+        is_held = np.append(own, -1)[at] == columns
+        return np.where(is_held, np.append(self.numbers(row), NO_NUMBER)[at], NO_NUMBER)
+
     def span(self, row: int, first: int = 0, stop: int | None = None) -> tuple[int, int] | None:
         """The numbers of a row's first and last residue within some columns."""
         return self.spans(row, [first, self._alignment.width if stop is None else stop])[0]

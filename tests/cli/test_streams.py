@@ -89,11 +89,11 @@ def test_an_input_is_not_replaced_by_something_else(run, tmp_path, line):
 
 
 def test_converting_in_place_names_what_it_drops_and_keeps_the_original(run, tmp_path):
-    seed = "# STOCKHOLM 1.0\n#=GF ID x\na AC\nb AG\n#=GC SS_cons <>\n//\n"
+    seed = "# STOCKHOLM 1.0\n#=GF ID x\na AC\nb AG\n#=GC SS_cons <.>\n//\n"
     (tmp_path / "seed.sto").write_text(seed)
     for _ in range(2):
         status, _, errors = run("convert", "seed.sto", "-o", "seed.sto")
-        assert status == 0 and ("2 annotation lines" in errors) == ("seed.sto.orig" in errors)
+        assert status == 0 and ("1 annotation line" in errors) == ("seed.sto.orig" in errors)
     assert sorted(os.listdir()) == ["seed.sto", "seed.sto.orig"]  # noqa: PTH208
     assert (tmp_path / "seed.sto.orig").read_text() == seed
 

@@ -122,7 +122,8 @@ def test_nexus_match_characters_polymorphisms_and_sets():
         ["it's_me", "b"],
         ["ACGTA", "AC-RA"],
     )
-    assert loaded.extras == ["1 character set", "1 comment"]
+    assert loaded.extras == ["1 comment"]
+    assert loaded.alignment.annotations.columns.sets[0].columns.tolist() == [0, 1]
 
 
 def test_any_bytes_are_read_or_refused():

@@ -1,14 +1,23 @@
 """Real programs read what we write, and we read what they write."""
 
+import re
 import subprocess
+from dataclasses import replace
 
 import pytest
 
-from msaview.formats import newick
+from msaview.editing.document.document import Document
+from msaview.editing.edits import content_edits, gap_edits
+from msaview.formats import newick, partitions
+from msaview.formats.attachments import attach
 from msaview.formats.reading import read_file
 from msaview.formats.writing import write_file
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import Alphabet
+from msaview.model.column_notes import ColumnSet
+from msaview.model.residue_edits import only_columns
+from tests.editing.documents import select
+from tests.paths import EXAMPLES
 from tests.simulation import simulate_family, unaligned
 from tests.support import assert_valid, needs_program
 
@@ -95,3 +104,68 @@ def test_we_read_mafft_s_tree(tmp_path):
     write_file(source, tmp_path / "in.fa")
     run(tmp_path, "mafft --treeout in.fa")
     assert_is_a_tree_of(tmp_path / "in.fa.tree", source)
+
+
+@needs_program("cmbuild")
+@needs_program("hmmbuild")
+def test_infernal_and_hmmer_read_an_edited_seed_with_its_structure(tmp_path):
+    document = Document(read_file(EXAMPLES / "trna.sto").alignment, "seed")
+    select(document, range(41), 20, 21)
+    gap_edits.insert_gaps(document, 2)
+    select(document, [3], 30, 34)
+    gap_edits.slide(document, 2)
+    select(document, [0], 0, 1)
+    content_edits.delete_columns(document)
+    select(document, [5], 0, None)
+    content_edits.duplicate_rows(document)
+    write_file(document.alignment_to_save(), tmp_path / "seed.sto")
+    summary = run(
+        tmp_path, "cmbuild --noh3pri --EmN 2 --EvN 2 --ElfN 2 --EgfN 2 out.cm seed.sto"
+    ).decode()
+    fields = next(line for line in summary.splitlines() if " tRNA " in line).split()
+    assert (fields[2], fields[6]) == ("42", "20")  # rows, and all pairs but the deleted one
+    assert b" 42 " in run(tmp_path, "hmmbuild --EmN 2 --EvN 2 --EfN 2 out.hmm seed.sto")
+
+
+@pytest.fixture
+def partitioned():
+    source = family(Alphabet.DNA, list("abcdef"))
+    text = (
+        f"DNA, first = 1-30\\3\nDNA, odd name! = 2-30\\3, 3-30\\3\nDNA, last = 41-{source.width}\n"
+    )
+    annotations = attach(text.encode(), "", source).applied_to(source.annotations)
+    return only_columns(replace(source, annotations=annotations), slice(3, 60))
+
+
+SIZES = [9, 18, 20, 10]  # the last of them is what no part had
+
+
+@needs_program("mb")
+def test_mrbayes_takes_our_partition(tmp_path, partitioned):
+    write_file(partitioned, tmp_path / "in.nex")
+    (tmp_path / "job").write_text("#NEXUS\nbegin mrbayes; execute in.nex; charstat; quit; end;\n")
+    text = run(tmp_path, "mb job").decode()
+    assert "Setting parts as the partition, dividing characters into 4 parts" in text
+
+
+@needs_program("iqtree2")
+@pytest.mark.parametrize("files", ["-s in.phy -p p.nex", "-s in.nex -p in.nex"])
+def test_iqtree_takes_our_partition_and_no_other_set(tmp_path, partitioned, files):
+    notes = partitioned.annotations.columns
+    notes = replace(notes, sets=(*notes.sets, ColumnSet.of("no_part", range(5, 45))))
+    partitioned = replace(partitioned, annotations=partitioned.annotations.with_columns(notes))
+    for name in ("in.phy", "in.nex"):
+        write_file(partitioned, tmp_path / name)
+    (tmp_path / "p.nex").write_bytes(b"".join(partitions.serialise(partitioned, "IQ-TREE", [])))
+    log = run(tmp_path, f"iqtree2 {files} -mset JC -mrate E -n 0 -keep-ident").decode()
+    assert [int(each) for each in re.findall(r"(?m)^\d\t\w*\t\d\t(\d+)\t", log)] == SIZES
+    assert read_file(tmp_path / "in.nex").alignment.annotations.columns.sets[-1] == notes.sets[-1]
+
+
+@needs_program("raxmlHPC")
+def test_raxml_takes_our_partition(tmp_path, partitioned):
+    write_file(partitioned, tmp_path / "in.phy")
+    (tmp_path / "p").write_bytes(b"".join(partitions.serialise(partitioned, "RAxML", [])))
+    run(tmp_path, "raxmlHPC -T 2 -s in.phy -m GTRCAT -q p -f s -n out")
+    names = ("first", "odd_name_", "last", "unassigned")
+    assert [read_file(tmp_path / f"in.phy.{name}.phy").alignment.width for name in names] == SIZES

@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import combinations
 from typing import NamedTuple
@@ -16,14 +16,27 @@ from msaview.editing.edits.matching import as_reference
 from msaview.editing.jobs.pool import WorkerPool
 from msaview.formats.tables import spreadsheet_text
 from msaview.model.alignment import Alignment
+from msaview.model.annotations import Annotations
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import Progress
 from msaview.model.residues import ResidueMap
 from msaview.model.tree import Tree
 from msaview.scoring.agreement import accuracy_of_layouts
 from msaview.scoring.comparison import Comparison
+from msaview.scoring.sites import kept_together, shared_kinds
 
-COLUMNS = ("Expected", "SP", "Entropy", "Length", "Gaps", "Tree score", "Seconds", "Q", "TC")
+COLUMNS = (
+    "Expected",
+    "SP",
+    "Entropy",
+    "Length",
+    "Gaps",
+    "Tree score",
+    "Seconds",
+    "Q",
+    "TC",
+    "Sites",
+)
 Key = tuple[Version, int]
 
 
@@ -35,13 +48,20 @@ class _Slow:
     accuracies: dict[tuple[Key, Alignment], tuple[float, float] | None] = field(
         default_factory=dict
     )
+    sites: dict[tuple[Key, "_Sites"], float | None] = field(default_factory=dict)
     agreements: dict[tuple[Key, Key], float | None] = field(default_factory=dict)
+
+
+class _Sites(NamedTuple):
+    annotations: Annotations
+    kind: str
 
 
 class _Subject(NamedTuple):
     versions: list[Key]
     tree: tuple[Tree, list[int]] | None
     reference: Alignment | None
+    sites: _Sites | None
 
 
 class ResultsAnalysis(Analysis[_Subject, _Slow]):
@@ -56,7 +76,25 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
         super().__init__(ranking.document, pool)
         self.ranking = ranking
         self.reference: Alignment | None = None
-        self._is_wanted = False
+        self._is_wanted, self._chosen_kind = False, ""
+        self._kinds: tuple[object, list[str]] = (None, [])
+
+    @property
+    def site_kinds(self) -> list[str]:
+        """The kinds of feature that two rows or more have; sites first, and then the shortest."""
+        features = self.document.annotations.value.features
+        if self._kinds[0] is not features:
+            self._kinds = features, shared_kinds(features.values())
+        return self._kinds[1]
+
+    @property
+    def site_kind(self) -> str:
+        kinds = self.site_kinds
+        return self._chosen_kind if self._chosen_kind in kinds else "".join(kinds[:1])
+
+    def choose_site_kind(self, kind: str) -> None:
+        self._chosen_kind = kind
+        self.work_out()
 
     @property
     def versions(self) -> list[Version]:
@@ -81,6 +119,7 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
             self._slow.tree_scores.get((key, tree[0])) if tree else None,
             version.provenance.seconds if version.provenance else None,
             *(accurate or (None, None)),
+            self._slow.sites.get((key, sites)) if (sites := self._sites) else None,
         ]
 
     def agreement(self, one: Version, other: Version) -> float | None:
@@ -94,11 +133,12 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
     def as_csv(self, versions: list[Version]) -> bytes:
         text = io.StringIO()
         writer = csv.writer(text)
-        writer.writerow(["Version", *COLUMNS])
+        titles = [*COLUMNS[:-1], *[f"Sites of {self.site_kind}"] * bool(self.site_kind)]
+        writer.writerow(["Version", *titles])
         for version in versions:
             figures = (
                 "" if value is None else f"{round(value, 4):.15g}"
-                for value in self.figures(version)
+                for value in self.figures(version)[: len(titles)]
             )
             writer.writerow([spreadsheet_text(version.label), *figures])
         return text.getvalue().encode("utf-8-sig")
@@ -118,12 +158,18 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
 
     def work(self, subject: _Subject) -> Callable[[Progress], _Slow]:
         alignments = {key: key[0].alignment() for key in subject.versions}
-        return partial(_filled, self._slow, alignments, subject.tree, subject.reference)
+        return partial(
+            _filled, self._slow, alignments, subject.tree, subject.reference, subject.sites
+        )
 
     @property
     def _in_view(self) -> _Subject:
         keys = [(each, each.revision) for each in self.versions]
-        return _Subject(keys, self._tree, self.reference)
+        return _Subject(keys, self._tree, self.reference, self._sites)
+
+    @property
+    def _sites(self) -> _Sites | None:
+        return _Sites(self.document.annotations.value, self.site_kind) if self.site_kind else None
 
     @property
     def _slow(self) -> _Slow:
@@ -157,6 +203,7 @@ def _filled(
     alignments: dict[Key, Alignment],
     tree: tuple[Tree, list[int]] | None,
     reference: Alignment | None,
+    sites: _Sites | None,
     progress: Progress,
 ) -> _Slow:
     new = _Slow()
@@ -166,6 +213,11 @@ def _filled(
             known = old.tree_scores.get((key, tree[0]))
             new.tree_scores[key, tree[0]] = (
                 phylo_score(alignment, tree[0], progress) if known is None else known
+            )
+        if sites:
+            annotated = replace(alignment, annotations=sites.annotations)
+            new.sites[key, sites] = old.sites.get((key, sites)) or kept_together(
+                annotated, sites.kind
             )
         if reference:
             try:

@@ -6,6 +6,8 @@ import numpy as np
 
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP
+from msaview.model.annotated_rows import carried_notes
+from msaview.model.column_notes import NO_NOTES, ColumnNotes
 from msaview.model.residues import ResidueMap
 from msaview.scoring.splicing import commonest_targets
 
@@ -17,31 +19,34 @@ class ColumnMarks(NamedTuple):
 
     settled: Indices = NO_COLUMNS
     hidden: Indices = NO_COLUMNS
-
-    def __bool__(self) -> bool:
-        return bool(len(self.settled) or len(self.hidden))
+    notes: ColumnNotes = NO_NOTES
 
     def among(self, kept: Mask) -> "ColumnMarks":
         """When only some columns stay."""
         columns = np.flatnonzero(kept)
-        return ColumnMarks(*(np.flatnonzero(np.isin(columns, each)) for each in self))
+        settled, hidden = (np.flatnonzero(np.isin(columns, each)) for each in self[:2])
+        return ColumnMarks(settled, hidden, self.notes.among(kept))
 
     def carried(self, before: Alignment, after: Alignment) -> "ColumnMarks":
         """To another layout: a settled column goes with most of its residues. None is hidden."""
+        notes = carried_notes(self.notes, before, after)
         if not len(self.settled):
-            return ColumnMarks()
+            return ColumnMarks(notes=notes)
         shared = ResidueMap(before).shared_with(after)
         targets = commonest_targets(shared.mine, shared.theirs)[
             self.settled[self.settled < before.width]
         ]
-        return ColumnMarks(np.unique(targets[targets >= 0]))
+        return ColumnMarks(np.unique(targets[targets >= 0]), notes=notes)
 
     def after_move(self, cells: Cells, first: int, before: Mask, after: Mask) -> "ColumnMarks":
         """Some rows of `cells` have just moved their residues, within the columns from `first` on.
 
         A mark follows if most of its column's residues moved. A hidden column that gains a residue
         from sight comes into sight itself, so that none vanishes from the screen.
+        The notes stay: they follow while the residues move.
         """
+        if not (len(self.settled) or len(self.hidden)):
+            return self
         targets, moved, arrived = (
             commonest_targets(before, after),
             before.sum(axis=0),
@@ -64,8 +69,9 @@ class ColumnMarks(NamedTuple):
             were_seen = ~np.isin(first + np.nonzero(before)[1], self.hidden)
             hidden = hidden[np.isin(hidden, self.hidden) | (unmoved(hidden) == 0)]
             hidden = np.setdiff1d(hidden, first + np.nonzero(after)[1][were_seen])
-        marks = np.union1d(*followed(self.settled)), np.union1d(outside, hidden)
-        return ColumnMarks(*(each[each < cells.shape[1]] for each in marks))
+        settled, hidden = np.union1d(*followed(self.settled)), np.union1d(outside, hidden)
+        width = cells.shape[1]
+        return ColumnMarks(settled[settled < width], hidden[hidden < width], self.notes)
 
 
 NO_MARKS = ColumnMarks()

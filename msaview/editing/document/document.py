@@ -16,6 +16,8 @@ from msaview.editing.document.version import Version
 from msaview.editing.document.versions import Versions
 from msaview.model.alignment import Alignment, Indices
 from msaview.model.alphabet import Alphabet
+from msaview.model.annotations import NO_ANNOTATIONS
+from msaview.model.column_notes import NO_NOTES
 from msaview.model.progress import Patience, at_once
 from msaview.model.residue_edits import numbered
 
@@ -26,10 +28,14 @@ class Document:
     `lock` is the range of columns, if any, that gap edits must stay within. `view` is whatever the
     window wants a project to remember. `cells_changed` follows an edit, and a turn to another
     version. What may take long is worked out `patiently` before it changes anything.
+    `annotations` are those of the rows, which hold in every version.
     """
 
     def __init__(self, content: Alignment | Versions, title: str) -> None:
+        self.annotations = Watched(NO_ANNOTATIONS)
         if isinstance(content, Alignment):
+            own = content.annotations.for_rows(row.id for row in content.rows)
+            self.annotations.set(own.with_columns(NO_NOTES))
             opened = Version("opened", numbered(content))
             content = Versions([opened], opened)
         self.title, self.versions = title, content
@@ -65,13 +71,32 @@ class Document:
             column = self.selection.cursor.column
         return column if column is not None and column < self.current.width else None
 
+    @property
+    def partner_column(self) -> int | None:
+        """The one that pairs with the pointed column."""
+        version, column = self.current, self.pointed_column
+        if column is None or version.notes.structure is None:
+            return None
+        partner = int(version.notes.partners(np.array([column]), version.width)[0])
+        return partner if partner >= 0 else None
+
     def alignment_to_save(self, version: Version | None = None) -> Alignment:
         """Of the version in view, unless another is given."""
         version = version or self.current
-        return version.view().take(saved_order(version.rows, self.order.arrangement.saved))
+        return self.annotated(version, saved_order(version.rows, self.order.arrangement.saved))
+
+    def annotated(self, version: Version | None = None, rows: Indices | None = None) -> Alignment:
+        """A view of a version, or a copy of some of its rows, with all that is said of them."""
+        version = version or self.current
+        alignment = version.view() if rows is None else version.view().take(rows)
+        own = self.annotations.value.for_rows(row.id for row in alignment.rows)
+        return replace(alignment, annotations=own.with_columns(version.notes))
 
     def as_new_rows(self, added: Alignment) -> Alignment:
-        """With ids that are new to every version, and to the arrangement, which outlives rows."""
+        """With ids that are new to every version, and to the arrangement, which outlives rows.
+
+        The document takes over their annotations.
+        """
         arrangement, stored = self.order.arrangement, self.versions.with_deleted_origins()
         first = self._next_id = max(
             self._next_id,
@@ -79,8 +104,9 @@ class Document:
             *(int(ids.max(initial=0)) + 1 for ids in (arrangement.saved, arrangement.hidden)),
         )
         self._next_id += len(added)
-        rows = tuple(replace(row, id=first + index) for index, row in enumerate(added.rows))
-        return numbered(replace(added, rows=rows))
+        added = added.with_ids_from(first)
+        self.annotations.set(self.annotations.value.updated(added.annotations.of_rows()))
+        return numbered(replace(added, annotations=NO_ANNOTATIONS))
 
     def show(self, version: Version, change: Callable[[], object] | None = None) -> None:
         """Turn to a version, after a `change` that may replace even its rows."""

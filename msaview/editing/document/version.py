@@ -11,6 +11,8 @@ from msaview.editing.document.naming import Naming
 from msaview.editing.document.states import EditState
 from msaview.model.alignment import Alignment, Cells, Indices, Mask, Row, laid_out
 from msaview.model.alphabet import GAP, Alphabet
+from msaview.model.annotations import NO_ANNOTATIONS
+from msaview.model.column_notes import ColumnNotes
 from msaview.model.labels import labels_of
 from msaview.model.neighbours import next_residues, previous_residues
 from msaview.model.problem import Problem
@@ -51,6 +53,7 @@ class Version:
     The file as opened and each method's result never change; edits go to a fork of them.
     `tally` is None while the counts of a large alignment are being made in the background.
     `state` names the content: undo brings an earlier state back. `revision` only ever grows.
+    What is said of its columns is in `marks`, and what is said of its rows is the document's.
     `touched` gathers the rows and columns that changed, for the journal; None means all.
     """
 
@@ -71,7 +74,9 @@ class Version:
         self._whole = alignment  # its cells may have spare columns after `width`
         self._ends: Indices = np.zeros(0, np.intp)
         self.touched: list[tuple[Indices, int, int]] | None = None
-        self._take(Content(alignment, {GUIDE_TREE: guide_tree} if guide_tree else {}, EditState()))
+        marks = ColumnMarks(notes=alignment.annotations.columns)
+        trees = {GUIDE_TREE: guide_tree} if guide_tree else {}
+        self._take(Content(alignment, trees, EditState(), marks))
         self._recount()
 
     @property
@@ -85,6 +90,10 @@ class Version:
     @property
     def ragged(self) -> bool:
         return self._whole.ragged
+
+    @property
+    def notes(self) -> ColumnNotes:
+        return self.marks.notes
 
     @property
     def _buffer(self) -> Cells:
@@ -210,7 +219,8 @@ class Version:
             self.tally.reserve(width)
 
     def _take(self, content: Content) -> None:
-        self._whole, self.width = content.alignment, content.alignment.width
+        self._whole = replace(content.alignment, annotations=NO_ANNOTATIONS)
+        self.width = content.alignment.width
         self.trees, self.state, self.marks = dict(content.trees), content.state, content.marks
         self.revision += 1
         self.touched = None

@@ -9,6 +9,7 @@ import numpy as np
 from msaview.editing.document.document import Document
 from msaview.editing.document.version import LOADED_TREE, Provenance, Version
 from msaview.editing.edits import content_edits, tree_edits
+from msaview.editing.edits.matching import notes_for
 from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.editing.jobs.job import Job
 from msaview.methods.codons import align_codons
@@ -152,6 +153,8 @@ def _make_version(
         if loaded_tree:
             version.trees[LOADED_TREE] = loaded_tree
         version.marks = marks.carried(source, alignment)
+        if source.ragged:
+            version.marks = version.marks._replace(notes=notes_for(document, alignment))
         document.versions.add(version)
         if step and is_unchanged():
             was_sorted = tree_edits.are_rows_sorted(document)

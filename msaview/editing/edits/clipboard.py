@@ -15,7 +15,7 @@ def selected_block(document: Document, whole_rows: bool = False) -> Alignment:
     """In the order on screen."""
     rows = document.selection.rows
     first, stop = (0, None) if whole_rows else document.selection.columns(document.current.width)
-    chosen = document.current.view().take(rows[np.argsort(document.order.ranks[rows])])
+    chosen = document.annotated(rows=rows[np.argsort(document.order.ranks[rows])])
     return only_columns(chosen, slice(first, stop))
 
 

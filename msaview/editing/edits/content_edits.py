@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from msaview.editing.document.column_marks import NO_COLUMNS, NO_MARKS, ColumnMarks
+from msaview.editing.document.column_marks import NO_COLUMNS, ColumnMarks
 from msaview.editing.document.document import Document
 from msaview.editing.document.selection import SelectionState
 from msaview.editing.document.states import EditState
@@ -14,6 +14,7 @@ from msaview.methods.parts.codon_layout import codons_of
 from msaview.model.alignment import Alignment, Indices, Mask, Row
 from msaview.model.alphabet import GAP
 from msaview.model.codon_view import Codons
+from msaview.model.column_notes import ColumnNotes
 from msaview.model.errors import MsaviewError
 from msaview.model.nucleotides import reverse_complement
 from msaview.model.numbering import with_suffix
@@ -58,8 +59,7 @@ def delete_rows(document: Document) -> None:
 
 
 def duplicate_rows(document: Document) -> None:
-    alignment = document.current.alignment()
-    copies = alignment.take(document.selection.rows)
+    copies = document.annotated(rows=document.selection.rows)
     rows = tuple(
         replace(row, title=f"{with_suffix(row.name, '_copy')} {row.description}".strip())
         for row in copies.rows
@@ -175,7 +175,7 @@ def reverse_complement_rows(document: Document) -> None:
         document.patiently("Reverse Complement", turn),
         document.current.trees,
         "Reverse Complement",
-        NO_MARKS
+        ColumnMarks(notes=document.current.notes.mirrored(alignment.width))
         if len(rows) == len(alignment)
         else document.current.marks._replace(hidden=NO_COLUMNS),
     )
@@ -225,6 +225,15 @@ def type_over(document: Document, letter: str) -> bool:
         document.selection.cursor._replace(column=min(column + 1, version.width - 1))
     )
     return True
+
+
+def set_notes(document: Document, notes: ColumnNotes, label: str) -> None:
+    """They are part of the version's content, though no cell changes."""
+    version, forks = _editable(document)
+    selection, marks = document.selection.snapshot(), version.marks._replace(notes=notes)
+    document.history.perform(
+        _Noting(label, document, version, forks, selection, marks, EditState())
+    )
 
 
 def _rows_after_typing(document: Document) -> tuple[Row, ...]:
@@ -316,4 +325,15 @@ class _Typing(_Exchange):
         letter, self.letter = self.letter, int(version.cells[cell])
         rows, self.rows = self.rows, version.rows
         version.overwrite(*cell, letter, rows)
+        version.state, self.state = self.state, version.state
+
+
+@dataclass
+class _Noting(_Exchange):
+    marks: ColumnMarks
+    state: EditState
+
+    def exchange(self) -> None:
+        version = self.version
+        version.marks, self.marks = self.marks, version.marks
         version.state, self.state = self.state, version.state

@@ -11,6 +11,8 @@ from msaview.editing.document.states import EditState, Patch
 from msaview.editing.document.version import Version
 from msaview.model.alignment import Indices, Mask
 from msaview.model.alphabet import GAP
+from msaview.model.annotated_rows import notes_after_move
+from msaview.model.column_notes import NO_NOTES
 from msaview.model.errors import MsaviewError
 
 
@@ -63,7 +65,18 @@ class Draft:
             self._forked = True
             self._document.versions.add(self._version)
         self._version.relayout(self._rows, self._first + changed.start, occupied[:, changed])
+        self._move_notes(occupied)
         self._document.show_edited(self._version)
+
+    def _move_notes(self, occupied: Mask) -> None:
+        """Always from where they were before the edit, so that dragging back restores them."""
+        marks, version = self._before.marks, self._version
+        if marks.notes:
+            span, notes = _span_of(occupied != self._original), marks.notes
+            if span.stop:
+                moved = self._original[:, span], occupied[:, span]
+                notes = notes_after_move(notes, version.cells, self._first + span.start, *moved)
+            version.marks = marks._replace(notes=notes)
 
     def commit(self, label: str, trim: bool = False, unaligns: bool = False) -> bool:
         """Returns whether anything changed. With `unaligns`, the gaps at the ends are padding."""
@@ -77,12 +90,12 @@ class Draft:
             self._rows, self._first + changed.start, self._original[:, changed], present[:, changed]
         )
         if unaligns and (version.cells[:, -1:] == GAP).any():
+            version.marks = version.marks._replace(notes=NO_NOTES)
             version.restore_outline(version.width, ragged=True)
             document.show_edited(version)
         version.state = EditState(version.state, patch)
-        if version.marks:
-            moved = self._original[:, changed], present[:, changed]
-            version.marks = version.marks.after_move(version.cells, patch.columns.start, *moved)
+        moved = self._original[:, changed], present[:, changed]
+        version.marks = version.marks.after_move(version.cells, patch.columns.start, *moved)
         after = _Moment.of(document, version)
         document.history.edit_in_progress = False
         document.history.record(

@@ -1,6 +1,6 @@
 """Choosing, turning and folding the tree. None of this changes what a save writes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from msaview.editing.document.document import Document
 from msaview.editing.document.version import LOADED_TREE, Version
 from msaview.model.alignment import Alignment, Indices
 from msaview.model.alphabet import GAP
+from msaview.model.residue_edits import only_columns
 from msaview.model.tree import Tree
 from msaview.trees.building import TREE_METHODS
 from msaview.trees.rooting import rerooted
@@ -103,8 +104,8 @@ def toggle_fold(document: Document, node: int) -> None:
 
 def sub_alignment(document: Document, rows: Indices) -> Alignment:
     """Some rows as they are aligned with each other, in the order on screen."""
-    chosen = document.current.view().take(rows[np.argsort(document.order.ranks[rows])])
-    return replace(chosen, cells=chosen.cells.compress((chosen.cells != GAP).any(axis=0), axis=1))
+    chosen = document.annotated(rows=rows[np.argsort(document.order.ranks[rows])])
+    return only_columns(chosen, (chosen.cells != GAP).any(axis=0))
 
 
 @dataclass

@@ -18,6 +18,7 @@ from msaview.formats.registry import Format
 from msaview.formats.writing import write_file
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import Alphabet
+from msaview.model.annotations import NO_ANNOTATIONS
 from msaview.model.errors import FormatError
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import unfitting_ranges
@@ -84,6 +85,8 @@ def risks_of_saving(
     def look(_: Progress) -> None:
         assert file_format
         alignment = on_disk.document.alignment_to_save(version)
+        if not file or file.format is file_format:  # it has none that the format cannot hold
+            alignment = replace(alignment, annotations=NO_ANNOTATIONS)
         if (file and file.is_as_opened) or not file_format.holds_layout(alignment):
             file_format.serialise(alignment, risks)
 

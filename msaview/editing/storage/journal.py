@@ -16,7 +16,10 @@ from msaview.editing.storage import snapshots
 from msaview.editing.storage.journal_file import JournalFile, Record, Tell
 from msaview.editing.storage.on_disk import OnDisk
 from msaview.editing.storage.on_disk_record import describe_files
+from msaview.editing.storage.stored_annotations import describe_changes, describe_notes
 from msaview.model.alphabet import GAP
+from msaview.model.annotations import NO_ANNOTATIONS
+from msaview.model.column_notes import NO_NOTES
 
 _SLACK_BYTES = 50 * 2**20
 
@@ -28,6 +31,7 @@ class _Written:
     key: int
     rows: object = None
     trees: object = None
+    notes: object = NO_NOTES
 
 
 class Journal:
@@ -38,6 +42,7 @@ class Journal:
         self._file: JournalFile | None = None
         self._written: weakref.WeakKeyDictionary[Version, _Written] = weakref.WeakKeyDictionary()
         self._arrangement: object = None
+        self._annotations = NO_ANNOTATIONS
         self._keys = self._bytes = 0
         self._subscriptions = Subscriptions()
         self._subscriptions.add(self.update, on_disk.changed)
@@ -54,7 +59,7 @@ class Journal:
         anew = self._file is None or self._bytes > 3 * content + _SLACK_BYTES
         if anew:
             self._written.clear()
-            self._arrangement, self._bytes = None, 0
+            self._arrangement, self._annotations, self._bytes = None, NO_ANNOTATIONS, 0
         records = list(self._news())
         self._bytes += sum(2000 + (0 if cells is None else cells.size) for _, cells in records)
         self._file = self._file or JournalFile(self._tell)
@@ -118,7 +123,14 @@ class Journal:
                     },
                     None,
                 )
+            if written.notes is not version.notes:
+                notes = describe_notes(version.notes)
+                yield {"kind": "about", "key": written.key, "notes": notes}, None
             written.rows, written.trees = version.rows, dict(version.trees)
+            written.notes = version.notes
+        if self._annotations is not (annotations := document.annotations.value):
+            yield {"kind": "annotations"} | describe_changes(self._annotations, annotations), None
+            self._annotations = annotations
         if self._arrangement is not document.order.arrangement:
             self._arrangement = document.order.arrangement
             yield (

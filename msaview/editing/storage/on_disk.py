@@ -15,15 +15,18 @@ from msaview.editing.document.events import Event
 from msaview.editing.document.row_order import saved_order
 from msaview.editing.document.states import EditState
 from msaview.editing.document.version import Version
+from msaview.editing.storage.held_annotations import HeldAnnotations, lacking_notes
 from msaview.formats.reading import Loaded, Signature, signature_of
 from msaview.formats.registry import Format
 from msaview.formats.writing import is_same_file
 from msaview.model.alignment import Indices, Row
 from msaview.model.alphabet import GAP
+from msaview.model.annotations import KINDS, NO_ANNOTATIONS, Annotations
+from msaview.model.column_notes import ColumnNotes
 from msaview.model.numbering import with_range
 from msaview.model.wording import joined, listed
 
-_LOOKS = ("colours", "reading", "reference")  # of the view; scrolling and zooming are not work
+_LOOKS = ("colours", "reading", "reference", "overlays")  # scrolling and zooming are not work
 
 
 @dataclass(eq=False)
@@ -35,6 +38,7 @@ class Copy:
     rows: tuple[Row, ...]
     saved_ids: Indices
     was_ragged: bool
+    notes: ColumnNotes
 
     def __post_init__(self) -> None:
         self._verdict = (self.rows, self.saved_ids, True)
@@ -68,6 +72,7 @@ class File:
     passed_over: list[Version] = field(default_factory=list)
     is_as_opened: bool = False
     has_other_parts: bool = False
+    annotations: Annotations = NO_ANNOTATIONS
 
     @property
     def is_project(self) -> bool:
@@ -106,6 +111,7 @@ class OnDisk:
         self.changed = Event()
         self._first = document.versions[0]
         self._ever_held = {self._first}
+        self._annotations = HeldAnnotations()
         self.replaced: set[Version] = set()
         self._saved_ids = document.order.arrangement.saved
         for event in (
@@ -116,6 +122,7 @@ class OnDisk:
             document.lock.changed,
             document.view.changed,
             document.order.changed,
+            document.annotations.changed,
         ):
             event.connect(self.changed.emit)
 
@@ -131,6 +138,7 @@ class OnDisk:
             loaded.path, loaded.signature, loaded.format, [self._copy(self.document.current)]
         )
         file.unkept, file.has_other_parts = loaded.unkept, loaded.has_other_parts
+        file.annotations = self.document.annotations.value
         file.is_as_opened, self.unkept = True, loaded.unkept * is_home
         self.add(file, is_home)
 
@@ -139,7 +147,10 @@ class OnDisk:
             self.replaced.update(self.displaced_by(version, old))
         self.replaced.discard(version)
         file = File(path, signature_of(path), file_format, [self._copy(version)])
-        if not file_format.holds_layout(self.document.alignment_to_save(version)):
+        saved = self.document.alignment_to_save(version)
+        file.annotations = saved.annotations.only(file_format.holds_annotations)
+        file.copies[0].notes = file.annotations.columns
+        if not file_format.holds_layout(saved):
             file.copies[0].state = EditState()
         file.passed_over = list(self.document.versions)
         self._note_saved(file)
@@ -147,7 +158,9 @@ class OnDisk:
     def note_project(self, path: Path, signature: Signature | None) -> None:
         """It has just been opened or saved."""
         copies = list(map(self._copy, self.document.versions))
-        self._note_saved(File(path, signature, None, copies, settings=self._settings(copies)))
+        file = File(path, signature, None, copies, settings=self._settings(copies))
+        file.annotations = self.document.annotations.value
+        self._note_saved(file)
 
     def add(self, file: File, is_home: bool) -> None:
         """In place of whatever was known of that path."""
@@ -195,6 +208,7 @@ class OnDisk:
             elif version.provenance and version not in passed_over | continued:
                 losses.append(Loss(f"the result {label}", version, is_secondary=True))
         losses += self._lost_names(files, losses) or self._lost_order(losses)
+        losses += self._lost_annotations(files, project, losses)
         if project:
             return losses + self._lost_settings(project)
         is_any_settled = any(len(version.marks.settled) for version in document.versions)
@@ -269,7 +283,7 @@ class OnDisk:
 
     def _copy(self, version: Version) -> Copy:
         saved_ids = self.document.order.arrangement.saved
-        return Copy(version, version.state, version.rows, saved_ids, version.ragged)
+        return Copy(version, version.state, version.rows, saved_ids, version.ragged, version.notes)
 
     def _intact_files(self) -> list[File]:
         return [each for each in self.files[::-1] if each.is_intact]
@@ -301,6 +315,28 @@ class OnDisk:
                 return [Loss(f"the order of the rows in “{version.label}”", version)]
         return []
 
+    def _lost_annotations(
+        self, files: list[File], project: File | None, losses: list[Loss]
+    ) -> list[Loss]:
+        """Those of the versions that the user works on; with a project, of all."""
+        document, home = self.document, self.home
+        versions = [
+            each
+            for each in document.versions
+            if project or each.editable or each is document.current
+        ]
+        held = [each.annotations for each in files if project in (None, each)]
+        kinds = self._annotations.lacking(document.annotations.value, versions, held)
+        lacking = dict.fromkeys(kinds, document.current)
+        notes = [copy.notes for file in files for copy in file.copies]
+        for version in set(versions) - {loss.version for loss in losses}:
+            lacking |= dict.fromkeys(lacking_notes(version.notes, notes), version)
+        writable = home.format.holds_annotations if home and home.format else ()
+        return [
+            Loss(KINDS[kind], version) if kind in writable else Loss(KINDS[kind], None, True)
+            for kind, version in lacking.items()
+        ]
+
     def _lost_settings(self, project: File) -> list[Loss]:
         then, now = project.settings or {}, self._settings(project.copies)
         if not then or not project.is_intact:
@@ -322,7 +358,9 @@ class OnDisk:
             "the order on screen": arrangement.shown.tobytes(),
             "the collapsed clades": [rows.tobytes() for rows in arrangement.folds],
             "the settled or hidden columns": [
-                each.tobytes() for copy in copies for each in self.standing_for(copy.version).marks
+                each.tobytes()
+                for copy in copies
+                for each in self.standing_for(copy.version).marks[:2]
             ],
             "the locked columns": document.lock.value,
             "the colours or the view": [document.view.value.get(key) for key in _LOOKS],

@@ -10,6 +10,7 @@ from msaview.editing.storage.on_disk import Copy, File, OnDisk
 from msaview.editing.storage.snapshots import Json
 from msaview.formats.reading import Loaded
 from msaview.formats.registry import FORMATS
+from msaview.model.column_notes import NO_NOTES
 
 
 def describe_files(on_disk: OnDisk) -> Json:
@@ -32,6 +33,7 @@ def describe_files(on_disk: OnDisk) -> Json:
             "version": versions.index(version),
             "same_cells": copy.state is version.state,
             "same_rows": copy.equals(version, saved_ids),
+            "same_notes": copy.notes is version.notes,
             "ragged": copy.was_ragged,
         }
 
@@ -46,6 +48,7 @@ def describe_files(on_disk: OnDisk) -> Json:
         "files": [
             described(file)
             | {"unkept": file.unkept, "is_home": file is home, "is_as_opened": file.is_as_opened}
+            | {"same_annotations": file.annotations is document.annotations.value}
             | {"copies": list(map(held, file.copies)), "passed_over": numbers(file.passed_over)}
             for file in on_disk.files
         ],
@@ -72,6 +75,9 @@ def restore_files(document: Document, state: Json) -> OnDisk:
             version = versions[held["version"]]
             cells = version.state if held["same_cells"] else EditState()
             rows = version.rows if held["same_rows"] else ()
-            file.copies.append(Copy(version, cells, rows, saved_ids, bool(held["ragged"])))
+            notes = version.notes if held.get("same_notes") else NO_NOTES
+            file.copies.append(Copy(version, cells, rows, saved_ids, bool(held["ragged"]), notes))
+        if entry.get("same_annotations"):
+            file.annotations = document.annotations.value
         on_disk.add(file, entry["is_home"])
     return on_disk

@@ -10,8 +10,14 @@ import numpy as np
 
 from msaview.editing.document.document import Document
 from msaview.editing.storage import snapshots
+from msaview.editing.storage.stored_annotations import (
+    describe_changes,
+    describe_notes,
+    with_changes,
+)
 from msaview.formats.writing import write_atomically
 from msaview.model.alignment import MAX_CELLS
+from msaview.model.annotations import NO_ANNOTATIONS
 from msaview.model.errors import FormatError, MsaviewError
 from msaview.model.progress import SILENT, Progress
 
@@ -41,14 +47,17 @@ def starts_as_project(data: bytes, name: str) -> bool:
 
 def write_project(document: Document, path: Path, progress: Progress = SILENT) -> None:
     versions = document.versions.with_deleted_origins()
+    annotations = document.annotations.value.for_rows(snapshots.stored_ids(versions))
     index = {
         "format_version": FORMAT_VERSION,
         **snapshots.describe_settings(document),
         "arrangement": snapshots.describe_arrangement(document.order.arrangement),
+        "annotations": describe_changes(NO_ANNOTATIONS, annotations),
         "versions": [
             snapshots.describe_version(each, document.versions)
             | snapshots.describe_rows(each)
             | {"width": each.width, "trees": snapshots.describe_trees(each)}
+            | {"notes": describe_notes(each.notes)}
             for each in versions
         ],
     }
@@ -109,6 +118,9 @@ def _read(archive: zipfile.ZipFile, path: Path, progress: Progress) -> Document:
             np.frombuffer(archive.read(name), "<f4") if name in archive.namelist() else None
         )
         versions.append(snapshots.restore_version(entry, cells, index, confidence))
+    annotations = NO_ANNOTATIONS
+    if "annotations" in index:
+        annotations = with_changes(annotations, index["annotations"])
     return snapshots.restore_document(
-        index, index["versions"], versions, index["arrangement"], path.name
+        index, index["versions"], versions, index["arrangement"], path.name, annotations
     )

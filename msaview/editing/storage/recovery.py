@@ -13,8 +13,10 @@ from msaview.editing.storage import journal_file, snapshots
 from msaview.editing.storage.on_disk import OnDisk
 from msaview.editing.storage.on_disk_record import restore_files
 from msaview.editing.storage.snapshots import Json
+from msaview.editing.storage.stored_annotations import with_changes
 from msaview.model.alignment import Cells
 from msaview.model.alphabet import GAP
+from msaview.model.annotations import NO_ANNOTATIONS
 from msaview.model.errors import FormatError, MsaviewError
 
 
@@ -81,6 +83,7 @@ def _replay(data: bytes) -> OnDisk:
     about: dict[int, Json] = {}
     arrangement: Json = {}
     state: Json = {}
+    annotations = NO_ANNOTATIONS
     for record, array in _whole_batches(data):
         match record["kind"]:
             case "cells":
@@ -95,6 +98,8 @@ def _replay(data: bytes) -> OnDisk:
                 about.setdefault(record["key"], {}).update(record)
             case "arrangement":
                 arrangement = record
+            case "annotations":
+                annotations = with_changes(annotations, record)
             case "state":
                 state = record
     described = [about[entry["key"]] | entry for entry in state["versions"]]
@@ -108,7 +113,9 @@ def _replay(data: bytes) -> OnDisk:
         for entry in described
     ]
     title = str(state["title"])
-    document = snapshots.restore_document(state, described, versions, arrangement, title)
+    document = snapshots.restore_document(
+        state, described, versions, arrangement, title, annotations
+    )
     return restore_files(document, state)
 
 

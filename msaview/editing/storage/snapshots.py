@@ -19,10 +19,13 @@ from msaview.editing.storage.numberings import (
     recover_numberings,
     with_numberings,
 )
+from msaview.editing.storage.stored_annotations import restore_notes
 from msaview.formats.fasta import COMPLEX_LINE
 from msaview.formats.records import plain_symbols
 from msaview.model.alignment import Alignment, Cells, Row
 from msaview.model.alphabet import GAP, Alphabet
+from msaview.model.annotations import Annotations
+from msaview.model.column_notes import NO_NOTES
 from msaview.model.problem import Kind, Problem
 from msaview.model.tree import Tree
 from msaview.scoring.matrices import MatchMismatch, Matrix
@@ -30,6 +33,7 @@ from msaview.scoring.scheme import Scheme
 from msaview.trees.building import TREE_METHODS
 
 Json = dict[str, Any]
+_MARKS = ("settled", "hidden")
 # What damaged data raises on its way through this module.
 DAMAGE = (
     ValueError,
@@ -52,12 +56,12 @@ def describe_rows(version: Version) -> Json:
 
 
 def describe_version(version: Version, versions: Versions) -> Json:
-    """Everything but the rows, the cells and the confidence."""
+    """Everything but the rows, the cells, the notes and the confidence."""
     made, origin = version.provenance, version.origin
     return {
         "label": version.label,
         "ragged": version.ragged,
-        "marks": {name: _ranges(columns) for name, columns in version.marks._asdict().items()},
+        "marks": {name: _ranges(getattr(version.marks, name)) for name in _MARKS},
         "editable": version.editable,
         "origin": versions.with_deleted_origins().index(origin) if origin else None,
         "is_deleted": version not in versions,
@@ -111,7 +115,7 @@ def _restore_problem(described: Json) -> Problem:
 def restore_version(
     described: Json, cells: Cells, settings: Json, confidence: np.ndarray | None = None
 ) -> Version:
-    """`described` holds the keys of `describe_version` and `describe_rows`, and `trees`."""
+    """`described` holds the keys of `describe_version` and `describe_rows`, `trees` and `notes`."""
     pairs = zip(described["ids"], described["titles"], strict=True)
     rows = tuple(Row(int(row_id), " ".join(title.split("\n"))) for row_id, title in pairs)
     ids = {row.id for row in rows}
@@ -154,9 +158,9 @@ def restore_version(
         str(source): _tree(tree, len(rows)) for source, tree in described["trees"].items()
     }
     marks = described.get("marks", {})
-    version.marks = ColumnMarks._make(
-        _columns(marks.get(name, []), version.width) for name in ColumnMarks._fields
-    )
+    settled, hidden = (_columns(marks.get(name, []), version.width) for name in _MARKS)
+    notes = restore_notes(described["notes"]) if "notes" in described else NO_NOTES
+    version.marks = ColumnMarks(settled, hidden, notes)
     if described["editable"]:
         version.make_editable()
     return version
@@ -168,6 +172,7 @@ def restore_document(
     versions: list[Version],
     arrangement: Json,
     title: str,
+    annotations: Annotations,
 ) -> Document:
     for entry, version in zip(described, versions, strict=True):
         version.origin = None if entry["origin"] is None else versions[entry["origin"]]
@@ -177,6 +182,7 @@ def restore_document(
         each for entry, each in zip(described, versions, strict=True) if not entry.get("is_deleted")
     ]
     document = Document(Versions(listed, listed[settings["current"]]), title)
+    document.annotations.set(annotations.for_rows(stored_ids(versions)))
     document.scoring.set_scheme(_scheme(settings["scheme"]))
     known = settings["tree_source"] in (GUIDE_TREE, LOADED_TREE, *TREE_METHODS)
     document.trees.choose(settings["tree_source"] if known else GUIDE_TREE)
@@ -187,6 +193,11 @@ def restore_document(
         Arrangement(saved, shown, hidden, tuple(map(_ids, arrangement["folds"])))
     )
     return document
+
+
+def stored_ids(versions: list[Version]) -> list[int]:
+    ids: list[int] = np.unique(np.concatenate([each.ids for each in versions])).tolist()
+    return ids
 
 
 def _ranges(columns: np.ndarray) -> list[list[int]]:

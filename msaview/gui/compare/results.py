@@ -2,14 +2,15 @@
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QShowEvent
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from msaview.editing.analyses.comparison import ComparisonAnalysis
 from msaview.editing.analyses.ranking import have_same_residues
 from msaview.editing.analyses.results import COLUMNS, ResultsAnalysis
 from msaview.editing.document.version import Version
 from msaview.gui.style import theme
-from msaview.gui.widgets.layouts import in_a_row
+from msaview.gui.widgets.controls import label
+from msaview.gui.widgets.layouts import holding, in_a_row
 from msaview.gui.widgets.painting import CENTRE, LEFT, RIGHT, draw_placeholder
 from msaview.gui.widgets.panel import Panel
 from msaview.gui.widgets.text import EXPECTED_TIP, plain_tip, score_text, share_text
@@ -18,6 +19,10 @@ from msaview.gui.widgets.throttle import Throttle
 _REFRESH_MS = 300
 _CELL_WIDTH = 44
 _TREE_SCORE_TIP = "Phylo's score of each version on the tree in view, so that they compare"
+_SITES_TIP = (
+    "How well the residues of one kind of feature share columns: the pairs of them that do, of the "
+    "most that could. Choose the kind above the table."
+)
 _NOTHING = "Run several methods from the Compare menu to see their results here."
 
 
@@ -42,6 +47,7 @@ def _text(column: str, value: float | None) -> str:
         return ""
     return {
         "Expected": share_text(value),
+        "Sites": f"{value:.1%}",
         "Q": f"{value:.3f}",
         "TC": f"{value:.3f}",
         "Seconds": f"{value:.2f}",
@@ -75,9 +81,21 @@ class ResultsPanel(Panel):
         for signal in (header.sortIndicatorChanged, self.table.verticalScrollBar().valueChanged):
             signal.connect(lambda *_: self.heat_map.update())
         self.setLayout(in_a_row(self.table, self.heat_map))
+        self.site_kind = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.site_kind.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.site_kind.textActivated.connect(results.choose_site_kind)
+        self._site_choice = holding(in_a_row(label("Sites of", "muted"), self.site_kind, spacing=6))
+        self.controls = holding(in_a_row(None, self._site_choice))
+        self._site_choice.hide()
+        self.table.headerItem().setToolTip(len(COLUMNS), plain_tip(_SITES_TIP))
         self._throttle = Throttle(self, _REFRESH_MS, self._work_out)
         self.document.cells_changed.connect(self._throttle.request)
-        for model in (self.document.versions, self.document.scoring, self.document.trees):
+        for model in (
+            self.document.versions,
+            self.document.scoring,
+            self.document.trees,
+            self.document.annotations,
+        ):
             model.changed.connect(self._throttle.request)
         results.changed.connect(self._fill)
         results.ranking.changed.connect(self._throttle.request)
@@ -122,6 +140,12 @@ class ResultsPanel(Panel):
             row.setSelected(version is self.document.current)
         for name in ("Q", "TC"):
             self.table.setColumnHidden(COLUMNS.index(name) + 1, results.reference is None)
+        self.table.setColumnHidden(len(COLUMNS), not results.site_kind)
+        self._site_choice.setVisible(bool(results.site_kind))
+        if results.site_kinds != list(map(self.site_kind.itemText, range(self.site_kind.count()))):
+            self.site_kind.clear()
+            self.site_kind.addItems(results.site_kinds)
+        self.site_kind.setCurrentText(results.site_kind)
         self.table.verticalScrollBar().setValue(scrolled)
         self.heat_map.setFixedWidth(
             min(self.width() // 2, max(260, 120 + _CELL_WIDTH * len(results.versions)))

@@ -1,163 +1,255 @@
-"""An alignment, wrapped into blocks, with names, a ruler, the consensus and tracks."""
+"""An alignment, wrapped into blocks, with names, numbers, annotations, the tree and tracks."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
-from msaview.gui.figures.output import Figure
+from msaview.editing.document.document import Document
+from msaview.editing.document.row_order import RowOrder
+from msaview.gui.figures import cells
+from msaview.gui.figures.cells import BARS, CELL, LINE, Bars
+from msaview.gui.figures.pages import FONT_PIXELS, Figure, chunk_size
+from msaview.gui.figures.tree import Branches, row_titles, row_values
+from msaview.gui.grid.feature_bars import bar_colours
+from msaview.gui.lanes.lane import Lane
+from msaview.gui.lanes.lane_list import annotation_lanes
+from msaview.gui.lanes.positions import PositionLane, column_numbers
 from msaview.gui.state.colouring import Colouring
+from msaview.gui.state.looks import Looks
+from msaview.gui.state.viewport import Axis, are_scattered
 from msaview.gui.style import colours, theme
 from msaview.gui.style.theme import LIGHT
 from msaview.gui.tracks.logo import draw_logo
-from msaview.gui.widgets.painting import CENTRE, LEFT, RIGHT, true_runs
-from msaview.model.alignment import Cells, Indices
-from msaview.model.alphabet import GAP
+from msaview.gui.tree.drawing import Drawing
+from msaview.gui.widgets.painting import CENTRE, LEFT, RIGHT
+from msaview.model.alignment import Indices
 from msaview.model.errors import MsaviewError
+from msaview.model.numbering import NO_NUMBER
 from msaview.model.wording import printable
 
 MOST_CELLS = 500_000
 USUAL_WRAP = 60
-_CELL, _LINE, _BARS, _LOGO, _SPACE = 12, 15, 26, 44, 18
+_LOGO, _SPACE, _TREE = 44, 16, 90
+_FEWEST_COLUMNS, _FEWEST_ROWS = 20, 10
 
 
 @dataclass(frozen=True)
-class Bars:
-    """A value for each column of the figure."""
+class Contents:
+    """What a figure shows. With a `wrap` of 0, a block takes as many columns as fit."""
 
-    title: str
-    values: np.ndarray
-    limits: tuple[float, float]
-    colour: str
+    rows: Indices
+    columns: Indices
+    wrap: int = 0
+    tracks: Sequence[Bars] = ()
+    has_consensus: bool = True
+    has_logo: bool = False
+    has_annotations: bool = True
+    has_tree: bool = False
+    is_numbered_by_reference: bool = False
 
 
-def alignment_figure(
-    colouring: Colouring,
-    rows: Indices,
-    columns: Indices,
-    wrap: int,
-    tracks: Sequence[Bars],
-    logo: bool = False,
-) -> Figure:
-    version = colouring.version
-    if not 0 < len(rows) * len(columns) <= MOST_CELLS:
-        raise MsaviewError(
-            f"a figure holds 1 to {MOST_CELLS:,} cells, and this has "
-            f"{len(rows) * len(columns):,}; take a smaller part"
-        )
-    names = [printable(version.labels[row]) for row in rows]
-    title = "Consensus" if len(rows) == len(version.rows) else "Consensus of all rows"
-    metrics, wrap = QFontMetricsF(theme.sized_font(11)), min(wrap, len(columns))
-    unit = 3 if colouring.is_translated else 1
-    follows_hidden = np.diff(columns, prepend=columns[0]) > unit
-    edges = [*columns[::wrap].tolist(), int(columns[-1]) + unit]
-    spans = [version.residues.spans(row, edges) for row in rows]
-    longest = max(
-        (str(end) for row in spans for span in row for end in span or ()), key=len, default=""
-    )
-    number_room = 8 + 6 * len(longest)
-    left = (
-        round(max(map(metrics.horizontalAdvance, [*names, title, "Confidence"]))) + 8 + number_room
-    )
+class AlignmentFigure:
+    """A maker of figures. Each panel is a block of columns, for as many rows as fit a page."""
 
-    def draw(painter: QPainter, index: int) -> None:
-        part = slice(index * wrap, (index + 1) * wrap)
-        here = columns[part]
-        counts, top = colouring.counts(here), _LINE * (len(rows) + 1) + 4
-        consensus = colouring.consensus(here)[None]
-        _draw_cells(painter, QPointF(left, _LINE), *colouring.cells(rows, here), colouring.scheme)
-        _draw_cells(
-            painter,
-            QPointF(left, top),
-            consensus,
-            colouring.indices(consensus, here),
-            colouring.scheme,
-        )
-        painter.setFont(theme.sized_font(11))
-        painter.setPen(QColor(LIGHT.text))
-        for line, name in enumerate(names, 1):
-            painter.drawText(QRectF(0, line * _LINE, left, _LINE), LEFT, name)
-        painter.setPen(QColor(LIGHT.muted))
-        painter.drawText(QRectF(0, top, left, _LINE), LEFT, title)
-        top += _LINE
-        if logo:
-            painter.drawText(QRectF(0, top, left, _LOGO), LEFT, "Logo")
-            inks = (
-                colouring.scheme
-                if colouring.scheme.is_by_letter
-                else colours.scheme_for("", colouring.alphabet.is_protein)
+    def __init__(
+        self, document: Document, looks: Looks, colouring: Colouring, contents: Contents
+    ) -> None:
+        rows, columns, version = contents.rows, contents.columns, document.current
+        if not 0 < len(rows) * len(columns) <= MOST_CELLS:
+            raise MsaviewError(
+                f"a figure holds 1 to {MOST_CELLS:,} cells, and this has "
+                f"{len(rows) * len(columns):,}; take a smaller part"
             )
-            draw_logo(
-                painter,
-                QRectF(left, top + 2, _CELL, _LOGO - 4),
-                counts,
-                colouring.alphabet,
-                inks,
-                LIGHT,
-            )
-            top += _LOGO
-        for track in tracks:
-            painter.drawText(QRectF(0, top, left, _BARS), LEFT, track.title)
-            _draw_bars(painter, QPointF(left, top), track, part)
-            top += _BARS
-        painter.setFont(theme.sized_font(9))
-        for place in np.flatnonzero(follows_hidden[part]).tolist():
-            cut = QRectF(left + place * _CELL - 0.75, _LINE - 3, 1.5, _LINE * len(rows) + 3)
+        self._version, self._looks, self._colouring, self._contents = (
+            version,
+            looks,
+            colouring,
+            contents,
+        )
+        self._branches = _branches_for(document, looks, rows) if contents.has_tree else None
+        reference = looks.reference_row
+        if self._branches:
+            rows = self._branches.drawing.tip_rows
+        elif reference is not None and (
+            colouring.dots or (looks.overlays.value.pins_reference and reference in rows)
+        ):
+            rows = np.append(reference, rows[rows != reference])
+        self._rows, self._unit = rows, 3 if colouring.is_translated else 1
+        self._numbering_row = reference if contents.is_numbered_by_reference else None
+        self._is_scattered = are_scattered(columns, self._unit)
+        self._lanes: list[Lane] = (
+            annotation_lanes(document, looks) if contents.has_annotations else []
+        )
+        if self._is_scattered:
+            self._lanes.append(PositionLane(version, self._numbering_row))
+        titles = zip(row_titles(document, rows.tolist()), rows.tolist(), strict=True)
+        self._names = [title + " ★" * (row == reference) for title, row in titles]
+        self._values = row_values(looks, rows.tolist())
+        self._consensus_title = "Consensus" + " of all rows" * (len(rows) < len(version.rows))
+        self._measure()
+
+    def _measure(self) -> None:
+        """From the left: the tree, the names, the metadata and the first residue's number."""
+        contents, advance = (
+            self._contents,
+            QFontMetricsF(theme.sized_font(FONT_PIXELS)).horizontalAdvance,
+        )
+        spans = [] if self._is_scattered else map(self._version.residues.span, self._rows.tolist())
+        digits = max((len(str(end)) for span in spans for end in span or ()), default=0)
+        titles = [
+            *self._names,
+            self._consensus_title,
+            *(each.title for each in self._lanes),
+            *(each.title for each in contents.tracks),
+        ]
+        self._number_room = 4 + 6 * digits
+        self._names_left = (_TREE + 10) * bool(self._branches)
+        self._values_left = self._names_left + round(max(map(advance, titles))) + 8
+        self._left = (
+            self._values_left + round(max(map(advance, self._values))) + 4 + self._number_room
+        )
+        self._top = LINE * (not self._is_scattered) + sum(each.height for each in self._lanes)
+        self._below = (
+            4
+            + _SPACE
+            + LINE * contents.has_consensus
+            + _LOGO * contents.has_logo
+            + BARS * len(contents.tracks)
+        )
+
+    def __call__(self, width: float, height: float) -> Figure:
+        count, beside = len(self._contents.columns), self._left + 4 + self._number_room
+        fitting = (
+            USUAL_WRAP if math.isinf(width) else max(_FEWEST_COLUMNS, int((width - beside) // CELL))
+        )
+        if fitting < count:
+            fitting -= 0 if self._is_scattered else fitting % 10
+        wrap = min(self._contents.wrap or fitting, count)
+        each = chunk_size(
+            len(self._rows), max(_FEWEST_ROWS, (height - self._top - self._below) / LINE)
+        )
+        panels = -(-count // wrap) * -(-len(self._rows) // each)
+        draw = partial(self._draw, wrap, each)
+        return Figure(beside + wrap * CELL, self._top + each * LINE + self._below, draw, panels)
+
+    def _draw(self, wrap: int, each: int, painter: QPainter, index: int) -> None:
+        block, chunk = divmod(index, -(-len(self._rows) // each))
+        part, lines = (
+            slice(block * wrap, (block + 1) * wrap),
+            range(len(self._rows))[chunk * each :][:each],
+        )
+        columns, rows = self._contents.columns[part], self._rows[lines.start : lines.stop]
+        corner, colouring = QPointF(self._left, self._top), self._colouring
+        self._draw_lanes(painter, part)
+        cells.draw_cells(painter, corner, *colouring.cells(rows, columns), colouring.scheme)
+        bars = bar_colours(self._version, self._looks, rows, columns)
+        if bars is not None and self._contents.has_annotations:
+            cells.draw_feature_bars(painter, corner, bars)
+        painter.translate(0, self._top)
+        self._draw_names(painter, lines)
+        if not self._is_scattered:
+            self._draw_numbers(painter, part, rows)
+        painter.translate(0, len(lines) * LINE + 4)
+        self._draw_tracks(painter, part)
+
+    def _draw_lanes(self, painter: QPainter, part: slice) -> None:
+        columns, axis, top = self._contents.columns, Axis(CELL, 0), 0
+        axis.count, axis.shown, axis.unit = self._version.width, columns, self._unit
+        axis.offset, axis.span = part.start * CELL, len(columns[part]) * CELL
+        for lane in self._lanes:
+            self._write_title(painter, top, lane.height, lane.title)
+            painter.save()
+            painter.translate(self._left, top)
+            painter.setClipRect(0, 0, axis.span, lane.height)
+            lane.paint(painter, axis, LIGHT)
+            painter.restore()
+            top += lane.height
+
+    def _draw_names(self, painter: QPainter, lines: range) -> None:
+        painter.setFont(theme.sized_font(FONT_PIXELS))
+        coloured = self._looks.row_colours
+        for place, line in enumerate(lines):
+            box = QRectF(0, place * LINE, self._left - self._number_room, LINE)
+            if coloured and (colour := coloured.colour_of(self._rows[line])):
+                painter.fillRect(
+                    box.adjusted(self._names_left - 2, 0, 0, 0), theme.translucent(colour, 0.22)
+                )
+            for left, text, ink in (
+                (self._names_left, self._names[line], LIGHT.text),
+                (self._values_left, self._values[line], LIGHT.muted),
+            ):
+                painter.setPen(QColor(ink))
+                painter.drawText(box.adjusted(left, 0, self._number_room, 0), LEFT, text)
+        if self._branches:
+            drawing = self._branches.drawing
+            painter.setPen(QPen(QColor(LIGHT.border), 0.5))
+            for place, x in enumerate(
+                (drawing.xs[drawing.tips[lines.start : lines.stop]] * _TREE).tolist()
+            ):
+                painter.drawLine(QLineF(x, (place + 0.5) * LINE, _TREE + 6, (place + 0.5) * LINE))
+            self._branches.draw(painter, lines, _TREE, LINE)
+            painter.setFont(theme.sized_font(9))
+            self._branches.draw_scale(painter, (len(lines) + 0.7) * LINE, _TREE)
+
+    def _draw_numbers(self, painter: QPainter, part: slice, rows: Indices) -> None:
+        """Every tenth column's, each row's first and last, and a line where columns are hidden."""
+        every, room = self._contents.columns, self._number_room
+        columns, right = every[part], self._left + len(every[part]) * CELL
+        for place in np.flatnonzero((np.diff(every, prepend=every[0]) > self._unit)[part]).tolist():
+            cut = QRectF(self._left + place * CELL - 0.75, -3, 1.5, LINE * len(rows) + 3)
             painter.fillRect(cut, QColor(LIGHT.text))
-        numbers = here // unit + 1
-        for place in np.flatnonzero(numbers % 10 == 0).tolist():
-            painter.drawText(
-                QRectF(left + (place + 0.5) * _CELL - 40, 0, 80, _LINE),
-                CENTRE,
-                f"{numbers[place]:,}",
-            )
-        for line, row_spans in enumerate(spans, 1):
-            if span := row_spans[index]:
-                before = QRectF(left - 4 - number_room, line * _LINE, number_room, _LINE)
-                after = QRectF(left + len(here) * _CELL + 4, line * _LINE, number_room, _LINE)
-                painter.drawText(before, RIGHT, str(span[0]))
-                painter.drawText(after, LEFT, str(span[1]))
+        painter.setFont(theme.sized_font(9))
+        painter.setPen(QColor(LIGHT.muted if self._numbering_row is None else LIGHT.accent))
+        numbers = column_numbers(self._version, self._numbering_row, columns, self._unit)
+        free_from = 0
+        for place in np.flatnonzero((numbers % 10 == 0) & (numbers != NO_NUMBER)).tolist():
+            if place >= free_from:
+                box = QRectF(self._left + (place + 0.5) * CELL - 40, -LINE, 80, LINE)
+                painter.drawText(box, CENTRE, f"{numbers[place]:,}")
+                free_from = place + 4
+        painter.setPen(QColor(LIGHT.muted))
+        for line, row in enumerate(rows.tolist()):
+            if span := self._version.residues.span(row, columns[0], columns[-1] + self._unit):
+                painter.drawText(
+                    QRectF(self._left - 4 - room, line * LINE, room, LINE), RIGHT, str(span[0])
+                )
+                painter.drawText(QRectF(right + 4, line * LINE, room, LINE), LEFT, str(span[1]))
 
-    height = _LINE * (len(rows) + 2) + 4 + _LOGO * logo + _BARS * len(tracks) + _SPACE
-    return Figure(
-        left + wrap * _CELL + 4 + number_room,
-        height,
-        draw,
-        -(-len(columns) // wrap),
-    )
+    def _draw_tracks(self, painter: QPainter, part: slice) -> None:
+        contents, colouring, top = self._contents, self._colouring, 0
+        columns = contents.columns[part]
+        if contents.has_consensus:
+            letters = colouring.consensus(columns)[None]
+            indices = colouring.indices(letters, columns)
+            cells.draw_cells(painter, QPointF(self._left, 0), letters, indices, colouring.scheme)
+            self._write_title(painter, 0, LINE, self._consensus_title)
+            top += LINE
+        if contents.has_logo:
+            self._write_title(painter, top, _LOGO, "Logo")
+            inks, alphabet = colouring.scheme, colouring.alphabet
+            inks = inks if inks.is_by_letter else colours.scheme_for("", alphabet.is_protein)
+            first = QRectF(self._left, top + 2, CELL, _LOGO - 4)
+            draw_logo(painter, first, colouring.counts(columns), alphabet, inks, LIGHT)
+            top += _LOGO
+        for track in contents.tracks:
+            self._write_title(painter, top, BARS, track.title)
+            cells.draw_bars(painter, QPointF(self._left, top), track, part)
+            top += BARS
 
-
-def _draw_cells(
-    painter: QPainter, corner: QPointF, letters: Cells, indices: Cells, scheme: colours.ColourScheme
-) -> None:
-    fills = colours.pixels(scheme, LIGHT).tolist()
-    for index in np.unique(indices[indices > 0]).tolist():
-        for column, chosen in enumerate(index == indices.T):
-            for first, stop in true_runs(chosen):
-                box = QRectF(column * _CELL, first * _LINE, _CELL, (stop - first) * _LINE)
-                painter.fillRect(box.translated(corner), QColor.fromRgb(fills[index]))
-    font = theme.residue_font(11)
-    metrics = QFontMetricsF(font)
-    origin = corner + QPointF(
-        (_CELL - metrics.horizontalAdvance("M")) / 2, (_LINE + metrics.capHeight()) / 2
-    )
-    painter.setFont(font)
-    for chosen, ink in (
-        (letters == GAP, LIGHT.faint),
-        ((letters != GAP) & (letters != ord(" ")), LIGHT.text),
-    ):
-        painter.setPen(QColor(ink))
-        for line, column in np.argwhere(chosen).tolist():
-            painter.drawText(
-                origin + QPointF(column * _CELL, line * _LINE), chr(letters[line, column])
-            )
+    def _write_title(self, painter: QPainter, top: float, height: float, title: str) -> None:
+        painter.setFont(theme.sized_font(FONT_PIXELS))
+        painter.setPen(QColor(LIGHT.muted))
+        painter.drawText(QRectF(self._names_left, top, self._left, height), LEFT, printable(title))
 
 
-def _draw_bars(painter: QPainter, corner: QPointF, track: Bars, part: slice) -> None:
-    low, high = track.limits
-    scale = (_BARS - 4) / (high - low)
-    for column, value in enumerate(track.values[part].clip(low, high).tolist()):
-        bar = QRectF(column * _CELL + 1, 2 + high * scale, _CELL - 2, -value * scale).normalized()
-        painter.fillRect(bar.translated(corner), QColor(getattr(LIGHT, track.colour)))
+def _branches_for(document: Document, looks: Looks, rows: Indices) -> Branches | None:
+    if document.trees.shown is None or len(rows) < 2:
+        return None
+    order = RowOrder(document.current.rows)
+    order.arrange(replace(document.order.arrangement, hidden=np.delete(order.ids, rows), folds=()))
+    return Branches(Drawing.of(document.trees.shown, order), looks.row_colours)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtGui import QPainter
 
-from msaview.gui.figures.output import Figure
+from msaview.gui.figures.pages import Figure
 from msaview.gui.graph.canvas import Canvas
 from msaview.gui.graph.picture import Picture
 from msaview.gui.style.theme import LIGHT

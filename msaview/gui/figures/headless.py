@@ -21,8 +21,9 @@ def render(
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         raise MsaviewError(f"Qt cannot load: {error}") from None
-    from msaview.gui.figures import alignment, output
+    from msaview.gui.figures import alignment, cells, output, pages
     from msaview.gui.state.colouring import Colouring
+    from msaview.gui.state.looks import Looks
     from msaview.gui.style import colours
     from msaview.gui.tracks.track_list import ENTROPY, SP
 
@@ -38,20 +39,18 @@ def render(
     )
     span = slice(columns.start, columns.stop)
     tracks = [
-        alignment.Bars(track.title, values, track.limits(document), track.colour)
+        cells.Bars(track.title, values, track.limits(document), track.colour)
         for track, values in (
             (SP, tally.column_sp(document.scoring.scheme, span)),
             (ENTROPY, tally.column_entropy(span)),
         )
     ]
-    colouring = Colouring(
-        version, colours.scheme_for(colour_choice or "", version.alphabet.is_protein)
-    )
-    figure = alignment.alignment_figure(
-        colouring,
-        np.arange(len(version.rows)),
-        np.array(columns, np.intp),
-        wrap or alignment.USUAL_WRAP,
-        tracks,
+    looks = Looks(document)
+    looks.colour_choice.set(colour_choice or colours.AUTOMATIC)
+    rows, wrap = np.arange(len(version.rows)), wrap or alignment.USUAL_WRAP
+    contents = alignment.Contents(rows, np.array(columns, np.intp), wrap, tracks)
+    page = pages.Page() if path.suffix.lower() == ".pdf" else pages.Page("", font_points=8.25)
+    figure = page.filled(
+        alignment.AlignmentFigure(document, looks, Colouring(version, looks.colours), contents)
     )
     write_atomically(path, [output.encoded(figure, path)], may_pack=False)

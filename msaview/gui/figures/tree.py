@@ -1,10 +1,14 @@
 """A tree with its names and a scale."""
 
-from PySide6.QtCore import QLineF, QRectF
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from msaview.editing.document.document import Document
-from msaview.gui.figures.output import Figure
+from msaview.editing.edits.grouping import shared_in_clades
+from msaview.gui.figures.pages import FONT_PIXELS, Figure, Maker, chunk_size
+from msaview.gui.state.looks import Looks
+from msaview.gui.state.overlays import Categories
 from msaview.gui.style import theme
 from msaview.gui.style.theme import LIGHT
 from msaview.gui.tree.drawing import Drawing
@@ -14,30 +18,77 @@ from msaview.model.wording import printable
 _WIDTH, _LINE = 420, 16
 
 
-def tree_figure(document: Document) -> Figure:
-    assert document.trees.shown
-    drawing, folds = Drawing.of(document.trees.shown, document.order), document.order.folds
-    names = [
-        printable(document.current.labels[row])
-        + (f" and {len(folds[row]) - 1:,} more" if row in folds else "")
-        for row in drawing.tip_rows.tolist()
-    ]
-    room = max(map(QFontMetricsF(theme.sized_font(11)).horizontalAdvance, names)) + 10
+class Branches:
+    """Draws a tree from the origin, some lines at a time, in the colours of its rows."""
 
-    def draw(painter: QPainter, _: int) -> None:
-        painter.setPen(QPen(QColor(LIGHT.text), 1))
-        painter.setFont(theme.sized_font(11))
-        for x0, y0, x1, y1 in (
-            drawing.branches(0, len(names))[1] * [_WIDTH, _LINE, _WIDTH, _LINE]
-        ).tolist():
-            painter.drawLines([QLineF(x0, y0, x0, y1), QLineF(x0, y1, x1, y1)])
-        for line, (name, tip) in enumerate(zip(names, drawing.tips, strict=True)):
-            painter.drawText(
-                QRectF(drawing.xs[tip] * _WIDTH + 5, line * _LINE, room, _LINE), LEFT, name
-            )
-        if length := drawing.round_length:
-            y, right = (len(names) + 1) * _LINE, length / drawing.depth * _WIDTH
+    def __init__(self, drawing: Drawing, coloured: Categories | None) -> None:
+        self.drawing, ranks = drawing, np.full(drawing.tree.leaf_count, -1)
+        self._inks = [*(coloured.colours if coloured else ()), LIGHT.text]
+        self._shared = shared_in_clades(drawing.tree, coloured.ranks if coloured else ranks)
+
+    def draw(self, painter: QPainter, lines: range, width: float, line_height: float) -> None:
+        drawing, shared = self.drawing, self._shared
+        nodes, points = drawing.branches(lines.start, lines.stop)
+        points[:, 1::2] -= lines.start
+        for node, (x0, y0, x1, y1) in zip(nodes.tolist(), points.tolist(), strict=True):
+            top, bottom = np.clip([y0, y1], 0, len(lines)) * line_height
+            painter.setPen(QPen(QColor(self._inks[shared[drawing.tree.parents[node]]]), 1))
+            painter.drawLine(QLineF(x0 * width, top, x0 * width, bottom))
+            if 0 <= y1 <= len(lines):
+                painter.setPen(QPen(QColor(self._inks[shared[node]]), 1))
+                painter.drawLine(QLineF(x0 * width, bottom, x1 * width, bottom))
+        painter.setPen(Qt.PenStyle.NoPen)
+        for line, tip in enumerate(drawing.tips[lines.start : lines.stop].tolist()):
+            if shared[tip] >= 0:
+                painter.setBrush(QColor(self._inks[shared[tip]]))
+                centre = QPointF(drawing.xs[tip] * width, (line + 0.5) * line_height)
+                painter.drawEllipse(centre, 2.5, 2.5)
+
+    def draw_scale(self, painter: QPainter, y: float, width: float) -> None:
+        if length := self.drawing.round_length:
+            right = length / self.drawing.depth * width
+            painter.setPen(QPen(QColor(LIGHT.text), 1))
             painter.drawLine(QLineF(0, y, right, y))
             painter.drawText(QRectF(right + 6, y - _LINE / 2, 80, _LINE), LEFT, f"{length:g}")
 
-    return Figure(_WIDTH + room, (len(names) + 1.5) * _LINE, draw)
+
+def row_titles(document: Document, rows: list[int]) -> list[str]:
+    """With the number of rows that are folded into each."""
+    labels, folds = document.current.labels, document.order.folds
+    return [
+        printable(labels[row]) + (f" and {len(folds[row]) - 1:,} more" if row in folds else "")
+        for row in rows
+    ]
+
+
+def row_values(looks: Looks, rows: list[int]) -> list[str]:
+    """The metadata that is shown; or else that which colours, in place of a legend."""
+    shown = looks.categories(looks.overlays.value.shown_column) or looks.row_colours
+    return [printable(shown.values[row][:60]) if shown else "" for row in rows]
+
+
+def tree_figure(document: Document, looks: Looks) -> Maker:
+    assert document.trees.shown
+    drawing = Drawing.of(document.trees.shown, document.order)
+    branches, rows = Branches(drawing, looks.row_colours), drawing.tip_rows.tolist()
+    pairs = zip(row_titles(document, rows), row_values(looks, rows), strict=True)
+    names = [f"{title}  {value}".strip() for title, value in pairs]
+    font = theme.sized_font(FONT_PIXELS)
+    room = max(map(QFontMetricsF(font).horizontalAdvance, names)) + 12
+
+    def make(_: float, height: float) -> Figure:
+        each = chunk_size(len(names), height / _LINE - 1.5)
+
+        def draw(painter: QPainter, index: int) -> None:
+            lines = range(len(names))[index * each : (index + 1) * each]
+            branches.draw(painter, lines, _WIDTH, _LINE)
+            painter.setFont(font)
+            painter.setPen(QColor(LIGHT.text))
+            for place, line in enumerate(lines):
+                left = drawing.xs[drawing.tips[line]] * _WIDTH + 6
+                painter.drawText(QRectF(left, place * _LINE, room, _LINE), LEFT, names[line])
+            branches.draw_scale(painter, (len(lines) + 1) * _LINE, _WIDTH)
+
+        return Figure(_WIDTH + room, (each + 1.5) * _LINE, draw, -(-len(names) // each))
+
+    return make

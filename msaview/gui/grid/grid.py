@@ -12,7 +12,7 @@ from msaview.editing.analyses.problems import ProblemAnalysis
 from msaview.editing.document.events import Watched
 from msaview.editing.edits.finding import Matches
 from msaview.editing.edits.remedies import columns_of
-from msaview.gui.grid import raster
+from msaview.gui.grid import feature_bars, raster
 from msaview.gui.grid.editable import EditableCells
 from msaview.gui.state.cell_colours import CellColours
 from msaview.gui.state.document_viewport import DocumentViewport
@@ -51,19 +51,46 @@ class Grid(EditableCells):
 
     def paint(self, painter: QPainter) -> None:
         if self._picture is None:
-            self._picture = raster.grid_picture(
-                self._colours.colouring, self.viewport, self.document.order.rows
-            )
+            colouring = self._colours.seen_in(self.viewport)
+            self._picture = raster.grid_picture(colouring, self.viewport, self.document.order.rows)
+            if colouring.differences is None:
+                self._add_feature_bars(*self._picture)
         raster.draw_pixels(painter, *self._picture, self.viewport.columns.ratio)
         if self.document.current.width == 0:
             draw_placeholder(painter, self.rect(), "These records hold no residues.")
         self._draw_marks(painter)
         self._draw_problems(painter)
         self._draw_hover(painter)
+        self._draw_partner(painter)
         self._draw_selection(painter)
         if not self._painted:
             self._painted = True
             self.first_painted.emit()
+
+    def _add_feature_bars(self, picture: raster.Pixels, x: int, y: int) -> None:
+        lines, across, looks = self.viewport.lines, self.viewport.columns, self._colours.looks
+        if lines.size < feature_bars.LOWEST_LINE or not looks.feature_kinds.features:
+            return
+        if self.viewport.shows_letters:
+            columns, xs = across.sampled(), np.arange(picture.shape[1]) // int(across.cell)
+        else:
+            columns, xs = raster.pixel_cells(across)
+        shown = np.array(lines.visible, np.intp)
+        rows = self.document.order.rows[shown]
+        bars = feature_bars.bar_colours(self.document.current, looks, rows, columns)
+        if bars is not None:
+            thickness = max(2, round(lines.cell / 5))
+            bottoms = np.rint((shown + 1) * lines.cell - lines.offset - y).astype(np.intp)
+            raster.add_bars(picture, bars, bottoms - thickness, xs, thickness)
+
+    def _draw_partner(self, painter: QPainter) -> None:
+        """A dashed frame around the column that pairs with the one pointed at."""
+        partner, lines = self.document.partner_column, self.viewport.lines
+        if partner is not None:
+            band = self.column_band(partner, partner + 1)
+            band.setHeight(min(self.height(), lines.position(lines.count)))
+            painter.setPen(QPen(QColor(theme.current().text), 1, Qt.PenStyle.DashLine))
+            painter.drawRect(band)
 
     def _draw_problems(self, painter: QPainter) -> None:
         """A frame around each residue that a problem points to."""

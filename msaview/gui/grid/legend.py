@@ -59,10 +59,9 @@ class Legend(Strip):
     def __init__(self, viewport: DocumentViewport, cell_colours: CellColours) -> None:
         super().__init__(viewport, cell_colours.changed)
         self._colours = cell_colours
-        self.viewport.changed.disconnect(self.update)
         self.setFixedHeight(HEIGHT)
 
     def paint(self, painter: QPainter) -> None:
-        colouring = self._colours.colouring
+        colouring = self._colours.seen_in(self.viewport)
         alphabet = Alphabet.PROTEIN if colouring.shows_codons else self.document.alphabet
         draw_legend(painter, 8, 0, colouring.scheme, alphabet, theme.current())

@@ -1,5 +1,7 @@
 """The names beside the grid."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QFontMetrics, QHelpEvent, QMouseEvent, QPainter
@@ -24,6 +26,7 @@ DESCRIPTIONS_SETTING = "view/descriptions"
 _MARGIN, _SIGN = 8, 14
 _FONT_PIXELS = 12
 _SMALLEST_LINE = 7
+_WIDEST_VALUE = 130
 _DECIDING_DISTANCE = 5
 
 
@@ -62,10 +65,21 @@ class Names(Strip):
             metrics.horizontalAdvance(f"{version.labels[row]}  {self._description(row)}")
             for row in range(min(500, len(version.rows)))
         )
-        return min(max(widest + 2 * _MARGIN + _SIGN, 128), 420 if self.shows_descriptions else 230)
+        width = min(max(widest + 2 * _MARGIN + _SIGN, 128), 420 if self.shows_descriptions else 230)
+        return width + self.values_width()
+
+    def values_width(self) -> int:
+        """Of the column of metadata."""
+        shown = self._looks.categories(self._looks.overlays.value.shown_column)
+        if shown is None:
+            return 0
+        metrics = QFontMetrics(theme.sized_font(_FONT_PIXELS))
+        widest = max(map(metrics.horizontalAdvance, shown.distinct[:200]), default=0)
+        return min(widest, _WIDEST_VALUE) + _MARGIN
 
     def paint(self, painter: QPainter) -> None:
         look, document, axis = theme.current(), self.document, self.viewport.lines
+        self._draw_categories(painter)
         for rows, colour in (
             (document.hover.rows, look.hover),
             (document.picked_rows, look.selected),
@@ -80,6 +94,8 @@ class Names(Strip):
         painter.setFont(theme.sized_font(min(_FONT_PIXELS * max(1, axis.zoom**0.5), axis.size - 1)))
         order, reference = document.order, self._looks.reference_row
         routed = path_colours(document) if len(document.selection.rows) > 1 else {}
+        shown = self._looks.categories(self._looks.overlays.value.shown_column)
+        room = min(self.values_width(), self.width() // 2)
         for line in axis.visible:
             row, top = int(order.rows[line]), axis.position(line)
             mark = (
@@ -87,9 +103,14 @@ class Names(Strip):
                 if row in order.folds
                 else " ★" * (row == reference)
             )
-            self._draw_name(
-                painter, row, mark, QRectF(_MARGIN, top, self.width() - 2 * _MARGIN, axis.size)
-            )
+            area = QRectF(_MARGIN, top, self.width() - 2 * _MARGIN - room, axis.size)
+            self._draw_name(painter, row, mark, area)
+            if shown:
+                value = painter.fontMetrics().elidedText(
+                    shown.values[row], Qt.TextElideMode.ElideRight, room - _MARGIN + 1
+                )
+                painter.setPen(QColor(look.muted))
+                painter.drawText(QRectF(self.width() - room - 2, top, room, axis.size), LEFT, value)
             if row in routed:
                 painter.fillRect(QRectF(0, top, 4, axis.size), QColor(routed[row]))
             below = order.ranks[row] + 1
@@ -97,6 +118,26 @@ class Names(Strip):
                 painter.fillRect(
                     QRectF(0, top + axis.size - 1, self.width(), 2), QColor(look.second_accent)
                 )
+
+    def _draw_categories(self, painter: QPainter) -> None:
+        """Each row's colour, and a rule between two groups."""
+        axis, rows, looks = self.viewport.lines, self.document.order.rows, self._looks
+        if coloured := looks.row_colours:
+            lines = axis.sampled(1)
+            height = axis.size * max(1, math.ceil(1 / axis.cell))
+            for line, top in zip(lines.tolist(), axis.positions(lines).tolist(), strict=True):
+                if colour := coloured.colour_of(rows[line]):
+                    painter.fillRect(
+                        QRectF(0, top, self.width(), height), theme.translucent(colour, 0.2)
+                    )
+                    painter.fillRect(QRectF(self.width() - 6, top, 6, height), QColor(colour))
+        if (grouped := looks.categories(looks.overlays.value.group_column)) and axis.size >= 2:
+            lines = np.array(axis.visible[: len(rows) - 1 - axis.visible.start], np.intp)
+            for line in lines[
+                grouped.ranks[rows[lines]] != grouped.ranks[rows[lines + 1]]
+            ].tolist():
+                rule = QRectF(0, axis.position(line + 1) - 1, self.width(), 1)
+                painter.fillRect(rule, QColor(theme.current().muted))
 
     def _draw_name(self, painter: QPainter, row: int, mark: str, area: QRectF) -> None:
         look, metrics, version = theme.current(), painter.fontMetrics(), self.document.current
@@ -135,6 +176,8 @@ class Names(Strip):
         if isinstance(event, QHelpEvent) and self._is_on_row(event.pos().y()):
             row = self.document.current.rows[self._row_at(event.pos().y())]
             lines = [row.title[:1000], *(f"It {each.message}." for each in self._problems_of(row))]
+            known = self.document.annotations.value.metadata.get(row.id, {})
+            lines += [f"{name}: {value[:100]}" for name, value in known.items() if value][:30]
             QToolTip.showText(event.globalPos(), plain_tip("\n".join(lines)), self)
             return True
         return super().event(event)

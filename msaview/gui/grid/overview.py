@@ -5,6 +5,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QResizeEvent
 
 from msaview.gui.grid import raster
+from msaview.gui.grid.pooling import pooled
 from msaview.gui.grid.strip import Strip
 from msaview.gui.state.cell_colours import CellColours
 from msaview.gui.state.document_viewport import DocumentViewport
@@ -14,6 +15,7 @@ from msaview.gui.widgets.throttle import Throttle
 HEIGHT = 36
 _REDRAW_MS = 250
 _LINES_PER_PIXEL = 3
+_MARK_STRENGTH = 0.7
 
 
 class Overview(Strip):
@@ -57,12 +59,21 @@ class Overview(Strip):
         columns, xs = np.unique(np.arange(width) * cells.shape[1] // width, return_inverse=True)
         samples = height * _LINES_PER_PIXEL
         rows = order.rows[np.arange(samples) * len(order) // samples]
-        colouring = self._colours.colouring
-        picture = raster.flat_picture(colouring.scheme, *colouring.cells(rows, columns))
+        colouring = self._colours.from_afar
+        picture = raster.sampled_picture(colouring, rows, columns)
         channels = np.ascontiguousarray(picture).view(np.uint8)
         mean = channels.reshape(height, _LINES_PER_PIXEL, len(columns), 4).mean(
             axis=1, dtype=np.float32
         )
+        if colouring.differences is not None:
+            unit = 3 if colouring.is_translated else 1
+            tops, every = (
+                np.arange(height) * len(order) // height,
+                range(-(-cells.shape[1] // unit)),
+            )
+            marks = pooled(colouring.differences, order.rows, tops, every, columns // unit)
+            ink = np.array([raster.difference_colour(colouring.scheme)]).view(np.uint8)
+            mean[marks] += _MARK_STRENGTH * (ink - mean[marks])
         return colours.packed(mean[..., 2::-1]).take(xs, axis=1)
 
     def _forget_picture(self) -> None:

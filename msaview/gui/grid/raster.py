@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
 
-from msaview.gui.state.colouring import Colouring
+from msaview.gui.grid.pooling import pooled
+from msaview.gui.state.colouring import DOT, Colouring
 from msaview.gui.state.viewport import Axis, Viewport
 from msaview.gui.style import colours, theme
 from msaview.gui.style.colours import ColourScheme
@@ -43,7 +44,11 @@ class Atlas:
         image = QImage(self._width, self._height, QImage.Format.Format_ARGB32_Premultiplied)
         image.fill(int(self._backgrounds[colour]))
         with QPainter(image) as painter:
-            if letter == GAP:
+            if letter == DOT:
+                side = max(2, round(self._width / 7))
+                dot = QRectF((self._width - side) // 2, (self._height - side) // 2, side, side)
+                painter.fillRect(dot, QColor(self._look.muted))
+            elif letter == GAP:
                 thickness, inset = max(1, self._height // 14), round(self._width * 0.28)
                 top = (self._height - thickness) // 2
                 dash = QRectF(inset, top, self._width - 2 * inset, thickness)
@@ -95,8 +100,38 @@ def grid_picture(
         x, y = columns.start * across.cell - across.offset, lines.start * down.cell - down.offset
         return letter_picture(colouring.scheme, *cells, across.cell, down.cell), int(x), int(y)
     (some_columns, xs), (some_lines, ys) = pixel_cells(across), pixel_cells(down)
-    picture = flat_picture(colouring.scheme, *colouring.cells(shown[some_lines], some_columns))
-    return picture.take(xs, axis=1).take(ys, axis=0), max(0, -across.offset), 0
+    picture = sampled_picture(colouring, shown[some_lines], some_columns)
+    picture = picture.take(xs, axis=1).take(ys, axis=0)
+    if colouring.differences is not None and picture.size:
+        (lines, tops), (slots, lefts) = _pixel_starts(down, len(ys)), _pixel_starts(across, len(xs))
+        held = (
+            slots if across.shown is None else across.shown[slots.start : slots.stop] // across.unit
+        )
+        marks = pooled(colouring.differences, shown[lines.start : lines.stop], tops, held, lefts)
+        picture[marks] = difference_colour(colouring.scheme)
+    return picture, max(0, -across.offset), 0
+
+
+def sampled_picture(colouring: Colouring, rows: Indices, columns: Indices) -> Pixels:
+    """Among differences, unknown residues are blank: grey would say that they are the same."""
+    letters, indices = colouring.cells(rows, columns)
+    if colouring.differences is not None:
+        alphabet = colouring.alphabet
+        is_blank = alphabet.unknown[alphabet.codes]
+        letters = np.where(is_blank, GAP, np.arange(256)).astype(np.uint8).take(letters)
+    return flat_picture(colouring.scheme, letters, indices)
+
+
+def difference_colour(scheme: ColourScheme) -> np.uint32:
+    colour: np.uint32 = colours.pixels(scheme, theme.current(), 2.0)[1]
+    return colour
+
+
+def _pixel_starts(axis: Axis, count: int) -> tuple[range, Indices]:
+    """The slots in view, and the first of them in each pixel."""
+    slots, pixels = axis.visible_slots, max(0, axis.offset) + np.arange(count)
+    starts = ((pixels + 0.5 * (axis.cell >= 1)) / axis.cell).astype(np.intp)
+    return slots, (starts - slots.start).clip(0, len(slots) - 1)
 
 
 def draw_pixels(painter: QPainter, pixels: Pixels, x: int, y: int, ratio: float) -> None:
@@ -113,3 +148,9 @@ def draw_pixels(painter: QPainter, pixels: Pixels, x: int, y: int, ratio: float)
 
 def _rgb(colour: str) -> np.uint32:
     return np.uint32(QColor(colour).rgb())
+
+
+def add_bars(picture: Pixels, bars: Pixels, tops: Indices, xs: Indices, thickness: int) -> None:
+    """`bars[line, xs[x]]` goes into the pixels from `tops[line]` down, unless it is 0."""
+    for top, bar in zip(tops.tolist(), bars.take(xs, axis=1), strict=True):
+        np.copyto(picture[max(0, top) : max(0, top + thickness)], bar, where=bar > 0)

@@ -10,8 +10,10 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPen
 from msaview.editing.edits import selecting
 from msaview.gui.grid.strip import Strip
 from msaview.gui.state.document_viewport import DocumentViewport
+from msaview.gui.state.looks import Looks
 from msaview.gui.style import theme
 from msaview.gui.widgets.painting import CENTRE
+from msaview.model.numbering import NO_NUMBER
 
 HEIGHT = 22
 
@@ -62,15 +64,17 @@ class ColumnStrip(Strip):
 
 
 class Ruler(ColumnStrip):
-    """Numbers the columns."""
+    """Numbers the columns, or in the accent colour the residues of the reference row."""
 
     background = "window"
 
-    def __init__(self, viewport: DocumentViewport) -> None:
+    def __init__(self, viewport: DocumentViewport, looks: Looks) -> None:
         document = viewport.document
         super().__init__(
             viewport, document.selection.changed, document.hover.changed, document.versions.changed
         )
+        self._looks = looks
+        self.subscriptions.add(self.update, looks.changed, document.cells_changed)
         self.setFixedHeight(HEIGHT)
 
     def paint(self, painter: QPainter) -> None:
@@ -86,20 +90,14 @@ class Ruler(ColumnStrip):
             )
 
         self._draw_marks(painter)
-        step = label_step(axis.size, axis.count // axis.unit)
-        minor = 1 if axis.size >= 6 else step // (2 if str(step)[0] == "2" else 5)
-        first, stop = (end // axis.unit + 1 for end in (axis.visible.start, axis.visible.stop))
-        numbers = np.arange(-(-first // minor) * minor, stop, minor)
-        columns = (numbers - 1) * axis.unit + (self.viewport.translated_frame or 0)
-        if axis.shown is not None:
-            is_shown = axis.shown.take(np.searchsorted(axis.shown, columns), mode="clip") == columns
-            numbers, columns = numbers[is_shown], columns[is_shown]
-        ticks = list(
-            zip(numbers.tolist(), (axis.positions(columns) + axis.size / 2).tolist(), strict=True)
-        )
+        row = self._looks.numbering_row
+        size = axis.size if row is None else axis.size / axis.unit
+        step = label_step(size, axis.count)
+        minor = 1 if size >= 6 else step // (2 if str(step)[0] == "2" else 5)
+        ticks = [] if axis.is_scattered else self._ticks(row, minor)
         painter.setPen(QPen(QColor(look.faint), 0))
         painter.drawLines([QLineF(x, HEIGHT - (3 if n % step else 6), x, HEIGHT) for n, x in ticks])
-        painter.setPen(QColor(look.muted))
+        painter.setPen(QColor(look.muted if row is None else look.accent))
         painter.setFont(theme.sized_font(11))
         free_from = -math.inf
         for number, x in ticks:
@@ -107,6 +105,23 @@ class Ruler(ColumnStrip):
                 draw_number(painter, number, x, 1, self.width())
                 free_from = x + 8 + 7 * len(f"{number:,}")
         painter.fillRect(QRectF(0, HEIGHT - 1, self.width(), 1), QColor(look.border))
+
+    def _ticks(self, row: int | None, minor: int) -> list[tuple[int, float]]:
+        """The multiples of `minor` in view, each with its position."""
+        axis, version = self.viewport.columns, self.document.current
+        if row is None:
+            first, stop = (end // axis.unit + 1 for end in (axis.visible.start, axis.visible.stop))
+            numbers = np.arange(-(-first // minor) * minor, stop, minor)
+            columns = (numbers - 1) * axis.unit + (self.viewport.translated_frame or 0)
+        else:
+            columns = version.residues.columns(row)
+            in_view = slice(*columns.searchsorted([axis.visible.start, axis.visible.stop]))
+            numbers, columns = version.residues.numbers(row)[in_view], columns[in_view]
+            is_tick = (numbers % minor == 0) & (numbers != NO_NUMBER)
+            numbers, columns = numbers[is_tick], columns[is_tick]
+        is_shown = ~np.isin(columns, version.marks.hidden)
+        centres = axis.positions(columns[is_shown] + (axis.unit if row is None else 1) / 2)
+        return list(zip(numbers[is_shown].tolist(), centres.tolist(), strict=True))
 
     def _draw_marks(self, painter: QPainter) -> None:
         """A green bar under settled columns, and a wedge where columns are hidden."""
@@ -122,7 +137,7 @@ class Ruler(ColumnStrip):
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(look.second_accent))
         for x in np.unique(axis.positions(marks.hidden).round()).tolist():
-            if 0 <= x <= self.width() and axis.size >= 2:
+            if 0 <= x <= self.width() and axis.size >= 2 and not axis.is_scattered:
                 painter.drawPolygon(
                     [QPointF(x - 4, HEIGHT - 7), QPointF(x + 4, HEIGHT - 7), QPointF(x, HEIGHT)]
                 )

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable
 
-import numpy as np
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLabel
 
@@ -14,19 +13,14 @@ from msaview.editing.analyses.tree_score import TreeScoreAnalysis
 from msaview.editing.document.document import Document
 from msaview.editing.document.events import Watched
 from msaview.editing.document.version import Version
-from msaview.editing.edits.finding import residues_text
+from msaview.gui.panels.position import describe_position
 from msaview.gui.state.looks import Looks
 from msaview.gui.style import theme
 from msaview.gui.widgets.controls import ElidedLabel, IconButton, label
 from msaview.gui.widgets.layouts import in_a_row
 from msaview.gui.widgets.panel import Panel
 from msaview.gui.widgets.text import EXPECTED_TIP, plain_tip, score_text, share_text
-from msaview.model.alphabet import GAP, Alphabet
-from msaview.model.codon_view import Codons
-from msaview.model.genetic_codes import translate
-from msaview.model.wording import counted
 
-_SEPARATOR = "    "
 _HINT_SECONDS = 2.5
 _SPARE_WIDTH = 6
 
@@ -209,7 +203,7 @@ class StatusLine(Panel):
         """A hint that has had time to be read gives way to what the pointer is on."""
         hover, is_read = self._document.hover, time.monotonic() - self._hinted_at > _HINT_SECONDS
         hint = "" if is_read and (len(hover.rows) or hover.column is not None) else self._hint.value
-        self.position.setText(hint or describe_position(self._document, self._looks.translation))
+        self.position.setText(hint or describe_position(self._document, self._looks))
 
 
 def _show(
@@ -227,63 +221,3 @@ def _show(
         colour = look.muted if is_none else look.good if change * better > 0 else look.bad
         text += f' <span style="color:{colour}">({as_text(change, True)})</span>'
     total.setText(text)
-
-
-def describe_position(document: Document, codons: Codons | None) -> str:
-    """With `codons`, in the columns and residues of the protein."""
-    unit = 3 if codons else 1
-    hover, selection, version = document.hover, document.selection, document.current
-    rows, column = hover.rows, hover.column
-    if not len(rows) and column is None:
-        if not selection:
-            if version.ragged:
-                return "Press Align to align these sequences."
-            return "Drag a residue sideways to slide it. Shift+click selects a block."
-        if not selection.is_one_cell:
-            first, stop = selection.columns(version.width)
-            columns = f"columns {first // unit + 1:,} to {stop // unit:,}"
-            text = f"Selected {counted(len(selection.rows), 'row')}, {columns}"
-            if len(selection.rows) == 1 and (
-                span := version.residues.span(selection.rows[0], first, stop)
-            ):
-                text += ", " + residues_text(span).replace(
-                    "residue", "base" if codons else "residue"
-                )
-            return text
-        rows, column = selection.rows, selection.first
-    parts = [version.labels[rows[0]] if len(rows) == 1 else counted(len(rows), "row")] * bool(
-        len(rows)
-    )
-    if column is not None:
-        parts.append(f"column {column // unit + 1:,}")
-    if len(rows) == 1 and column is None:
-        count = int(np.count_nonzero(version.cells[rows[0]] != GAP))
-        span = version.residues.span(rows[0])
-        numbers = f", {span[0]:,} to {span[1]:,}" if span and span != (1, count) else ""
-        parts += [counted(count, "residue") + numbers, version.rows[rows[0]].description]
-    elif len(rows) == 1 and column is not None and column < version.width:
-        parts.append(
-            _describe_codon(version, rows[0], column, codons)
-            if codons
-            else _describe_cell(version, rows[0], column)
-        )
-    return _SEPARATOR.join(parts)
-
-
-def _describe_codon(version: Version, row: int, column: int, codons: Codons) -> str:
-    first = max(0, codons.start(column))
-    bases = version.cells[row : row + 1, first : first + 3]
-    if (letter := translate(bases, codons.code)[0, 0]) == GAP:
-        return "gap"
-    where = residues_text(version.residues.span(row, first, first + 3)).replace("residue", "base")
-    return f"{Alphabet.PROTEIN.residue_name(chr(letter))} ({bases.tobytes().decode()}), {where}"
-
-
-def _describe_cell(version: Version, row: int, column: int) -> str:
-    if (letter := version.cells[row, column]) == GAP:
-        return "gap"
-    name, number = (
-        version.alphabet.residue_name(chr(letter)),
-        version.residues.number_at(row, column),
-    )
-    return f"added residue ({name})" if number is None else f"residue {number:,} ({name})"

@@ -82,7 +82,12 @@ class MainWindow(Workspace):
             session.bundles,
         )  # fmt: skip
         self._subscriptions.add(self.commands.refresh, comparing, *(m.changed for m in enabling))
-        self._subscriptions.add(self._show_colours, session.looks.changed, document.scoring.changed)
+        self._subscriptions.add(
+            self._show_colours,
+            session.looks.changed,
+            document.scoring.changed,
+            document.versions.changed,
+        )
         self._subscriptions.add(self._make_room, comparing)
 
     def _make_room(self) -> None:

@@ -8,9 +8,11 @@ from typing import TypeVar
 from PySide6.QtCore import Qt
 
 from msaview.editing.document.document import Document
+from msaview.editing.edits import annotating
 from msaview.editing.storage import recovery
 from msaview.editing.storage.archive import open_document, read_alignment
 from msaview.editing.storage.on_disk import OnDisk
+from msaview.formats.attachments import is_attachment
 from msaview.formats.reading import Loaded, SeveralAlignmentsError, read_file, signature_of
 from msaview.formats.writing import is_same_file
 from msaview.gui.forms.asking import ask_choices
@@ -21,7 +23,7 @@ from msaview.gui.style.resources import Example
 from msaview.gui.widgets import dialogs
 from msaview.gui.widgets.dialogs import Role
 from msaview.model.alignment import Alignment
-from msaview.model.errors import MsaviewError
+from msaview.model.errors import CancelledError, MsaviewError
 from msaview.model.progress import SILENT, Progress
 from msaview.model.wording import listed
 
@@ -40,7 +42,10 @@ class Opening:
             self.open(path)
 
     def open(self, path: Path) -> None:
-        """A file that is open already comes to the front, unless it has more to offer."""
+        """A file that is open already comes to the front, unless it has more to offer.
+
+        One of features, partitions or metadata is attached to the current tab.
+        """
         path = path.absolute()
         for tab in self._tabs.all:
             home = tab.session.on_disk.home
@@ -57,7 +62,10 @@ class Opening:
             self._recent.add(path)
             self._tabs.add_document(opened[0]).session.messages.tell(" ".join(opened[1]))
 
-        self._load(path, partial(open_document, path), show)
+        if self._tabs.session and is_attachment(path):
+            self._attach(path)
+        else:
+            self._load(path, partial(open_document, path), show)
 
     def open_example(self, example: Example) -> None:
         loaded = read_file(example.path)
@@ -92,6 +100,26 @@ class Opening:
             self._tabs.window(), title, str(self._recent.folder), several=several
         ):
             self._load(path, partial(read, path), partial(arrived, path))
+
+    def choose_and_attach(self) -> None:
+        window, folder = self._tabs.window(), str(self._recent.folder)
+        for path in dialogs.choose_files(window, "Attach to the alignment", folder, []):
+            self._attach(path)
+
+    def _attach(self, path: Path) -> None:
+        """Features of an unknown sequence go to the one selected row, or else to the reference."""
+        session = self._tabs.session
+        assert session
+        picked = session.document.picked_rows
+        row = int(picked[0]) if len(picked) == 1 else session.looks.reference_row
+        try:
+            notices = annotating.attach(session.document, path, row)
+        except CancelledError:
+            session.messages.hint.set("Cancelled. Nothing has changed.")
+        except MsaviewError as error:
+            dialogs.show_error(self._tabs.window(), f"Cannot attach {path.name}.", str(error))
+        else:
+            session.messages.tell(f"{path.name}: {' '.join(notices)}")
 
     def offer_recovery(self) -> None:
         found = []

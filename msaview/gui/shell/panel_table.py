@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from msaview.gui.compare.results import ResultsPanel
 from msaview.gui.graph.panel import GraphPanel
+from msaview.gui.panels.annotations import AnnotationsPanel
+from msaview.gui.panels.mutations import MutationsPanel
 from msaview.gui.panels.problems import ProblemsPanel
 from msaview.gui.panels.scoring import ScoringPanel
 from msaview.gui.panels.status import StatusLine
@@ -43,6 +45,15 @@ PANELS = [
         "Problems",
         BOTTOM,
         lambda s: ProblemsPanel(s.problems, s.viewport, s.jobs, s.looks),
+    ),
+    PanelKind(
+        "annotations",
+        "Annotations",
+        BOTTOM,
+        lambda s: AnnotationsPanel(s.viewport, s.looks, s.messages),
+    ),
+    PanelKind(
+        "mutations", "Mutations", BOTTOM, lambda s: MutationsPanel(s.mutations, s.viewport, s.looks)
     ),
     PanelKind(
         "versions",

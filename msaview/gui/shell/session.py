@@ -9,8 +9,10 @@ from msaview.editing.analyses.best_score import BestScores
 from msaview.editing.analyses.bundles import BundleAnalysis
 from msaview.editing.analyses.comparison import ComparisonAnalysis
 from msaview.editing.analyses.confidence import ConfidenceAnalysis
+from msaview.editing.analyses.differences import DifferenceAnalysis
 from msaview.editing.analyses.evidence import EvidenceAnalysis
 from msaview.editing.analyses.missing_tree import MissingTreeAnalysis
+from msaview.editing.analyses.mutations import MutationAnalysis
 from msaview.editing.analyses.problems import ProblemAnalysis
 from msaview.editing.analyses.ranking import RankingAnalysis
 from msaview.editing.analyses.results import ResultsAnalysis
@@ -57,10 +59,14 @@ class Session:
         self.tree_score = self._with(TreeScoreAnalysis(document, pool))
         self.results = self._with(ResultsAnalysis(self.ranking, pool))
         self.bundles = self._with(BundleAnalysis(document, pool))
+        self.differences = self._with(DifferenceAnalysis(document, pool))
+        self.mutations = self._with(MutationAnalysis(document, pool))
         self.best_scores = BestScores(self.ranking)
 
         self.viewport, self.looks = DocumentViewport(document), Looks(document)
-        self.cell_colours = CellColours(document, self.looks, self.comparison, self.confidence)
+        self.cell_colours = CellColours(
+            document, self.looks, self.comparison, self.confidence, self.differences
+        )
         describe = self.viewport.describe_columns
         self.adviser = Adviser(self.jobs, self.confidence, self.comparison, describe)
         self.review = Review(self.adviser)

@@ -37,11 +37,13 @@ class StartPage(QScrollArea):
         self.cards = []
         grid = QGridLayout()
         grid.setSpacing(12)
-        offers = [(each, open_example) for each in examples()] + [(examples("puzzle")[0], play)]
+        offers = [(each, open_example) for each in examples()] + [
+            (each, play) for each in examples("puzzle")
+        ]
         for index, (example, use) in enumerate(offers):
             card = _card(example)
             card.clicked.connect(lambda _=False, chosen=example, use=use: use(chosen))
-            grid.addWidget(card, *divmod(index, 3))
+            grid.addWidget(card, *divmod(index, 4))
             self.cards.append(card)
 
         column = stacked(

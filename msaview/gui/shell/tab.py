@@ -11,6 +11,7 @@ from msaview.gui.grid.find_bar import FindBar
 from msaview.gui.grid.grid import Grid
 from msaview.gui.grid.legend import Legend
 from msaview.gui.grid.names import Names
+from msaview.gui.lanes.view import Lanes, LaneTitles
 from msaview.gui.shell.session import Session
 from msaview.gui.state.settings import Settings
 from msaview.gui.state.viewport import Axis
@@ -48,7 +49,12 @@ class Tab(QWidget):
             TreeHeader(self.tree, session.missing_tree),
             ScaleBar(self.tree),
         )
-        self.overview, self.ruler = overview.Overview(viewport, colours), ruler.Ruler(viewport)
+        self.overview, self.ruler = (
+            overview.Overview(viewport, colours),
+            ruler.Ruler(viewport, looks),
+        )
+        self.lanes = Lanes(viewport, colours)
+        self._beside_lanes = LaneTitles(self.lanes), _space(0), _space(0)
         sources = Sources(session.document, colours, session.confidence, session.bundles)
         self.tracks = tracks.Tracks(viewport, sources, settings)
         self._labels = tracks.TrackLabels(self.tracks)
@@ -60,6 +66,8 @@ class Tab(QWidget):
         self.legend = Legend(viewport, colours)
         self.panes = Panes(self.grid, colours, session.comparison)
         self.title, self._closed = session.document.title, False
+        self._asks_for_legend = False
+        self.legend.hide()
         self._build()
         is_new = not session.document.view and session.document.trees.shown is None
         session.document.trees.sorts_next = is_new and settings.get(SORT_SETTING, True)
@@ -72,6 +80,7 @@ class Tab(QWidget):
             session.document.order.changed,
             session.document.versions.changed,
             session.document.history.changed,
+            looks.changed,
         ):
             event.connect(self._describe)
         for event in (
@@ -82,9 +91,13 @@ class Tab(QWidget):
             event.connect(self._show_chosen_parts)
         for analysis in (session.confidence, session.evidence):
             analysis.changed.connect(self._show_new_tracks)
-        for strip in (self.grid, self.names, self.tree, self.ruler, self.tracks):
+        for strip in (self.grid, self.names, self.tree, self.ruler, self.lanes, self.tracks):
             strip.menu_wanted.connect(self.menu_wanted)
-        self._shows_descriptions = self.names.shows_descriptions
+        self.lanes.rearranged.connect(self._fit_lanes)
+        colours.changed.connect(self._show_legend)
+        looks.changed.connect(self._fit_names)
+        self._names_outline = self.names.shows_descriptions, self.names.values_width()
+        self._fit_lanes()
         self._describe()
         self._show_chosen_parts()
 
@@ -105,13 +118,16 @@ class Tab(QWidget):
     def _build(self) -> None:
         self.tree_header.setFixedHeight(_HEADER)
         summary = holding(stacked(None, *self._summary, margin=7), _HEADER)
-        self._tree_column = holding(stacked(self.tree_header, self.tree, self._scale, _space(_BAR)))
-        names_column = holding(stacked(summary, self.names, self._labels, _space(_BAR)))
+        titles, over_tree, over_bar = self._beside_lanes
+        self._tree_column = holding(
+            stacked(self.tree_header, over_tree, self.tree, self._scale, _space(_BAR))
+        )
+        names_column = holding(stacked(summary, titles, self.names, self._labels, _space(_BAR)))
         self._corner = _space(0)
         grid_column = holding(
             in_a_row(
-                stacked(self.overview, self.ruler, self.grid, self.tracks, self.across),
-                stacked(_space(_HEADER), self.down, self._corner, _space(_BAR)),
+                stacked(self.overview, self.ruler, self.lanes, self.grid, self.tracks, self.across),
+                stacked(_space(_HEADER), over_bar, self.down, self._corner, _space(_BAR)),
             )
         )
         self._splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
@@ -165,9 +181,29 @@ class Tab(QWidget):
         unseen = [counted(count, what) for count, what in counts if count]
         self._summary[0].setText(f"{', '.join(unseen)} hidden" * bool(unseen))
         self._summary[1].setText(counted(len(version.rows), f"{version.alphabet.label} row"))
+        size = "not aligned" if version.ragged else counted(version.width, "column")
         self._summary[2].setText(
-            "not aligned" if version.ragged else counted(version.width, "column")
+            size + "; ruler by ★" * (self.session.looks.numbering_row is not None)
         )
+
+    def _fit_lanes(self) -> None:
+        for part in (self.lanes, *self._beside_lanes):
+            part.setFixedHeight(self.lanes.needed_height)
+
+    def _fit_names(self) -> None:
+        outline = self.names.shows_descriptions, self.names.values_width()
+        if outline != self._names_outline:
+            self._names_outline = outline
+            tree, names, grid = self._splitter.sizes()
+            wanted = self.names.natural_width()
+            self._splitter.setSizes([tree, wanted, grid + names - wanted])
+            self.names.update()
+
+    def _show_legend(self) -> None:
+        colours = self.session.cell_colours
+        is_wanted = colours.is_comparing or colours.needs_legend or self._asks_for_legend
+        if is_wanted == self.legend.isHidden():
+            self.legend.setVisible(is_wanted)
 
     def _show_new_tracks(self) -> None:
         """This runs in each frame of a drag, so it lays nothing out unless it must."""
@@ -178,13 +214,9 @@ class Tab(QWidget):
         """A comparison takes the room of the tracks, so that its ribbons can touch the grid."""
         settings, others = self._settings, self.session.comparison.others
         self._tree_column.setVisible(settings.get(TREE_SETTING, True))
-        if self._shows_descriptions != self.names.shows_descriptions:
-            self._shows_descriptions = self.names.shows_descriptions
-            tree, names, grid = self._splitter.sizes()
-            wanted = self.names.natural_width()
-            self._splitter.setSizes([tree, wanted, grid + names - wanted])
-            self.names.update()
-        self.legend.setVisible(settings.get(LEGEND_SETTING, False) or bool(others))
+        self._asks_for_legend = settings.get(LEGEND_SETTING, False)
+        self._fit_names()
+        self._show_legend()
         self.panes.setVisible(bool(others))
         self._layout.setStretch(4, 5 * len(others))
         self.tracks.stack = tracks.Stack.of(self.tracks.sources, settings)

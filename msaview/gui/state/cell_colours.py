@@ -4,10 +4,12 @@ from dataclasses import replace
 
 from msaview.editing.analyses.comparison import ComparisonAnalysis
 from msaview.editing.analyses.confidence import ConfidenceAnalysis
+from msaview.editing.analyses.differences import DifferenceAnalysis, Wish
 from msaview.editing.document.document import Document
 from msaview.editing.document.events import Event
-from msaview.gui.state.colouring import Colouring
+from msaview.gui.state.colouring import Colouring, Reading
 from msaview.gui.state.looks import Looks
+from msaview.gui.state.viewport import Viewport
 from msaview.gui.style import colours
 
 
@@ -22,14 +24,31 @@ class CellColours:
         looks: Looks,
         comparison: ComparisonAnalysis,
         confidence: ConfidenceAnalysis,
+        differences: DifferenceAnalysis,
     ) -> None:
         self._document, self.looks = document, looks
-        self._comparison, self._confidence = comparison, confidence
+        self._comparison, self._confidence, self._differences = comparison, confidence, differences
         self.changed = Event()
         document.cells_changed.connect(self.changed.emit)
-        for model in (document.scoring, document.order, looks, comparison):
+        for model in (document.scoring, document.order, looks, comparison, differences):
             model.changed.connect(self.changed.emit)
         confidence.changed.connect(self._follow_confidence)
+        for cause in (looks, document.versions, document.order, document.scoring):
+            cause.changed.connect(self._wish_for_differences)
+        self._wish_for_differences()
+
+    def _wish_for_differences(self) -> None:
+        looks = self.looks
+        has_dots = looks.overlays.value.shows_dots and looks.reference_row is not None
+        is_asked = looks.colours is colours.SCHEMES[colours.DIFFERENCES] or (
+            has_dots and looks.colours.is_by_letter
+        )
+        is_unchosen = (
+            looks.colour_choice.value == colours.AUTOMATIC
+            and looks.colours is colours.SCHEMES["nucleotide"]
+        )
+        wish = Wish(looks.reference_row, looks.translation, not is_asked)
+        self._differences.wish.set(wish if is_asked or is_unchosen else None)
 
     def _follow_confidence(self) -> None:
         """In other colours, a drag would be painted twice for nothing."""
@@ -48,13 +67,40 @@ class CellColours:
             first = next(iter(pairings.values()))
             kept, shared = first.forward.kept, first.shared.mine
             return Colouring(version, colours.AGREEMENT, None, kept, shared, reading)
-        plain = Colouring(version, looks.colours, looks.reference_row, reading=reading)
+        plain = Colouring(
+            version,
+            looks.colours,
+            looks.reference_row,
+            reading=reading,
+            dots=looks.overlays.value.shows_dots,
+        )
         if judged := self._confidence.result:
             found = judged.confidence
             return replace(
                 plain, values=found.residues, has_value=found.held, value_lines=judged.lines
             )
         return plain
+
+    @property
+    def from_afar(self) -> Colouring:
+        """For cells without letters. Of genomes that are nearly identical, their differences."""
+        colouring, bits = self.colouring, self._differences.result
+        if bits is None or colouring.scheme.is_measure or len(bits) != len(colouring.version.rows):
+            return colouring
+        reading = colouring.reading if colouring.is_translated else Reading()
+        scheme = colours.SCHEMES[colours.DIFFERENCES]
+        return replace(colouring, scheme=scheme, differences=bits, dots=False, reading=reading)
+
+    def seen_in(self, viewport: Viewport) -> Colouring:
+        return self.colouring if viewport.shows_letters else self.from_afar
+
+    @property
+    def needs_legend(self) -> bool:
+        """Whether there are colours that the user did not choose and may not know."""
+        is_unasked = self.looks.colours is not colours.SCHEMES[colours.DIFFERENCES]
+        return self.looks.colours is colours.SCHEMES[colours.PAIRS] or (
+            is_unasked and self._differences.result is not None
+        )
 
     def choose(self, choice: str) -> None:
         """A scheme, in place of a comparison's colours. Confidence is estimated if need be."""

@@ -12,10 +12,12 @@ from msaview.model.alignment import Cells, Indices, Mask
 from msaview.model.alphabet import GAP, Alphabet
 from msaview.model.genetic_codes import STANDARD, translate
 from msaview.model.neighbours import next_residues, previous_residues
+from msaview.scoring.base_pairing import pair_states
 from msaview.scoring.consensus import column_consensus
 from msaview.scoring.tally import count_by_column
 
 BASES, CODONS, TRANSLATION = "bases", "codons", "translation"
+DOT = ord(".")
 _ESTIMATE_ROWS, _TRANSLATED_ROWS = 100, 500
 
 
@@ -34,7 +36,8 @@ class Colouring:
 
     For a scheme that shows a measure, `values` has a number from 0 to 1 for each cell that
     `has_value`. The other cells stay plain. `value_lines` gives each row's line in those two, or
-    -1, if they are not over the version's own rows.
+    -1, if they are not over the version's own rows. `differences` has a bit for each cell that
+    must show from afar. With `dots`, those stand for the residues that the reference row has too.
     """
 
     version: Version
@@ -44,6 +47,8 @@ class Colouring:
     has_value: Mask | None = None
     reading: Reading = Reading()
     value_lines: Indices | None = None
+    differences: Cells | None = None
+    dots: bool = False
 
     @property
     def shows_codons(self) -> bool:
@@ -81,6 +86,30 @@ class Colouring:
 
     def cells(self, rows: Indices, columns: Indices) -> tuple[Cells, Cells]:
         """The letters to draw, and each one's index into the scheme's colours. Row -1 is empty."""
+        letters, indices = self._undotted(rows, columns)
+        if not self.dots or self.reference_row is None:
+            return letters, indices
+        codes = self.alphabet.codes
+        is_same = codes[letters] == self._reference_codes(self.reference_row, columns)
+        is_same &= (letters != GAP) & (rows != self.reference_row)[:, None]
+        return np.where(is_same, np.uint8(DOT), letters), indices * ~(
+            is_same & self.scheme.is_by_letter
+        )
+
+    def pair_states(self, rows: Indices, columns: Indices) -> Cells:
+        version, codes = self.version, self.version.alphabet.codes
+        partners = version.notes.partners(columns, version.width)
+        own, other = columns[partners >= 0], partners[partners >= 0]
+        states = np.zeros((len(rows), len(columns)), np.uint8)
+        states[:, partners >= 0] = pair_states(
+            codes[_picked(version.cells, rows, own)],
+            codes[_picked(version.cells, rows, other)],
+            self.counts(own),
+            self.counts(other),
+        )
+        return states * (rows >= 0)[:, None]
+
+    def _undotted(self, rows: Indices, columns: Indices) -> tuple[Cells, Cells]:
         letters = np.where(
             rows[:, None] < 0, np.uint8(GAP), _picked(self.version.cells, rows, columns)
         )
@@ -91,6 +120,8 @@ class Colouring:
             letters = amino_acids if self.is_translated else letters
         if self.scheme.is_measure:
             return letters, self._levels(letters, rows, columns)
+        if self.scheme is colours.SCHEMES[colours.PAIRS]:
+            return letters, self.pair_states(rows, columns)
         if self.shows_codons and not self.is_translated:
             typical = np.array(self.scheme.typical(Alphabet.PROTEIN), np.uint8)
             return letters, typical[amino_acids] * (letters != GAP)

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from msaview.editing.document.document import Document
 from msaview.gui.state.colouring import BASES, CODONS, TRANSLATION, Reading
 from msaview.gui.state.looks import Looks
+from msaview.gui.state.overlays import Overlays
 from msaview.gui.state.viewport import Viewport
 from msaview.model.genetic_codes import STANDARD, code_names
 
@@ -28,7 +29,8 @@ class StoredView:
         self._view.set(self._stored_looks | place)
 
     def _described_looks(self) -> dict[str, object]:
-        return {
+        overlays = self._looks.overlays.value.described()
+        return ({"overlays": overlays} if overlays else {}) | {
             "colours": self._looks.colour_choice.value,
             "reading": asdict(self._looks.reading.value),
             "reference": self._looks.reference_id.value,
@@ -42,6 +44,7 @@ class StoredView:
         view, looks = self._view.value, self._looks
         looks.colour_choice.set(str(view["colours"]))
         looks.reference_id.set(None if view["reference"] is None else int(view["reference"]))
+        looks.overlays.set(Overlays.restored(view.get("overlays", {})))
         for axis, zoom, corner in zip(self._axes, view["zoom"], view["corner"], strict=True):
             axis.zoom = min(4.0, max(1e-9, float(zoom)))
             axis.move_to(float(corner) * axis.cell)

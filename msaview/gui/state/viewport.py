@@ -12,6 +12,10 @@ _ZOOM_STEP = 2 ** (1 / 3)
 _LARGEST_ZOOM = 4.0
 
 
+def are_scattered(columns: Indices, unit: int) -> bool:
+    return bool(2 * np.count_nonzero(np.diff(columns) > unit) >= len(columns) > 2)
+
+
 class Axis:
     """The columns, or the lines. Methods speak in logical pixels, as Qt does.
 
@@ -20,6 +24,7 @@ class Axis:
 
     If some of the `count` cells are out of sight, `shown` lists the others, each in a *slot* of the
     screen. A slot stands for `unit` cells: three where a codon is shown as one amino acid.
+    It `is_scattered` if most of those in sight have no neighbour in sight.
     """
 
     def __init__(self, normal_size: float, spare_cells: int) -> None:
@@ -27,6 +32,7 @@ class Axis:
         self.count = 0
         self.shown: Indices | None = None
         self.unit = 1
+        self.is_scattered = False
         self.zoom = self.ratio = 1.0
         self.offset = 0
         self.span = 1
@@ -180,6 +186,7 @@ class Viewport:
         if shown is None or axis.shown is None or not np.array_equal(shown, axis.shown):
             corner = axis.at(0)
             axis.shown, axis.unit = shown, 1 if frame is None or shown is None else 3
+            axis.is_scattered = shown is not None and are_scattered(shown, axis.unit)
             axis.offset = round(axis.slot_of(corner) * axis.cell)
 
     def resize(self, width: int, height: int, ratio: float) -> None:

@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor
 from msaview.gui.style import clustal_colours
 from msaview.gui.style.theme import Theme
 from msaview.model.alphabet import CODE_COUNT, GAP, GAP_CODE, Alphabet
+from msaview.scoring import base_pairing
 from msaview.scoring.consensus import commonest_codes
 from msaview.scoring.scheme import default_scheme
 
@@ -18,7 +19,7 @@ Rgb = tuple[int, int, int]
 Counts = NDArray[np.int64]
 ColourIndices = NDArray[np.uint8]
 
-AUTOMATIC, CONFIDENCE = "automatic", "confidence"
+AUTOMATIC, CONFIDENCE, DIFFERENCES, PAIRS = "automatic", "confidence", "differences", "pairs"
 LEVELS = 9
 
 
@@ -213,13 +214,20 @@ SCHEMES = {
         by_reference=True,
         is_by_letter=False,
     ),
-    "differences": ColourScheme(
+    DIFFERENCES: ColourScheme(
         "Differences",
         (None, (240, 110, 20)),
         ("differs from the consensus, or from the reference row if one is set",),
         _difference_table,
         commonest_codes,
         by_reference=True,
+        is_by_letter=False,
+    ),
+    PAIRS: ColourScheme(
+        "Base pairs",
+        (None, (120, 200, 140), (120, 200, 240), (45, 95, 240), (240, 45, 35)),
+        base_pairing.WORDS[1:],
+        lambda _: _letter_table([]),
         is_by_letter=False,
     ),
     CONFIDENCE: _measure("Confidence", _DOUBT_TO_TRUST, "doubtful", "reliable"),

@@ -91,7 +91,7 @@ class Tracks(ColumnStrip):
     def paint(self, painter: QPainter) -> None:
         axis, colouring, look = (
             self.viewport.columns,
-            self.sources.colours.colouring,
+            self.sources.colours.seen_in(self.viewport),
             theme.current(),
         )
         columns, xs = (

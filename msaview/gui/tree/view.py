@@ -7,9 +7,11 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPen
 from msaview.editing.analyses.missing_tree import MissingTreeAnalysis
 from msaview.editing.analyses.tree_score import TreeScoreAnalysis
 from msaview.editing.edits import tree_edits
+from msaview.editing.edits.grouping import shared_in_clades
 from msaview.gui.grid.strip import Strip
 from msaview.gui.state.document_viewport import DocumentViewport
 from msaview.gui.state.looks import Looks
+from msaview.gui.state.overlays import Categories
 from msaview.gui.style import colours, theme
 from msaview.gui.tree.drawing import Drawing
 from msaview.gui.widgets import discs
@@ -20,6 +22,7 @@ from msaview.scoring.tree_score import with_ancestors
 
 _LEFT_MARGIN, _RIGHT_MARGIN, _CONNECTOR_WIDTH = 10, 6, 30
 _REACH = 9
+_SMALLEST_DOTTED_LINE = 6
 _MOST_CONNECTORS = 300
 _MOST_ROWS_FOR_ANCESTORS = 1000
 
@@ -50,6 +53,7 @@ class TreeView(Strip):
         self.drawing: Drawing | None = None
         self._hovered: int | None = None
         self._selected: tuple[Indices, Mask] | None = None
+        self._shared: tuple[Categories, Indices] | None = None
         document.trees.changed.connect(self._lay_out)
         document.order.changed.connect(self._lay_out)
         self._lay_out()
@@ -71,7 +75,7 @@ class TreeView(Strip):
     def _lay_out(self) -> None:
         tree = self.document.trees.shown
         self.drawing = Drawing.of(tree, self.document.order) if tree else None
-        self._hovered = self._selected = None
+        self._hovered = self._selected = self._shared = None
         self.update()
 
     def paint(self, painter: QPainter) -> None:
@@ -108,7 +112,12 @@ class TreeView(Strip):
         (x0, x1), (y0, y1) = self._xs(points[:, ::2].T), self._ys(points[:, 1::2].T)
         segments = np.vstack([np.column_stack([x0, y0, x0, y1]), np.column_stack([x0, y1, x1, y1])])
         is_lit = np.concatenate([lit[drawing.tree.parents[nodes]], lit[nodes]])
-        for chosen, colour, width in ((~is_lit, look.muted, 1), (is_lit, look.accent, 2)):
+        pens, shared = [(~is_lit, look.muted, 1)], self._shared_categories(drawing)
+        if shared is not None and (coloured := self._looks.row_colours):
+            ranks = np.concatenate([shared[drawing.tree.parents[nodes]], shared[nodes]])
+            present = np.unique(ranks[ranks >= 0]).tolist()
+            pens += [(ranks == rank, coloured.colours[rank], 2) for rank in present]
+        for chosen, colour, width in (*pens, (is_lit, look.accent, 2)):
             painter.setPen(QPen(QColor(colour), width))
             painter.drawLines([QLineF(*segment) for segment in segments[chosen].tolist()])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -117,10 +126,33 @@ class TreeView(Strip):
         for node in tips[tips >= drawing.tree.leaf_count].tolist():
             apex, half = self.point_of(node), axis.size * 0.4
             right = max(apex.x() + 8, float(self._xs(drawing.xs[drawing.tree.leaves(node)].max())))
-            painter.setBrush(QColor(look.accent if lit[node] else look.faint))
+            painter.setBrush(
+                QColor(look.accent if lit[node] else self._colour_of(node) or look.faint)
+            )
             painter.drawPolygon(
                 QPolygonF([apex, QPointF(right, apex.y() - half), QPointF(right, apex.y() + half)])
             )
+        if shared is not None and axis.size >= _SMALLEST_DOTTED_LINE:
+            for leaf in tips[tips < drawing.tree.leaf_count].tolist():
+                if fill := self._colour_of(leaf):
+                    painter.setBrush(QColor(fill))
+                    painter.drawEllipse(self.point_of(leaf), 3, 3)
+
+    def _shared_categories(self, drawing: Drawing) -> Indices | None:
+        """For each node, the value that colours all its rows."""
+        coloured = self._looks.row_colours
+        if coloured is None or len(coloured.ranks) != drawing.tree.leaf_count:
+            return None
+        if self._shared is None or self._shared[0] is not coloured:
+            self._shared = coloured, shared_in_clades(drawing.tree, coloured.ranks)
+        return self._shared[1]
+
+    def _colour_of(self, node: int) -> str | None:
+        assert self.drawing
+        shared, coloured = self._shared_categories(self.drawing), self._looks.row_colours
+        if shared is None or coloured is None or shared[node] < 0:
+            return None
+        return coloured.colours[shared[node]]
 
     def _draw_leads(self, painter: QPainter, drawing: Drawing, lit: Mask) -> None:
         axis, look, order = self.viewport.lines, theme.current(), self.document.order

@@ -2,7 +2,8 @@
 
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer
@@ -93,11 +94,10 @@ class Waiter(QObject):
         thread.start()
         thread.join(UNNOTICED_SECONDS)
         if thread.is_alive():
-            box, self._is_waiting = ProgressBox(self._window, title, thread), True
-            box.exec()
+            box = ProgressBox(self._window, title, thread)
+            with self.holding_back():
+                box.exec()
             box.deleteLater()
-            self._is_waiting = False
-            QTimer.singleShot(0, self, self._deliver_held)
         if thread.is_cancelled:
             raise CancelledError
         thread.join()
@@ -105,6 +105,15 @@ class Waiter(QObject):
             raise thread.error
         outcome: Outcome = thread.outcome
         return outcome
+
+    @contextmanager
+    def holding_back(self) -> Iterator[None]:
+        was_waiting, self._is_waiting = self._is_waiting, True
+        try:
+            yield
+        finally:
+            self._is_waiting = was_waiting
+            QTimer.singleShot(0, self, self._deliver_held)
 
     def deliver(self, call: Callable[[], object]) -> None:
         self._held.append(call)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from msaview.methods.parts.forecast import Cost, Size
 from msaview.model.alignment import Alignment, Mask
+from msaview.model.annotated_rows import with_carried_notes
 from msaview.model.problem import Problem
 from msaview.model.progress import Progress
 from msaview.model.sequences import Sequences
@@ -47,7 +48,8 @@ class Result:
     changed: Alignment | None = None
 
     def applied_to(self, source: Alignment) -> Alignment:
-        return source.with_layout(self.occupied) if self.changed is None else self.changed
+        new = source.with_layout(self.occupied) if self.changed is None else self.changed
+        return with_carried_notes(source, new)
 
 
 @dataclass(frozen=True)

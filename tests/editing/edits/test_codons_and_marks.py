@@ -49,7 +49,7 @@ def test_a_layout_that_breaks_codons_is_refused_while_they_are_shown():
 
 
 def marks(document):
-    return [each.tolist() for each in document.current.marks]
+    return [each.tolist() for each in document.current.marks[:2]]
 
 
 def test_marks_follow_most_of_their_column_and_undo_and_a_project(tmp_path):

@@ -3,8 +3,9 @@ from pathlib import Path
 import numpy as np
 
 from msaview.editing.document.version import Provenance, Version
-from msaview.editing.edits import gap_edits, row_edits
+from msaview.editing.edits import annotating, column_noting, gap_edits, row_edits
 from msaview.editing.storage import archive
+from msaview.formats.registry import FORMATS
 from msaview.model.tree import Tree
 from tests.editing.documents import document_of, select
 from tests.support import simple_scheme
@@ -57,3 +58,39 @@ def assert_is_the_work(document):
 
 def opened(path):
     return archive.open_document(path)[0].document
+
+
+ANNOTATED = """# STOCKHOLM 1.0
+#=GF ID <i>é</i>
+#=GS a AC P1
+a GGA.AC~C
+#=GR a PP 98*x7.6.
+b GG-aAC.C
+#=GC SS_cons <<...>.>
+//
+"""
+
+
+def annotated(document, folder):
+    """What the samples of format 2 hold: some work on ANNOTATED."""
+    (folder / "table.csv").write_text("name,country\nb,=Perú\n", encoding="utf-8")
+    annotating.attach(document, folder / "table.csv", None)
+    select(document, [0], 1, 5)
+    annotating.add_feature(document, "CDS", "<g>", -1)
+    column_noting.add_set(document, "gene", by_codon_position=True)
+    annotating.set_header(document, "ID  new\n# remark")
+    annotating.set_notes_of_row(document, 1, "OS Homo sapiens")
+    select(document, [0, 1], 1, 2)
+    gap_edits.insert_gaps(document)
+    return document
+
+
+def everything(document):
+    alignment = document.alignment_to_save()
+    notes = alignment.annotations
+    return {
+        "seed": b"".join(FORMATS["stockholm"].serialise(alignment, [])).decode(),
+        "features": {row: list(each) for row, each in notes.features.items()},
+        "metadata": notes.metadata,
+        "sets": [(each.name, each.columns.tolist(), each.is_part) for each in notes.columns.sets],
+    }

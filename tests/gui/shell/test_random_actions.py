@@ -6,7 +6,9 @@ import random
 import pytest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from msaview.editing.edits import annotating, column_noting
 from msaview.gui.forms.asking import Form
+from tests.editing.documents import select
 from tests.gui.driver import NONE, SHIFT
 
 COUNT = int(os.environ.get("MSAVIEW_RANDOM_ACTIONS", "250"))
@@ -40,6 +42,21 @@ def residues(version):
     }
 
 
+def annotate(user):
+    document = user.document
+    if document.current.width:
+        select(document, range(len(document.current.rows)), 0, 9)
+        annotating.add_feature(document, "CDS", "g")
+        annotating.change(document, "", {"metadata": {0: {"place": "x"}}})
+        column_noting.write_on_line(document, "SS", "H", 0)
+        column_noting.add_set(document, "gene", by_codon_position=True)
+        column_noting.pair_ends(document)
+        user.session.looks.overlay(
+            shown_column="place", colour_column="place", group_column="place"
+        )
+        user.session.looks.reference_id.set(0)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_no_order_of_commands_raises_or_changes_a_residue(user, seed):
     rng, window = random.Random(seed), user.window
@@ -52,6 +69,8 @@ def test_no_order_of_commands_raises_or_changes_a_residue(user, seed):
         dialog.repaint()
         if isinstance(dialog, Form) and dialog.ok.isEnabled() and rng.random() < 0.7:
             dialog.accept()
+            if dialog.isVisible():
+                dialog.reject()
         elif isinstance(dialog, QMessageBox):
             max(dialog.buttons(), key=lambda button: button.text() == "Discard").click()
         else:
@@ -67,6 +86,8 @@ def test_no_order_of_commands_raises_or_changes_a_residue(user, seed):
         chance = rng.random()
         if not window.session or chance < 0.02:
             user.open_rows(*rng.choice(DOCUMENTS))
+            if seed > 1:
+                annotate(user)
         elif window.tabs.count() > 4:
             window.close_tab(rng.randrange(window.tabs.count()))
         elif chance < 0.04:

@@ -16,3 +16,11 @@ SEVERAL_ALIGNED = when(
 NUCLEOTIDES = when(lambda s: not s.document.alphabet.is_protein and s.document.current.width)
 WITH_TREE = when(lambda s: s.document.trees.shown)
 WITH_CONFIDENCE = when(lambda s: s.confidence.current)
+WITH_REFERENCE = when(lambda s: s.looks.reference_row is not None)
+COLUMNS_SELECTED = when(
+    lambda s: (
+        s.document.selection
+        and s.document.selection.stop is not None
+        and s.document.selection.first < s.document.current.width
+    )
+)

@@ -1,25 +1,34 @@
 """The Export submenu: figures, and data other than the alignment itself."""
 
-import numpy as np
-from PySide6.QtWidgets import QCheckBox, QSpinBox
+from collections.abc import Iterable
 
 from msaview.editing.edits import clipboard
-from msaview.formats import graphs, newick, tables
+from msaview.formats import feature_files, graphs, newick, partitions, tables, variant_tables
+from msaview.formats.registry import FORMATS
 from msaview.graph.consensus import as_sequences, consensus_lines
 from msaview.gui.compare.results import ResultsPanel
 from msaview.gui.figures import output
-from msaview.gui.figures.alignment import USUAL_WRAP, Bars, alignment_figure
+from msaview.gui.figures.form import AlignmentChoices, FigureForm
 from msaview.gui.figures.graph import graph_figure
+from msaview.gui.figures.pages import Figure
 from msaview.gui.figures.tree import tree_figure
-from msaview.gui.forms.asking import Form
 from msaview.gui.graph.panel import GraphPanel
+from msaview.gui.panels.mutations import MutationsPanel
 from msaview.gui.shell.action import Action, Menu, when
-from msaview.gui.shell.menus.conditions import ALIGNED, SELECTED, WITH_TREE
-from msaview.gui.shell.saving import Kinds
+from msaview.gui.shell.menus.conditions import (
+    ALIGNED,
+    NUCLEOTIDES,
+    SELECTED,
+    WITH_REFERENCE,
+    WITH_TREE,
+)
+from msaview.gui.shell.saving import Kinds, Target
 from msaview.gui.shell.workspace import Workspace
+from msaview.model.wording import counted
+from msaview.scoring.variants import Reference
 
 
-def _export_figure(window: Workspace, title: str, figure: output.Figure) -> None:
+def _export_figure(window: Workspace, title: str, figure: Figure) -> None:
     window.saving.export(
         window.current,
         title,
@@ -29,41 +38,20 @@ def _export_figure(window: Workspace, title: str, figure: output.Figure) -> None
 
 
 def _alignment_figure(window: Workspace) -> None:
-    session, document = window.current, window.current.document
-    selection, width = document.selection, document.current.width
-    only_selected, with_tracks = (
-        QCheckBox("Only the selection"),
-        QCheckBox("With the tracks that are shown"),
-    )
-    only_selected.setEnabled(bool(selection) and not selection.is_one_cell)
-    only_selected.setChecked(only_selected.isEnabled())
-    with_tracks.setChecked(True)
-    wrap = QSpinBox(minimum=10, maximum=2000, value=USUAL_WRAP, suffix=" columns in each block")
-    sentence = "A figure of the alignment in its present colours, as SVG, PDF or PNG."
-    if not Form(
-        window, "Export figure", sentence, "Export…", only_selected, with_tracks, wrap
-    ).ask():
-        return
-    axis = session.viewport.columns
-    rows, columns = document.order.rows, axis.in_slots(np.arange(axis.slots))
-    if only_selected.isChecked():
-        first, stop = selection.columns(width)
-        rows, columns = (
-            rows[selection.has_rows(rows)],
-            columns[(columns >= first) & (columns < stop)],
-        )
-    stack, tracks = window.tab.tracks.stack, []
-    for track in stack.tracks * with_tracks.isChecked():
-        if (
-            values := track.values_of_cells(window.tab.tracks.sources, columns, axis.unit)
-        ) is not None:
-            tracks.append(Bars(track.title, values, track.limits(document), track.colour))
-    logo = with_tracks.isChecked() and stack.logo_height > 0
-    _export_figure(
-        window,
-        "Export figure",
-        alignment_figure(session.cell_colours.colouring, rows, columns, wrap.value(), tracks, logo),
-    )
+    choices = AlignmentChoices(window.current.cell_colours, window.tab.tracks)
+    sentence = "The alignment as it is shown. A PDF has these pages; an SVG or PNG is one picture."
+    form = FigureForm(window, sentence, choices.maker, *choices.boxes.values(), choices.wrap)
+    with window.patiently.holding_back():
+        if form.ask() and form.figure:
+            _export_figure(window, "Export figure", form.figure)
+
+
+def _tree_figure(window: Workspace) -> None:
+    make = tree_figure(window.current.document, window.current.looks)
+    sentence = "The tree as it is shown. A PDF has these pages; an SVG or PNG is one picture."
+    form = FigureForm(window, sentence, lambda: make)
+    if form.ask() and form.figure:
+        _export_figure(window, "Export tree", form.figure)
 
 
 def _tree(window: Workspace) -> None:
@@ -129,6 +117,63 @@ def _results(window: Workspace) -> None:
     window.saving.export(session, "Export results", {"CSV": (".csv",)}, lambda *_: [text])
 
 
+def _features(window: Workspace) -> None:
+    document = window.current.document
+    window.saving.export(
+        window.current,
+        "Export features",
+        {"GFF3": (".gff3", ".gff")},
+        lambda to: feature_files.serialise(document.alignment_to_save(), to.notices),
+    )
+
+
+def _partition(window: Workspace) -> None:
+    document = window.current.document
+    kinds: Kinds = {
+        partitions.IQ_TREE: (".nex",),
+        partitions.RAXML_NG: (".part",),
+        partitions.RAXML: (".part",),
+    }
+
+    def content(target: Target) -> Iterable[bytes]:
+        is_nexus = target.path.suffix.lower() in FORMATS["nexus"].extensions
+        program = partitions.IQ_TREE if is_nexus else target.kind
+        if target.path.suffix.lower() == ".part" and program == partitions.IQ_TREE:
+            program = partitions.RAXML
+        return partitions.serialise(document.annotated(), program, target.notices)
+
+    window.saving.export(window.current, "Export partition", kinds, content)
+
+
+def _mutations(window: Workspace, kind: str) -> None:
+    """Of the rows that the panel lists."""
+    session = window.current
+    row, rows = session.looks.reference_row, session.mutations.rows
+    if not window.docks.panel(MutationsPanel).isVisible():
+        rows = session.document.order.every_row.tolist()
+    assert row is not None
+
+    def content(target: Target) -> Iterable[bytes]:
+        reference = Reference(session.document.annotated(), row, session.genetic_code)
+        found = reference.variants(rows, target.progress)
+        if len(rows) < len(reference.alignment):
+            target.notices.append(f"It holds the {counted(len(rows), 'row')} of the table.")
+        if kind == "vcf":
+            return variant_tables.vcf(reference, rows, found, target.notices)
+        return variant_tables.tsv(reference, found, bool(reference.genes))
+
+    window.saving.export(session, "Export mutations", {kind.upper(): (f".{kind}",)}, content)
+
+
+def _export_mutations(kind: str) -> Action:
+    return Action(
+        f"export_mutations:{kind}",
+        f"Mutations as {kind.upper()}…",
+        lambda w: _mutations(w, kind),
+        enabled=lambda w: WITH_REFERENCE(w) and ALIGNED(w) and (kind == "tsv" or NUCLEOTIDES(w)),
+    )
+
+
 MENU = Menu(
     "&Export",
     [
@@ -142,7 +187,7 @@ MENU = Menu(
         Action(
             "export_tree_figure",
             "Figure of the Tree…",
-            lambda w: _export_figure(w, "Export tree", tree_figure(w.current.document)),
+            _tree_figure,
             enabled=WITH_TREE,
         ),
         Action(
@@ -160,6 +205,19 @@ MENU = Menu(
             _selection,
             enabled=SELECTED,
         ),
+        Action(
+            "export_features",
+            "Features as GFF3…",
+            _features,
+            enabled=when(lambda s: s.document.annotations.value.features),
+        ),
+        Action(
+            "export_partition",
+            "Partition for IQ-TREE or RAxML…",
+            _partition,
+            enabled=when(lambda s: any(each.is_part for each in s.document.current.notes.sets)),
+        ),
+        *map(_export_mutations, variant_tables.FORMATS),
         Action("export_tree", "&Tree as Newick…", _tree, enabled=WITH_TREE),
         Action("export_graph", "&Graph as GFA or GraphML…", _graph, enabled=ALIGNED),
         Action("export_bundles", "&Consensus Bundles…", _bundles, enabled=ALIGNED),

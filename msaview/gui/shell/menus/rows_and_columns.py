@@ -8,6 +8,7 @@ from msaview.gui.forms.asking import ask_share, ask_text
 from msaview.gui.shell.action import Action, Menu, on_document, on_session, when
 from msaview.gui.shell.menus.conditions import (
     ALIGNED,
+    COLUMNS_SELECTED,
     NUCLEOTIDES,
     OPEN,
     SELECTED,
@@ -18,8 +19,6 @@ from msaview.gui.shell.session import Session
 from msaview.gui.shell.workspace import Workspace
 from msaview.model.numbering import range_in
 from msaview.model.wording import counted
-
-_COLUMNS_SELECTED = when(lambda s: s.document.selection and s.document.selection.stop is not None)
 
 
 def _rename(window: Workspace) -> None:
@@ -87,15 +86,6 @@ def _toggle_lock(session: Session) -> None:
     )
 
 
-def _toggle_reference(session: Session) -> None:
-    row, looks = session.document.selection.cursor.row, session.looks
-    looks.reference_id.set(
-        None if looks.reference_row == row else session.document.current.rows[row].id
-    )
-    if looks.reference_row is not None and not looks.colours.by_reference:
-        session.cell_colours.choose("differences")
-
-
 def _move(name: str, title: str, keys: str, direction: int) -> Action:
     run = on_session(
         lambda s: s.keyboard.edit(
@@ -132,15 +122,6 @@ ROWS = Menu(
             on_document(row_edits.show_all_rows),
             enabled=when(lambda s: len(s.document.order) < len(s.document.current.rows)),
         ),
-        Action(
-            "reference",
-            "Use as Re&ference Row",
-            on_session(_toggle_reference),
-            enabled=SELECTED,
-            checked=lambda w: (
-                w.current.looks.reference_row == w.current.document.selection.cursor.row
-            ),
-        ),
         None,
         Action(
             "duplicate_rows",
@@ -173,7 +154,7 @@ COLUMNS = Menu(
             "&Delete Columns",
             on_document(content_edits.delete_columns),
             ("Ctrl+Shift+Del",),
-            enabled=_COLUMNS_SELECTED,
+            enabled=COLUMNS_SELECTED,
         ),
         Action("crop", "&Crop to the Selection", on_document(content_edits.crop), enabled=SELECTED),
         Action("drop_gappy", "Drop &Gappy Columns…", _drop_gappy, enabled=ALIGNED),
@@ -183,7 +164,7 @@ COLUMNS = Menu(
             "&Hide Columns",
             on_document(lambda d: column_marking.hide(d, column_marking.selected_columns(d))),
             ("Ctrl+Shift+K",),
-            enabled=_COLUMNS_SELECTED,
+            enabled=COLUMNS_SELECTED,
         ),
         Action("hide_sparse", "Hide S&parse Columns…", _hide_sparse, enabled=ALIGNED),
         Action(
@@ -198,7 +179,7 @@ COLUMNS = Menu(
             "&Settled: Keep When Realigning",
             on_document(_toggle_settled),
             ("Ctrl+Shift+M",),
-            enabled=lambda w: ALIGNED(w) and _COLUMNS_SELECTED(w),
+            enabled=lambda w: ALIGNED(w) and COLUMNS_SELECTED(w),
             checked=lambda w: column_marking.are_settled(w.current.document),
         ),
         Action(

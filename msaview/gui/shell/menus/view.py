@@ -2,7 +2,7 @@
 
 from msaview.gui.grid.names import DESCRIPTIONS_SETTING
 from msaview.gui.shell.action import Action, Menu, always, on_session
-from msaview.gui.shell.menus import codons, tree
+from msaview.gui.shell.menus import codons, reference, tree
 from msaview.gui.shell.menus.switches import switch
 from msaview.gui.shell.panel_table import PANELS
 from msaview.gui.shell.session import Session
@@ -39,11 +39,20 @@ def _zoom_axis(axis: str, steps: int) -> Action:
     )
 
 
+def _choose_colours(session: Session, name: str) -> None:
+    session.cell_colours.choose(name)
+    if session.looks.colours is not colours.SCHEMES[name]:
+        session.messages.hint.set(
+            "Those colours need bases with a structure line, such as SS_cons."
+        )
+        session.looks.follow_theme()  # so that the toolbar shows the colours that apply
+
+
 def _colours(name: str) -> Action:
     return Action(
         f"colours:{name}",
         COLOUR_CHOICES[name],
-        on_session(lambda s: s.cell_colours.choose(name)),
+        on_session(lambda s: _choose_colours(s, name)),
         checked=lambda w: w.current.looks.colours is colours.SCHEMES[name],
     )
 
@@ -126,6 +135,7 @@ MENU = Menu(
             ],
         ),
         switch("descriptions", "Show &Descriptions", DESCRIPTIONS_SETTING, False),
+        reference.MENU,
         codons.MENU,
         tree.TREE,
         tree.GRAPH,

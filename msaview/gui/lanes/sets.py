@@ -1,0 +1,100 @@
+"""The partition, and under it the other column sets."""
+
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from msaview.gui.lanes.lane import TIER_HEIGHT, Lane, draw_label, runs_in_view, tiers_of, width_of
+from msaview.gui.state.viewport import Axis
+from msaview.gui.style import theme
+from msaview.gui.style.categories import category_colour
+from msaview.gui.style.theme import Theme
+from msaview.model.alignment import Indices
+from msaview.model.column_notes import ColumnSet
+from msaview.model.wording import counted, listed
+
+_MOST_OTHER_TIERS = 2
+
+
+@lru_cache(maxsize=4)
+def _owners(sets: tuple[ColumnSet, ...]) -> Indices:
+    """[tier, column]: the set that is drawn there, or -1. The last column is empty."""
+    parts = [at for at, each in enumerate(sets) if each.is_part and each.packed]
+    others = [at for at, each in enumerate(sets) if not each.is_part and each.packed]
+    firsts, lasts = ([int(sets[at].columns[end]) for at in others] for end in (0, -1))
+    below = tiers_of(firsts, [last + 1 for last in lasts], _MOST_OTHER_TIERS)
+    tiers = dict.fromkeys(parts, 0) | {
+        at: tier + bool(parts) for at, tier in zip(others, below, strict=True)
+    }
+    width = max((int(sets[at].columns[-1]) for at in tiers), default=0) + 2
+    owners = np.full((max(tiers.values(), default=-1) + 1, width), -1)
+    for at in sorted(tiers, key=lambda at: -len(sets[at].packed)):
+        owners[tiers[at], sets[at].columns] = at
+    return owners
+
+
+class SetLane(Lane):
+    """Each column in the colour of its set. Sets that interleave share a label."""
+
+    def __init__(self, sets: tuple[ColumnSet, ...]) -> None:
+        self._sets, self._owners = sets, _owners(sets)
+        self.title = "Partition" if any(each.is_part for each in sets) else "Column sets"
+        self.height = TIER_HEIGHT * len(self._owners)
+
+    def paint(self, painter: QPainter, axis: Axis, look: Theme) -> None:
+        columns = seen = axis.sampled(1)
+        if axis.cell < 1 / 3:  # a sample must not meet only one of the codon positions
+            seen = columns + (np.arange(len(columns)) // 3 - columns) % 3
+        painter.setFont(theme.sized_font(10))
+        for tier, owners in enumerate(self._owners.take(seen, axis=1, mode="clip")):
+            top, labels = tier * TIER_HEIGHT + 1, list[tuple[QRectF, list[int]]]()
+            present, firsts = np.unique(owners, return_index=True)
+            for at in present[np.argsort(firsts)].tolist():
+                runs = runs_in_view(axis, columns, owners == at) if at >= 0 else []
+                for left, right in runs:
+                    box = QRectF(left, top, right - left, TIER_HEIGHT - 2)
+                    painter.fillRect(box, QColor(category_colour(at)))
+                if runs:
+                    labels.append((_label_box(runs, top, axis), [at]))
+                    if len(labels) > 1 and labels[-2][0].intersects(labels[-1][0]):
+                        (box, _), (other, members) = labels.pop(), labels.pop()
+                        labels.append((box.united(other), [*members, at]))
+            for box, members in labels:
+                self._draw_label(painter, box, sorted(members), look)
+
+    def _draw_label(self, painter: QPainter, box: QRectF, members: list[int], look: Theme) -> None:
+        text, fill = (
+            listed([self._sets[at].name for at in members]),
+            QColor(category_colour(members[0])),
+        )
+        room = painter.fontMetrics().horizontalAdvance(text) + 12
+        if len(members) > 1:
+            if room > box.width():
+                return
+            box, fill = (
+                QRectF(box.center().x() - room / 2, box.top(), room, box.height()),
+                QColor(look.base),
+            )
+            painter.fillRect(box, fill)
+        draw_label(painter, box, text, fill)
+
+    def at(self, column: int, y: float) -> tuple[str, range] | None:
+        at = self._owners.take(int(y // TIER_HEIGHT), 0, mode="clip").take(column, mode="clip")
+        if at < 0:
+            return None
+        found = self._sets[at]
+        words = ", ".join(
+            filter(None, [found.name, counted(len(found.columns), "column"), found.model])
+        )
+        return words, range(int(found.columns[0]), int(found.columns[-1]) + 1)
+
+
+def _label_box(runs: list[tuple[float, float]], top: float, axis: Axis) -> QRectF:
+    """The widest run; or all of them, if they are as narrow as codon positions."""
+    left, right = max(runs, key=lambda each: each[1] - each[0])
+    if right - left <= max(2.5 * axis.size, 8):
+        left, right = runs[0][0], runs[-1][1]
+    left, right = max(0, left), min(width_of(axis), right)
+    return QRectF(left, top, right - left, TIER_HEIGHT - 2)

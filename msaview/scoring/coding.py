@@ -1,0 +1,141 @@
+"""What a change of bases does to the proteins of a reference row."""
+
+from collections.abc import Iterator
+from itertools import takewhile
+from typing import NamedTuple
+
+import numpy as np
+
+from msaview.model.alignment import Alignment, Cells, Indices
+from msaview.model.alphabet import GAP
+from msaview.model.annotated_rows import RowPlaces
+from msaview.model.features import CDS, Feature
+from msaview.model.genetic_codes import code_names, translate
+from msaview.model.nucleotides import reverse_complement
+
+_UNKNOWN = ord("N")
+
+
+class Effect(NamedTuple):
+    """In one gene: `D614G`, `H69_V70del`, `R214_D215insEPE`, `E156_R158delinsG` or `K12fs`."""
+
+    gene: str
+    change: str
+
+
+def coding_features(alignment: Alignment, row: int) -> list[Feature]:
+    """Its CDSs; or, if it has none, its genes."""
+    features = alignment.annotations.features_of(alignment.rows[row].id)
+    kind = CDS if CDS in features.kinds else "gene"
+    return [] if alignment.alphabet.is_protein else [each for each in features if each.kind == kind]
+
+
+class _Gene:
+    """`columns[3 * k + i]` holds base i of codon k; it is -1 where the reference lacks that."""
+
+    def __init__(
+        self, alignment: Alignment, row: int, places: RowPlaces, feature: Feature, code: int
+    ) -> None:
+        self.name = feature.name or feature.kind
+        self._alphabet, self._is_reverse = (
+            alignment.alphabet,
+            (feature.strand < 0) != places.is_turned,
+        )
+        own = feature.detail("transl_table")
+        self._code = int(own) if own.isdecimal() and int(own) in code_names() else code
+        columns = places.columns_of(feature.places()[feature.phase :])
+        self.columns = np.pad(columns, (0, -len(columns) % 3), constant_values=-1)
+        self._bases = self._read(alignment.cells[row], slice(None))
+        self._protein = self._translated(self._bases)
+
+    def substitution(self, cells: Cells, offset: int) -> str:
+        """With all that the row has changed in that codon."""
+        codon = offset // 3
+        new = self._translated(self._read(cells, slice(3 * codon, 3 * codon + 3)))
+        return f"{self._residue(codon)}{new}"
+
+    def indel(self, cells: Cells, first: int, stop: int, inserted: Cells) -> str:
+        """The bases first..stop-1 of the gene give way to others."""
+        if (stop - first - len(inserted)) % 3:
+            return f"{self._residue(first // 3)}fs"
+        low, high = first // 3, -(-stop // 3)
+        part = slice(3 * low, 3 * high)
+        bases = self._read(cells, part)
+        bases = np.where(bases == GAP, self._bases[part], bases)
+        inserted = reverse_complement(inserted, self._alphabet) if self._is_reverse else inserted
+        edited = np.concatenate([bases[: first - 3 * low], inserted, bases[stop - 3 * low :]])
+        old, new = self._protein[low:high], self._translated(edited)
+        same = _common_start(old, new)
+        low, old, new = low + same, old[same:], new[same:]
+        same = _common_start(old[::-1], new[::-1])
+        high, new = high - same, new[: len(new) - same]
+        if low == high:
+            return f"{self._residue(low - 1)}_{self._residue(low)}ins{new}"
+        span = self._residue(low) + f"_{self._residue(high - 1)}" * (high - low > 1)
+        return f"{span}del" + f"ins{new}" * bool(new)
+
+    def _residue(self, codon: int) -> str:
+        return f"{self._protein[codon] if 0 <= codon < len(self._protein) else 'X'}{codon + 1}"
+
+    def _read(self, cells: Cells, part: slice) -> Cells:
+        columns = self.columns[part]
+        bases = np.where(columns < 0, np.uint8(_UNKNOWN), cells[columns])
+        return reverse_complement(bases, self._alphabet)[::-1] if self._is_reverse else bases
+
+    def _translated(self, bases: Cells) -> str:
+        return translate(bases[None], self._code).tobytes().decode()
+
+
+def _common_start(one: str, other: str) -> int:
+    return sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False)))
+
+
+class Genes:
+    """The coding features of one row, by column. `code` is for those that name no genetic code."""
+
+    def __init__(self, alignment: Alignment, row: int, code: int) -> None:
+        places = RowPlaces(alignment, row)
+        self._genes = [
+            _Gene(alignment, row, places, each, code) for each in coding_features(alignment, row)
+        ]
+        sizes = [len(each.columns) for each in self._genes]
+        columns = np.concatenate([np.zeros(0, np.intp), *(each.columns for each in self._genes)])
+        order = np.argsort(columns, kind="stable")
+        self._columns, self._owners = columns[order], np.repeat(np.arange(len(sizes)), sizes)[order]
+        self._offsets = order - (np.cumsum(sizes) - sizes)[self._owners].astype(np.intp)
+        self._sites: dict[int, list[tuple[_Gene, int]]] = {}
+        self._known: dict[tuple[_Gene, int, bytes], Effect] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._genes)
+
+    def of_substitution(self, cells: Cells, column: int) -> Iterator[Effect]:
+        if column not in self._sites:
+            self._sites[column] = [
+                (gene, each)
+                for gene, found in self._within(column, column)
+                for each in found.tolist()
+            ]
+        for gene, offset in self._sites[column]:
+            start = offset - offset % 3
+            key = gene, start, cells[gene.columns[start : start + 3]].tobytes()
+            if key not in self._known:
+                self._known[key] = Effect(gene.name, gene.substitution(cells, offset))
+            yield self._known[key]
+
+    def of_deletion(self, cells: Cells, first: int, last: int) -> Iterator[Effect]:
+        for gene, offsets in self._within(first, last):
+            for run in np.split(offsets, np.flatnonzero(np.diff(offsets) > 1) + 1):
+                yield Effect(gene.name, gene.indel(cells, int(run[0]), int(run[-1]) + 1, cells[:0]))
+
+    def of_insertion(self, cells: Cells, left: int, right: int, bases: Cells) -> Iterator[Effect]:
+        """Between two neighbouring residues of the reference, in those columns."""
+        for gene, offsets in self._within(left, right):
+            for offset in offsets[1:][np.diff(offsets) == 1].tolist()[:1]:
+                yield Effect(gene.name, gene.indel(cells, offset, offset, bases))
+
+    def _within(self, first: int, last: int) -> Iterator[tuple[_Gene, Indices]]:
+        part = slice(*np.searchsorted(self._columns, [first, last + 1]))
+        owners, offsets = self._owners[part], self._offsets[part]
+        for owner in dict.fromkeys(owners.tolist()):
+            yield self._genes[owner], np.sort(offsets[owners == owner])

@@ -1,0 +1,150 @@
+"""How each row differs from a reference row: substitutions, deletions and insertions."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from msaview.model.alignment import Alignment, Cells, Indices, Mask
+from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
+from msaview.model.errors import MsaviewError
+from msaview.model.genetic_codes import STANDARD
+from msaview.model.nucleotides import reverse_complement
+from msaview.model.numbering import NO_NUMBER
+from msaview.model.progress import SILENT, Progress
+from msaview.model.residues import ResidueMap
+from msaview.scoring.coding import Effect, Genes
+
+NOTHING = "-"
+
+
+class Variant(NamedTuple):
+    """`position` is the reference's number for the first residue of `ref`, and for an insertion
+    that of the residue before it. `site` counts the reference's residues before that one. `first`
+    and `stop` are columns.
+    """
+
+    row: int
+    position: int
+    ref: str
+    alt: str
+    site: int
+    first: int
+    stop: int
+    effects: tuple[Effect, ...]
+
+    @property
+    def gene(self) -> str:
+        return ";".join(each.gene for each in self.effects)
+
+    @property
+    def protein_change(self) -> str:
+        return ";".join(each.change for each in self.effects)
+
+
+class Reference:
+    """A row to compare others with. Its *sites* are its numbered residues.
+
+    Where the numbers of nucleotides run downwards, all is read on the other strand, to which they
+    belong. A row says nothing beyond its own ends, nor by an ambiguous letter.
+    """
+
+    def __init__(self, alignment: Alignment, row: int, code: int = STANDARD) -> None:
+        alignment.require_aligned()
+        self.alignment, self.row = alignment, row
+        residues, self._alphabet = ResidueMap(alignment), alignment.alphabet
+        columns, numbers = residues.columns(row), residues.numbers(row)
+        columns, self.numbers = columns[numbers != NO_NUMBER], numbers[numbers != NO_NUMBER]
+        if not len(columns):
+            raise MsaviewError(f"the reference {alignment.labels[row]} has no residues")
+        steps = np.sign(np.diff(self.numbers)).sum()
+        self._is_flipped = bool(steps < 0) and not self._alphabet.is_protein
+        if self._is_flipped:
+            columns, self.numbers = columns[::-1], self.numbers[::-1]
+        self.columns: Indices = columns
+        self._oriented = alignment.width - 1 - columns if self._is_flipped else columns
+        self.letters = self.letters_at(np.array([row]), slice(None))[0]
+        self.genes = Genes(alignment, row, code)
+        self._is_plain = np.arange(len(self._alphabet.unknown)) < self._alphabet.core_size
+        self._is_plain[self._alphabet.codes[list(b"UO*")]] |= self._alphabet.is_protein
+
+    def letters_at(self, rows: Indices, sites: slice) -> Cells:
+        """In upper case, on the strand of the numbers."""
+        cells = self.alignment.cells[np.ix_(rows, self.columns[sites])]
+        return _upper(
+            reverse_complement(cells, self._alphabet)[:, ::-1] if self._is_flipped else cells
+        )
+
+    def variants(self, rows: Iterable[int], progress: Progress = SILENT) -> Iterator[Variant]:
+        for row in progress.over([each for each in rows if each != self.row]):
+            cells = self.alignment.cells[row]
+            own = _upper(reverse_complement(cells, self._alphabet) if self._is_flipped else cells)
+            found = [*self._substitutions(row, own), *self._deletions(row, own)]
+            yield from sorted([*found, *self._insertions(row, own)], key=lambda each: each.position)
+
+    def _substitutions(self, row: int, own: Cells) -> Iterator[Variant]:
+        letters, codes = own[self._oriented], self._alphabet.codes
+        sites = np.flatnonzero((letters != self.letters) & (letters != GAP))
+        mine, theirs = codes[letters[sites]], codes[self.letters[sites]]
+        cells = self.alignment.cells[row]
+        for site in sites[
+            (mine != theirs) & self._is_plain[mine] & self._is_plain[theirs]
+        ].tolist():
+            column = int(self.columns[site])
+            effects = self.genes.of_substitution(cells, column) if self.genes else ()
+            ref, alt = chr(self.letters[site]), chr(letters[site])
+            yield self._variant(row, site, ref, alt, column, column, effects)
+
+    def _deletions(self, row: int, own: Cells) -> Iterator[Variant]:
+        sites = np.flatnonzero((own[self._oriented] == GAP) & _between_ends(own)[self._oriented])
+        breaks = (np.diff(sites) != 1) | (abs(np.diff(self.numbers[sites])) != 1)
+        for run in np.split(sites, np.flatnonzero(breaks) + 1) if len(sites) else ():
+            first, last = sorted(self.columns[run[[0, -1]]].tolist())
+            effects = self.genes.of_deletion(self.alignment.cells[row], first, last)
+            ref = self.letters[run].tobytes().decode()
+            yield self._variant(row, int(run[0]), ref, NOTHING, first, last, effects)
+
+    def _insertions(self, row: int, own: Cells) -> Iterator[Variant]:
+        is_extra = own != GAP
+        is_extra[self._oriented] = is_extra[: self._oriented[0]] = False
+        extra, cells = np.flatnonzero(is_extra[: self._oriented[-1]]), self.alignment.cells[row]
+        sites, starts = np.unique(np.searchsorted(self._oriented, extra) - 1, return_index=True)
+        for site, run in zip(sites.tolist(), np.split(extra, starts[1:]), strict=False):
+            if self._alphabet.unknown[self._alphabet.codes[own[run]]].all():
+                continue
+            columns = (len(own) - 1 - run)[::-1] if self._is_flipped else run
+            left, right = sorted(self.columns[site : site + 2].tolist())
+            effects = self.genes.of_insertion(cells, left, right, cells[columns])
+            alt, (first, last) = own[run].tobytes().decode(), columns[[0, -1]].tolist()
+            yield self._variant(row, site, NOTHING, alt, first, last, effects)
+
+    def _variant(
+        self,
+        row: int,
+        site: int,
+        ref: str,
+        alt: str,
+        first: int,
+        last: int,
+        effects: Iterable[Effect],
+    ) -> Variant:
+        distinct = tuple(dict.fromkeys(effects))
+        return Variant(row, int(self.numbers[site]), ref, alt, site, first, last + 1, distinct)
+
+
+def variable_columns(counts: np.ndarray, alphabet: Alphabet) -> Mask:
+    """From counts without end gaps: those with two plain residues, or with one and a gap."""
+    plain = np.count_nonzero(counts[:, : alphabet.core_size], axis=1)
+    is_variable: Mask = plain + (counts[:, GAP_CODE] > 0) > 1
+    return is_variable
+
+
+def _upper(cells: Cells) -> Cells:
+    return np.where(cells >= ord("a"), cells - np.uint8(32), cells)
+
+
+def _between_ends(cells: Cells) -> Mask:
+    is_between, held = np.zeros(len(cells), bool), cells != GAP
+    if held.any():
+        is_between[held.argmax() : len(held) - held[::-1].argmax()] = True
+    return is_between

@@ -1,0 +1,217 @@
+"""A seed, a supermatrix and an outbreak, in the window."""
+
+import re
+import xml.etree.ElementTree as ET
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtTest import QTest
+
+from msaview.formats.reading import read_file
+from msaview.gui.compare.results import ResultsPanel
+from msaview.gui.panels.annotations import AnnotationsPanel
+from msaview.gui.panels.mutations import MutationsPanel
+from msaview.scoring.base_pairing import BROKEN, COVARIES, HOLDS, ONE_SIDE_CHANGED, UNPAIRED
+from tests.gui.driver import LEFT, pixels_of
+from tests.paths import EXAMPLES
+
+SEED = """# STOCKHOLM 1.0
+#=GF ID hairpin
+a GG-AAACC
+b GG-AAACC
+c AG-AAACU
+d GG-AAACU
+e G-GAAACC
+#=GC SS_cons <<....>>
+//
+"""
+GENOME = "CCATGAAACATGTCTAACC"
+
+
+def open_text(user, name, text):
+    (user.folder / name).write_text(text)
+    user.open(user.folder / name)
+
+
+def attach(user, name, text):
+    (user.folder / name).write_text(text)
+    user.expect_file_dialog(user.folder / name)
+    user.trigger("attach")
+
+
+def export(user, command, name):
+    user.expect_file_dialog(user.folder / name)
+    user.trigger(command)
+    return (user.folder / name).read_text()
+
+
+def tick(check_list, index):
+    item = check_list.topLevelItem(index)
+    is_ticked = item.checkState(0) == Qt.CheckState.Checked
+    item.setCheckState(0, Qt.CheckState.Unchecked if is_ticked else Qt.CheckState.Checked)
+
+
+def test_a_broken_pair_is_seen_mended_live_and_saved_with_its_structure(user):
+    open_text(user, "seed.sto", SEED)
+
+    def states(column):
+        colouring = user.session.cell_colours.colouring
+        return colouring.cells(np.arange(5), np.array([column]))[1].ravel().tolist()
+
+    assert states(0) == [HOLDS, HOLDS, COVARIES, ONE_SIDE_CHANGED, HOLDS]
+    assert (states(6)[4], states(4)[4]) == (BROKEN, UNPAIRED) and user.tab.legend.isVisible()
+    user.click(4, 6)
+    assert "pairs with column 2: C·- is broken" in user.status.position.text()
+    user.keys("F4")
+    assert user.selected == ([4], 1, 2)
+    user.press(4, 2)
+    user.move(4, 1)
+    assert states(6)[4] == HOLDS
+    user.release(4, 1)
+    user.expect_form(lambda form: form.text.appendPlainText("CC  <b>mended</b>"))
+    user.trigger("edit_header")
+    assert "<b>mended</b>" in user.panel(AnnotationsPanel).notes.toPlainText()
+    user.keys("Ctrl+S")
+    mended = SEED.replace("G-G", "GG-").replace("hairpin", "hairpin #=GF CC <b>mended</b>")
+    assert (user.folder / "seed.sto").read_text().split() == mended.split()
+    assert not user.is_marked_unsaved
+    user.keys("Ctrl+Shift+A", "Ctrl+Shift+E", "Ctrl+R")
+    user.wait_for_jobs()
+    assert user.document.current.notes.structure.text == b"<<...>>"
+
+
+def test_a_refused_line_keeps_its_form_open(user):
+    open_text(user, "seed.sto", SEED)
+    user.click(0, 0)
+
+    def fill(form):
+        form.symbols.setText(".")
+        form.accept()
+        assert form.isVisible() and "no partner" in form.cause.text()
+        form.tag.setCurrentText("mine")
+        form.symbols.setText("*")
+
+    user.expect_form(fill)
+    user.trigger("write_line")
+    assert user.document.current.notes.lines[1] == ("mine", b"*.......")
+    assert [each.title for each in user.tab.lanes.lanes] == ["SS_cons", "mine"]
+
+
+def test_a_partition_is_shown_and_stays_right_through_realigning_and_trimming(user):
+    user.open_rows("ACGTTGCA---ggatcca", "ACGTTGCA---gatcca-", "-ACGTTGCA--ggatcca")
+    attach(user, "genes.part", "DNA, one = 1-11\nDNA, two = 12-18\n")
+    lanes = user.tab.lanes
+    QTest.mouseDClick(lanes, LEFT, pos=QPoint(user.point(0, 3).x(), 8))
+    assert user.selected[1:] == (0, 11)
+    user.trigger("realign_columns")
+    user.wait_for_jobs()
+    user.expect_form()
+    user.trigger("drop_gappy")
+    assert export(user, "export_partition", "p.part") == "DNA, one = 1-8\nDNA, two = 9-15\n"
+    export(user, "save_as", "all.nex")
+    one, two = read_file(user.folder / "all.nex").alignment.annotations.columns.sets
+    assert (len(one.columns), len(two.columns)) == (8, 7)
+    tick(user.panel(AnnotationsPanel).sets, 1)
+    assert "unassigned = 9-15" in export(user, "export_partition", "q.part")
+
+
+def outbreak(user):
+    changed = GENOME.replace("AAACAT", "AGACAC")
+    user.open_rows(
+        changed,
+        GENOME,
+        GENOME.replace("CAT", "---", 2).replace("C---", "CCAT"),
+        changed,
+        names=["a<&>", "ref", "c", "d"],
+    )
+    user.click(1, 0)
+    user.trigger("reference")
+    attach(user, "genes.gff3", "ref\t.\tCDS\t3\t17\t.\t+\t0\tgene=<S>\n")
+    attach(user, "table.csv", "name,country\na<&>,Peru\nref,<i>Fiji\nc,Cuba\nd,Peru\n")
+    user.wait_for_jobs()
+
+
+def test_mutations_are_listed_linked_to_the_grid_and_exported(user):
+    outbreak(user)
+    user.trigger("mutations")
+    panel = user.panel(MutationsPanel)
+    user.wait(lambda: panel.model.variants)
+    assert [each.protein_change for each in panel.model.variants] == [
+        "K2R",
+        "H3H",
+        "H3del",
+        "K2R",
+        "H3H",
+    ]
+    user.click_on(panel.table.viewport(), panel.table.visualRect(panel.model.index(2, 0)).center())
+    assert user.selected == ([2], 8, 11)
+    user.click(3, 6)
+    assert panel.table.currentIndex().row() == 3
+    user.document.selection.set(np.array([2]))
+    assert export(user, "export_mutations:tsv", "m.tsv").splitlines()[1:] == [
+        "c\t9\tCAT\t-\t<S>\tH3del"
+    ]
+    assert "\t8\t.\tACAT\tA\t" in export(user, "export_mutations:vcf", "m.vcf")
+    assert "CDS\t3\t17\t.\t+\t0" in export(user, "export_features", "f.gff3")
+    user.keys("F6")
+    assert user.selected[1:] == (6, 7)
+    user.keys("Shift+F6")
+    assert user.selected[1:] == (10, 11)
+
+
+def test_metadata_colours_groups_and_goes_into_a_figure_of_the_variable_sites(user):
+    outbreak(user)
+    box = user.panel(AnnotationsPanel).metadata
+    box.column.setCurrentText("country")
+    box.colours.click()
+    box.group.click()
+    assert user.document.order.rows.tolist() == [1, 2, 0, 3] and not user.document.order.is_as_saved
+    peru = QColor(user.session.looks.row_colours.colour_of(0)).rgb()
+    assert pixels_of(user.tab.names)[user.point(3, 0).y(), -2] == peru
+    assert (pixels_of(user.tab.tree) == peru).any()
+    box.collapse.click()
+    assert len(user.document.order) == 3
+    user.trigger("show_rows")
+    user.trigger("dots")
+    user.trigger("only_variable")
+    assert user.session.viewport.columns.shown.tolist() == [6, 8, 9, 10]
+    user.expect_form(
+        lambda form: [
+            each.setChecked(each.isEnabled()) for each in form.findChildren(type(form.single))
+        ]
+    )
+    texts = {
+        each.strip() for each in ET.fromstring(export(user, "export_figure", "f.svg")).itertext()
+    }
+    assert {"a<&>", "ref ★", "<i>Fiji", "<S>", "·"} <= texts
+    user.expect_file_dialog(user.folder / "all.msaview")
+    user.trigger("save_project")
+    overlays = user.session.looks.overlays.value
+    user.keys("Ctrl+W")
+    user.open(user.folder / "all.msaview")
+    assert user.session.looks.overlays.value == overlays and not user.is_marked_unsaved
+
+
+def test_features_are_drawn_switched_off_made_and_scored(user):
+    user.open(EXAMPLES / "beta-globin-genes.gb")
+    panel, looks = user.panel(AnnotationsPanel), user.session.looks
+    user.wait(panel.isVisible)
+
+    def is_drawn(kind):
+        return (pixels_of(user.tab.grid) == looks.feature_kinds.colours[kind].rgb()).any()
+
+    assert is_drawn("mRNA")
+    tick(panel.kinds, 0)
+    assert not is_drawn("mRNA")
+    user.document.selection.set(np.arange(6), 2, 5)
+    user.expect_form()
+    user.trigger("new_feature")
+    user.keys("Ctrl+Shift+A")
+    assert is_drawn("site") and user.is_marked_unsaved
+    user.keys("Ctrl+R")
+    user.wait_for_jobs()
+    user.trigger("dock:results")
+    results = user.panel(ResultsPanel)
+    results.site_kind.textActivated.emit("CDS")
+    user.wait(lambda: re.fullmatch(r"9\d\.\d%", results.rows[0].text(10)))
