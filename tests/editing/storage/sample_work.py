@@ -2,9 +2,11 @@ from pathlib import Path
 
 import numpy as np
 
+from msaview.editing.document.document import Document
 from msaview.editing.document.version import Provenance, Version
 from msaview.editing.edits import annotating, column_noting, gap_edits, row_edits
 from msaview.editing.storage import archive
+from msaview.formats.reading import parse
 from msaview.formats.registry import FORMATS
 from msaview.model.tree import Tree
 from tests.editing.documents import document_of, select
@@ -94,3 +96,7 @@ def everything(document):
         "metadata": notes.metadata,
         "sets": [(each.name, each.columns.tolist(), each.is_part) for each in notes.columns.sets],
     }
+
+
+def annotated_sample(folder):
+    return everything(annotated(Document(parse(ANNOTATED.encode()).alignment, "seed"), folder))

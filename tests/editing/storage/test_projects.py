@@ -7,7 +7,14 @@ import pytest
 from msaview.editing.storage import archive
 from msaview.editing.storage.on_disk import OnDisk
 from msaview.model.errors import FormatError
-from tests.editing.storage.sample_work import SAMPLES, assert_is_the_work, opened, worked_on
+from tests.editing.storage.sample_work import (
+    SAMPLES,
+    annotated_sample,
+    assert_is_the_work,
+    everything,
+    opened,
+    worked_on,
+)
 
 
 def test_a_project_keeps_everything(tmp_path):
@@ -23,6 +30,10 @@ def test_the_sample_project_of_format_1_opens():
     assert_is_the_work(opened(SAMPLES / "version-1.msaview"))
 
 
+def test_the_sample_project_of_format_2_opens(tmp_path):
+    assert everything(opened(SAMPLES / "version-2.msaview")) == annotated_sample(tmp_path)
+
+
 def rewritten(path, change):
     with zipfile.ZipFile(SAMPLES / "version-1.msaview") as old, zipfile.ZipFile(path, "w") as new:
         index = json.loads(old.read("project.json"))
@@ -33,9 +44,9 @@ def rewritten(path, change):
 
 
 def test_a_newer_or_damaged_project_gets_a_clear_message(tmp_path):
-    with pytest.raises(FormatError, match="format version 2, from a newer msaview"):
+    with pytest.raises(FormatError, match="format version 3, from a newer msaview"):
         archive.open_document(
-            rewritten(tmp_path / "a", lambda index: index.update(format_version=2))
+            rewritten(tmp_path / "a", lambda index: index.update(format_version=3))
         )
     with pytest.raises(FormatError, match="not a tree"):
         archive.open_document(
