@@ -12,7 +12,13 @@ from msaview.editing.storage.journal import Journal
 from msaview.editing.storage.on_disk import OnDisk
 from msaview.formats.registry import FASTA
 from tests.editing.documents import rows_of
-from tests.editing.storage.sample_work import SAMPLES, assert_is_the_work, worked_on
+from tests.editing.storage.sample_work import (
+    SAMPLES,
+    annotated_sample,
+    assert_is_the_work,
+    everything,
+    worked_on,
+)
 from tests.paths import ROOT
 
 
@@ -22,6 +28,10 @@ def recovered(path):
 
 def test_the_sample_journal_of_format_1_opens():
     assert_is_the_work(recovered(SAMPLES / "version-1.journal"))
+
+
+def test_the_sample_journal_of_format_2_opens(tmp_path):
+    assert everything(recovered(SAMPLES / "version-2.journal")) == annotated_sample(tmp_path)
 
 
 def test_a_journal_follows_the_work_is_left_alone_while_it_lives_and_goes_with_a_save(tmp_path):
