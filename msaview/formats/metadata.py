@@ -9,6 +9,7 @@ from msaview.formats.row_names import RowNames
 from msaview.model.errors import FormatError
 from msaview.model.wording import counted, listed
 
+_HAS_DIGIT = re.compile(r"\d")
 _SAMPLED_LINES = 2000
 _MOST_TITLE_LINES = 20
 
@@ -90,8 +91,14 @@ def _split_header(
     table: list[list[str]], key: int, names: RowNames
 ) -> tuple[list[str], list[list[str]]]:
     """Without a header, the columns are numbered."""
-    at = next(
-        (at for at, line in enumerate(table[:_MOST_TITLE_LINES]) if _is_in_table(line, key)), 0
+    start = table[:_MOST_TITLE_LINES]
+    first = next((at for at, line in enumerate(start) if _is_in_table(line, key)), 0)
+    # Above the names of the columns may stand a line that groups them, with blanks between.
+    is_grouping = len(table) > first + 1 and "" in table[first][1:] and all(table[first + 1])
+    at = first + (
+        is_grouping
+        and not any(map(_HAS_DIGIT.search, table[first + 1]))
+        and not names.rows_called(table[first + 1][key])
     )
     has_header = not names.rows_called(table[at][key])
     body, header, seen = table[at + has_header :], [], Counter[str]()

@@ -208,6 +208,7 @@ def test_a_partition_survives_trimming_and_every_way_of_writing_it():
         + b"Samples;;\r\n;;\r\nid;strain;country\r\n"
         + "1;a_x;Côte d'Ivoire, west\r\n2;b ;Peru\r\n;;\r\n".encode(),
         "id\tstrain\tcountry\r\n1\tA/x\tCôte d'Ivoire, west\r\n2\tb\tPeru\r\n".encode("utf-16"),
+        "Sample;;Place\nid;strain;country\n2;b;Peru\n1;A/x;Côte d'Ivoire, west\n".encode(),
         "sep=;\nid;strain;country\n2;b;Peru\n1;A/x;Côte d'Ivoire, west\n".encode("cp1252"),
     ],
 )

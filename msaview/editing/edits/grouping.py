@@ -12,17 +12,30 @@ from msaview.model.tree import Tree
 from msaview.model.wording import natural_key
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d{1,3})?")
+_THOUSANDS = re.compile(r"(?<=\d) (?=\d{3})|,(?=\d{3}(,\d{3})*\.)|\.(?=\d{3}(\.\d{3})*,)")
+_DATE = re.compile(r"(\d\d?)[./-](\d\d?)[./-](\d{4})")
 
 
 def in_order(values: list[str]) -> list[str]:
-    """The distinct ones that are not empty: numbers by size, and then words."""
+    """The distinct ones that are not empty: numbers by size, and then dates and words.
+
+    Dates that end in the year start with the day, unless one of them cannot.
+    """
+    distinct = set(values) - {""}
+    is_month_first = any(int(date[2]) > 12 for date in map(_DATE.fullmatch, distinct) if date)
 
     def key(value: str) -> tuple[object, ...]:
-        if _NUMBER.fullmatch(value):
-            return 0, float(value.replace(",", ".")), value
+        if _NUMBER.fullmatch(number := _THOUSANDS.sub("", value)):
+            return 0, float(number.replace(",", ".")), value
+        if date := _DATE.fullmatch(value):
+            return (
+                1,
+                natural_key(date.expand(r"\3-\1-\2" if is_month_first else r"\3-\2-\1")),
+                value,
+            )
         return 1, natural_key(value), value
 
-    return sorted(set(values) - {""}, key=key)
+    return sorted(distinct, key=key)
 
 
 def ranks_of(values: list[str]) -> Indices:

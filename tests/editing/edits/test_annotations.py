@@ -152,14 +152,16 @@ def test_a_feature_on_a_turned_row_is_on_the_strand_that_is_shown():
     assert next(RowPlaces(document.current.view(), 0).by_count(features))[2:4] == (((0, 3),), 1)
 
 
-def test_values_sort_as_numbers_before_words():
-    assert grouping.in_order(["b10", "10", "", "-2.5", "B9", "9,5", "10"]) == [
-        "-2.5",
-        "9,5",
-        "10",
-        "B9",
-        "b10",
-    ]
+@pytest.mark.parametrize(
+    "values",
+    [
+        ["-2.5", "9,5", "10", "1,234.5", "2.000,5", "B9", "b10"],
+        ["31/12/2015", "2/1/2016", "1/2/2016", "2016-03-XX"],
+        ["12/31/2015", "1/2/2016", "2/1/2016"],
+    ],
+)
+def test_values_sort_as_numbers_and_dates_before_words(values):
+    assert grouping.in_order([*values[::-1], "", values[0]]) == values
 
 
 def losses(on_disk):
