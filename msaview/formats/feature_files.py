@@ -155,7 +155,7 @@ def _of_bed(cells: list[str], line: int) -> Feature:
 def serialise(alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
     """GFF 3, numbered as the rows will be when the saved alignment is opened again."""
     yield b"##gff-version 3\n"
-    unfitting, count, total = set(unfitting_ranges(alignment)), 0, 0
+    unfitting, count, total, cut = set(unfitting_ranges(alignment)), 0, 0, False
     for index, (row, label) in enumerate(zip(alignment.rows, alignment.labels, strict=True)):
         if not (features := alignment.annotations.features_of(row.id)):
             continue
@@ -169,9 +169,12 @@ def serialise(alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
                 -1 if span[1] < span[0] else 1,
             )
         total += len(features)
+        cut |= CDS in features.kinds and not places.is_as_given
         for feature in places.by_count(features):
             count += 1
             yield from _lines(quote(label, ".:^*$@!+_?-|/"), feature.shifted(origin, step), count)
+    if cut:
+        notices.append("A CDS that has lost bases keeps its frame, but its codons count anew.")
     if count < total:
         notices.append(f"No residue is left of {counted(total - count, 'feature')}.")
 

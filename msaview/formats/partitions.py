@@ -107,6 +107,10 @@ def sets_to_write(alignment: Alignment, notices: list[str]) -> list[ColumnSet]:
     if empty := [each.name for each in sets if not each.packed]:
         notices.append(f"No column is left of {listed(empty)}; leaving that out.")
     sets = [each for each in sets if each.packed]
+    if excluded := [each.name for each in sets if each.command != CHARSET]:
+        notices.append(
+            f"MrBayes, IQ-TREE and RAxML ignore the EXSET {listed(excluded)}, and use its columns."
+        )
     if parts := [each.columns for each in sets if each.is_part]:
         rest = np.setdiff1d(np.arange(alignment.width), np.concatenate(parts))
         if len(rest):
@@ -158,6 +162,8 @@ def serialise(alignment: Alignment, program: str, notices: list[str]) -> Iterato
         yield b"#NEXUS\n"
         yield from nexus_blocks(parts, for_mrbayes=False)
         return
+    if program == RAXML and any("+" in each.model for each in parts):
+        notices.append("RAxML's format holds no models; that of RAxML-NG does.")
     for part in parts:
         model = _raxml_model(part.model, program, alignment.alphabet.is_protein)
         yield f"{model}, {part.name} = {spelt(part.columns, ', ')}\n".encode()

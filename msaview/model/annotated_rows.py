@@ -12,7 +12,7 @@ from msaview.model.annotations import ResidueLine
 from msaview.model.base_pairs import carried_text
 from msaview.model.column_moves import Moves
 from msaview.model.column_notes import ColumnNotes
-from msaview.model.features import Feature, FeatureList, Part
+from msaview.model.features import CDS, Feature, FeatureList, Part
 from msaview.model.numbering import PLACES_APART, as_given
 from msaview.model.residues import ResidueMap
 
@@ -82,10 +82,19 @@ class RowPlaces:
                 yield feature
                 continue
             ordinals = self.ordinals_of(feature.places())
+            if feature.kind == CDS:
+                ordinals = _in_frame(ordinals, feature.phase)
             if len(present := np.flatnonzero(ordinals >= 0)):
                 strand = -feature.strand if self.is_turned else feature.strand
                 phase = (feature.phase - int(present[0])) % 3 if feature.strand else 0
                 yield feature._replace(parts=_runs(ordinals[present]), strand=strand, phase=phase)
+
+
+def _in_frame(ordinals: Indices, phase: int) -> Indices:
+    """Without what is left of the inner codons that have lost a base."""
+    is_there, codons = ordinals >= 0, (np.arange(len(ordinals)) - phase) // 3
+    is_inner = np.maximum.accumulate(is_there) & np.maximum.accumulate(is_there[::-1])[::-1]
+    return np.where(np.isin(codons, codons[is_inner & ~is_there]), -1, ordinals)
 
 
 def _runs(places: Indices) -> tuple[Part, ...]:
@@ -103,6 +112,18 @@ def carried_notes(notes: ColumnNotes, before: Alignment, after: Alignment) -> Co
         return notes
     shared = ResidueMap(before).shared_with(after)
     return notes.moved(Moves.between(shared.mine, shared.theirs))
+
+
+def count_strays(old: ColumnNotes, before: Alignment, new: ColumnNotes, after: Alignment) -> int:
+    """The residues that carried notes put in another part."""
+    if not old.has_partition:
+        return 0
+    mine, theirs, _ = ResidueMap(before).shared_with(after)
+    was, now = (
+        np.broadcast_to(notes.parts(held.shape[1]).astype(np.int32), held.shape)[held]
+        for notes, held in ((old, mine), (new, theirs))
+    )
+    return int(np.count_nonzero(was != now))
 
 
 def with_carried_notes(before: Alignment, after: Alignment) -> Alignment:

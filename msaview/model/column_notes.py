@@ -86,6 +86,18 @@ class ColumnNotes:
         found = np.append(partners_in(self.structure.text), -1).take(columns, mode="clip")
         return np.where(found < width, found, -1)
 
+    @property
+    def has_partition(self) -> bool:
+        return any(each.is_part for each in self.sets)
+
+    def parts(self, width: int) -> Indices:
+        """For each column the index of its part among the sets, or -1."""
+        owners = np.full(width, -1)
+        for index, each in enumerate(self.sets):
+            if each.is_part:
+                owners[each.within(width)] = index
+        return owners
+
     def among(self, kept: Mask) -> "ColumnNotes":
         columns = np.flatnonzero(kept)
         return self._taken(columns, columns) if self else self

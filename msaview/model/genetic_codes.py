@@ -51,3 +51,10 @@ def translate(cells: Cells, code: int = STANDARD) -> Cells:
     padded = np.pad(cells, ((0, 0), (0, -cells.shape[1] % 3)), constant_values=GAP)
     codes = Alphabet.DNA.codes[padded]
     return amino_acids(code)[codes[:, 0::3], codes[:, 1::3], codes[:, 2::3]]
+
+
+def start_codons(code: int) -> list[str]:
+    """The rare other starts of the standard code do not count."""
+    from Bio.Data import CodonTable
+
+    return ["ATG"] if code == STANDARD else CodonTable.unambiguous_dna_by_id[code].start_codons

@@ -1,5 +1,6 @@
 """What a change of bases does to the proteins of a reference row."""
 
+import re
 from collections.abc import Iterator
 from itertools import takewhile
 from typing import NamedTuple
@@ -7,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from msaview.model.alignment import Alignment, Cells, Indices
-from msaview.model.alphabet import GAP
+from msaview.model.alphabet import GAP, Alphabet
 from msaview.model.annotated_rows import RowPlaces
 from msaview.model.features import CDS, Feature
-from msaview.model.genetic_codes import code_names, translate
+from msaview.model.genetic_codes import code_names, start_codons, translate
 from msaview.model.nucleotides import reverse_complement
 
 _UNKNOWN = ord("N")
+_LETTERS = {Alphabet.PROTEIN.residue_name(each): each for each in Alphabet.PROTEIN.letters}
 
 
 class Effect(NamedTuple):
@@ -45,17 +47,27 @@ class _Gene:
         self._code = int(own) if own.isdecimal() and int(own) in code_names() else code
         columns = places.columns_of(feature.places()[feature.phase :])
         self.columns = np.pad(columns, (0, -len(columns) % 3), constant_values=-1)
+        exceptions = [value for key, value in feature.details if key == "transl_except"]
+        named = re.findall(r"aa:(\w+)", " ".join(exceptions))
+        # A stop may be completed by the transcript's tail.
+        self._tail = len(columns) if "TERM" in named else len(self.columns)
+        self._starts = [] if feature.phase else start_codons(self._code)
         self._bases = self._read(alignment.cells[row], slice(None))
-        self._protein = self._translated(self._bases)
+        protein = self._translated(self._bases, 0)
+        if len(recoded := {_LETTERS.get(each) for each in named} - {None}) == 1:
+            protein = protein[:-1].replace("*", str(recoded.pop())) + protein[-1:]
+        self._protein = protein
 
     def substitution(self, cells: Cells, offset: int) -> str:
         """With all that the row has changed in that codon."""
         codon = offset // 3
-        new = self._translated(self._read(cells, slice(3 * codon, 3 * codon + 3)))
-        return f"{self._residue(codon)}{new}"
+        new = self._translated(self._read(cells, slice(3 * codon, 3 * codon + 3)), codon)
+        return f"{self._residue(codon)}{new.replace('X', '?')}"
 
     def indel(self, cells: Cells, first: int, stop: int, inserted: Cells) -> str:
         """The bases first..stop-1 of the gene give way to others."""
+        if first == 0 and stop > len(self.columns) - 3:
+            return "deleted"
         if (stop - first - len(inserted)) % 3:
             return f"{self._residue(first // 3)}fs"
         low, high = first // 3, -(-stop // 3)
@@ -64,7 +76,7 @@ class _Gene:
         bases = np.where(bases == GAP, self._bases[part], bases)
         inserted = reverse_complement(inserted, self._alphabet) if self._is_reverse else inserted
         edited = np.concatenate([bases[: first - 3 * low], inserted, bases[stop - 3 * low :]])
-        old, new = self._protein[low:high], self._translated(edited)
+        old, new = self._protein[low:high], self._translated(edited, low)
         same = _common_start(old, new)
         low, old, new = low + same, old[same:], new[same:]
         same = _common_start(old[::-1], new[::-1])
@@ -80,10 +92,14 @@ class _Gene:
     def _read(self, cells: Cells, part: slice) -> Cells:
         columns = self.columns[part]
         bases = np.where(columns < 0, np.uint8(_UNKNOWN), cells[columns])
-        return reverse_complement(bases, self._alphabet)[::-1] if self._is_reverse else bases
+        bases = reverse_complement(bases, self._alphabet)[::-1] if self._is_reverse else bases
+        bases[max(0, self._tail - (part.start or 0)) :] = ord("A")
+        return bases
 
-    def _translated(self, bases: Cells) -> str:
-        return translate(bases[None], self._code).tobytes().decode()
+    def _translated(self, bases: Cells, first_codon: int) -> str:
+        protein = translate(bases[None], self._code).tobytes().decode()
+        codon = bases[:3].tobytes().decode().upper().replace("U", "T")
+        return "M" + protein[1:] if first_codon == 0 and codon in self._starts else protein
 
 
 def _common_start(one: str, other: str) -> int:

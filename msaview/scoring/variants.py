@@ -110,7 +110,7 @@ class Reference:
         extra, cells = np.flatnonzero(is_extra[: self._oriented[-1]]), self.alignment.cells[row]
         sites, starts = np.unique(np.searchsorted(self._oriented, extra) - 1, return_index=True)
         for site, run in zip(sites.tolist(), np.split(extra, starts[1:]), strict=False):
-            if self._alphabet.unknown[self._alphabet.codes[own[run]]].all():
+            if not self._is_plain[self._alphabet.codes[own[run]]].any():
                 continue
             columns = (len(own) - 1 - run)[::-1] if self._is_flipped else run
             left, right = sorted(self.columns[site : site + 2].tolist())

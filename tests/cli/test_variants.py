@@ -133,3 +133,23 @@ def test_bcftools_rebuilds_every_row_from_our_vcf(run, tmp_path):
 def test_refusals(run, text, flags, cause):
     status, out, errors = run("variants", "-", "--reference", "ref", *flags, stdin=text)
     assert (status, out) == (1, "") and cause in errors
+
+
+@pytest.mark.parametrize(
+    ("row", "change"),
+    [
+        ("CATGAAATAGCCCTC", "M1M"),
+        ("CGTAAAATAGCCCTC", "M1V"),
+        ("CGTGAAATGGCCCTC", "W3W"),
+        ("CGTGAAATAACCCTC", "W3*"),
+        ("CGTGAAATAGCCCCC", "*5Q"),
+        ("CGTGNGATAGCCCTC", "K2?"),
+        ("C-------------C", "deleted"),
+    ],
+)
+def test_other_starts_and_the_exceptions_of_a_record(run, row, change):
+    about = "transl_table=2;transl_except=(pos:8..10%2Caa:Trp),(pos:14%2Caa:TERM)"
+    assert (
+        table(run, {"ref": "CGTGAAATAGCCCTC", "x": row}, gff=[(2, 14, "+", 0, about)])[1][5]
+        == change
+    )

@@ -161,6 +161,14 @@ def test_exported_gff_fits_the_saved_alignment_after_a_crop():
     assert features(again, 0) == [("CDS", "a;b", ((15, 18), (0, 4)), -1, 1)]
 
 
+def test_an_exported_cds_keeps_its_frame_around_a_deleted_column():
+    alignment = attached("chr\tx\tCDS\t1\t12\t.\t+\t0\tName=g\n", rows("chr", "y"))[0]
+    alignment = only_columns(alignment, np.arange(30) != 4)
+    text = b"".join(feature_files.serialise(alignment, []))
+    again, _ = attached(text, parse(written(alignment, "fasta").encode()).alignment)
+    assert features(again, 0) == [("CDS", "g", ((0, 3), (5, 11)), 1, 0)]
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

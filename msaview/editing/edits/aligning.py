@@ -9,18 +9,20 @@ import numpy as np
 from msaview.editing.document.document import Document
 from msaview.editing.document.version import LOADED_TREE, Provenance, Version
 from msaview.editing.edits import content_edits, tree_edits
-from msaview.editing.edits.matching import notes_for
+from msaview.editing.edits.matching import nearest_with_notes
 from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.editing.jobs.job import Job
 from msaview.methods.codons import align_codons
 from msaview.methods.parts.method import Result
 from msaview.methods.registry import method_named
 from msaview.methods.revising import adding, advising, realigning
+from msaview.methods.revising.by_parts import realign_by_parts
 from msaview.methods.revising.judges import Judge
 from msaview.methods.revising.settled import as_mask
 from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment, Indices, Mask
 from msaview.model.alphabet import GAP
+from msaview.model.annotated_rows import carried_notes, count_strays
 from msaview.model.errors import MsaviewError
 from msaview.model.parallel import available_threads
 from msaview.model.wording import counted
@@ -28,15 +30,14 @@ from msaview.trees.redundancy import distinct_rows
 
 
 def align(jobs: DocumentJobs, request: Request, label: str = "", show: bool = True) -> Job:
-    """Settled columns stay. While bases are shown as codons, they are aligned as such."""
+    """Settled columns and parts stay. While bases are shown as codons, they are aligned as such."""
     step = f"Align with {method_named(request.method).title}" if show else None
     document, label = jobs.document, label or request.method
     alignment, codons = document.current.alignment(), document.selection.codons
     if codons and show and not codons.frame and not len(document.current.marks.settled):
         return align_by_codons(jobs, request, codons.code)
-    if len(document.current.marks.settled) or codons:
-        call = advice(document, realigning.realign_around, None, _completed(jobs, request))
-        return _make_version(jobs, label, step, *call)
+    if len(document.current.marks.settled) or codons or document.current.notes.has_partition:
+        return _make_version(jobs, label, step, *_realigning(jobs, None, request))
     return _make_version(jobs, label, step, run_method, alignment, _completed(jobs, request))
 
 
@@ -57,8 +58,18 @@ def refine(jobs: DocumentJobs, judge: Judge | None, kind: str = "edges") -> Job:
 def realign_columns(jobs: DocumentJobs, request: Request) -> Job:
     document = jobs.document
     columns = range(*document.selection.columns(document.current.width))
-    call = advice(document, realigning.realign_around, columns, _completed(jobs, request))
-    return _make_version(jobs, "realigned", "Realign Columns", *call)
+    return _make_version(jobs, "realigned", "Realign Columns", *_realigning(jobs, columns, request))
+
+
+def _realigning(jobs: DocumentJobs, columns: range | None, request: Request) -> tuple[Any, ...]:
+    document, version, request = jobs.document, jobs.document.current, _completed(jobs, request)
+    if not version.notes.has_partition or version.ragged or document.selection.codons:
+        return advice(document, realigning.realign_around, columns, request)
+    fixed, parts = (
+        as_mask(version.marks.settled, version.width, columns),
+        version.notes.parts(version.width),
+    )
+    return realign_by_parts, version.alignment(), fixed, parts, request
 
 
 def realign_rows(jobs: DocumentJobs) -> Job:
@@ -143,6 +154,9 @@ def _make_version(
     is_unchanged, before, marks = jobs.watch(), document.current, document.current.marks
     loaded_tree = before.trees.get(LOADED_TREE) if source.rows is before.rows else None
 
+    donor = nearest_with_notes(document) if source.ragged else before
+    notes, noted = donor.notes, source if donor is before else donor.alignment()
+
     def arrived(result: Result) -> None:
         if only_if_new and _are_alike(result.occupied, source.cells != GAP):
             jobs.messages.tell(result.note)
@@ -154,7 +168,12 @@ def _make_version(
             version.trees[LOADED_TREE] = loaded_tree
         version.marks = marks.carried(source, alignment)
         if source.ragged:
-            version.marks = version.marks._replace(notes=notes_for(document, alignment))
+            version.marks = version.marks._replace(notes=carried_notes(notes, noted, alignment))
+        if strays := count_strays(notes, noted, version.notes, alignment):
+            jobs.messages.tell(
+                f"{version.label} puts {counted(strays, 'residue')} in another part of the "
+                "partition. Align and Realign the Selected Columns keep the parts of an alignment."
+            )
         document.versions.add(version)
         if step and is_unchanged():
             was_sorted = tree_edits.are_rows_sorted(document)

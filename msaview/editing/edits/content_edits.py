@@ -119,7 +119,7 @@ def delete_columns(document: Document) -> None:
 def drop_gappy_columns(document: Document, most_gaps: float) -> int:
     gaps = np.count_nonzero(document.current.cells == GAP, axis=0)
     return trim_columns(
-        document, gaps <= most_gaps * len(document.current.rows), "Drop Gappy Columns"
+        document, gaps <= most_gaps * len(document.current.rows), "Trim Gappy Columns"
     )
 
 

@@ -12,7 +12,6 @@ from msaview.editing.document.version import Version
 from msaview.model.alignment import Indices, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.annotated_rows import notes_after_move
-from msaview.model.column_notes import NO_NOTES
 from msaview.model.errors import MsaviewError
 
 
@@ -90,7 +89,6 @@ class Draft:
             self._rows, self._first + changed.start, self._original[:, changed], present[:, changed]
         )
         if unaligns and (version.cells[:, -1:] == GAP).any():
-            version.marks = version.marks._replace(notes=NO_NOTES)
             version.restore_outline(version.width, ragged=True)
             document.show_edited(version)
         version.state = EditState(version.state, patch)

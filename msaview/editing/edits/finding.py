@@ -94,7 +94,9 @@ def compiled(text: str, kind: str, alphabet: Alphabet) -> re.Pattern[bytes]:
 def _meant_by(letter: str, alphabet: Alphabet) -> str:
     """An IUPAC code matches what it stands for, and itself."""
     if not (letter.isascii() and (letter.isalpha() or letter in "*?!/")):
-        raise MsaviewError(f"{letter!r} is not a residue")
+        raise MsaviewError(
+            f"{letter!r} is not a residue; to find a name, change the kind of search"
+        )
     if letter == ("X" if alphabet.is_protein else "N"):
         return "."
     ambiguous = letter in ("BZJ" if alphabet.is_protein else "RYSWKMBDHV")

@@ -4,11 +4,13 @@ A count is of cells, or of codons while the bases are shown as such.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from msaview.editing.document.document import Document
+from msaview.editing.document.version import Version
 from msaview.editing.edits.draft import Draft
 from msaview.editing.edits.slide import Slide, room_to_slide, slid
 from msaview.model.alignment import MAX_CELLS, Indices, Mask
@@ -110,9 +112,23 @@ def remove_all_gaps(document: Document) -> bool:
     def packed(held: Mask) -> Mask:
         return np.arange(held.shape[1]) < np.count_nonzero(held, axis=1)[:, None]
 
+    version = document.current
+    if (version.notes.lines or version.notes.sets) and not (in_block or lock):
+        return _unalign_a_copy(document, packed(version.cells != GAP))
     return _edit(
         document, rows, first, stop, packed, "Remove gaps", 0, unaligns=not (in_block or lock)
     )
+
+
+def _unalign_a_copy(document: Document, packed: Mask) -> bool:
+    """What is said of the columns stays with the version, from which the next alignment gets it."""
+    if np.array_equal(packed, document.current.cells != GAP):
+        return False
+    alignment = document.current.view().with_layout(packed[:, packed.any(axis=0)])
+    copy = Version("unaligned", replace(alignment, ragged=True))
+    document.versions.add(copy)
+    document.adopt(copy, "Remove gaps")
+    return True
 
 
 def _insert(document: Document, rows: Indices, count: int, label: str, follow: int) -> bool:

@@ -12,7 +12,6 @@ from msaview.editing.document.version import Version
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import GAP
 from msaview.model.annotated_rows import carried_notes
-from msaview.model.column_notes import NO_NOTES, ColumnNotes
 from msaview.model.errors import MsaviewError
 from msaview.model.wording import listed
 from msaview.scoring.agreement import matching_rows
@@ -32,20 +31,20 @@ def add_from_file(document: Document, alignment: Alignment, label: str) -> Versi
 
     alignment.require_aligned()
     version = Version(label, _from_any_version(document, alignment, laid_out_so))
-    version.marks = ColumnMarks(
-        notes=alignment.annotations.columns or notes_for(document, version.view())
+    donor = nearest_with_notes(document)
+    notes = alignment.annotations.columns or carried_notes(
+        donor.notes, donor.view(), version.view()
     )
+    version.marks = ColumnMarks(notes=notes)
     document.versions.add(version)
     return version
 
 
-def notes_for(document: Document, alignment: Alignment) -> ColumnNotes:
-    """Those of the version in view, or else of the nearest that has some, in another layout."""
+def nearest_with_notes(document: Document) -> Version:
+    """The version in view, or else the one that it came from, or else the latest that has some."""
     current = document.current
-    for version in (current, current.origin, *document.versions):
-        if version and version.notes:
-            return carried_notes(version.notes, version.view(), alignment)
-    return NO_NOTES
+    candidates = (current, current.origin, *list(document.versions)[::-1])
+    return next((each for each in candidates if each and each.notes), current)
 
 
 def as_reference(document: Document, reference: Alignment) -> Alignment:

@@ -23,7 +23,7 @@ from msaview.gui.state.colouring import Colouring
 from msaview.gui.state.looks import Looks
 from msaview.gui.state.viewport import Axis, are_scattered
 from msaview.gui.style import colours, theme
-from msaview.gui.style.theme import LIGHT
+from msaview.gui.style.theme import LIGHT, Theme
 from msaview.gui.tracks.logo import draw_logo
 from msaview.gui.tree.drawing import Drawing
 from msaview.gui.widgets.painting import CENTRE, LEFT, RIGHT
@@ -51,6 +51,23 @@ class Contents:
     has_annotations: bool = True
     has_tree: bool = False
     is_numbered_by_reference: bool = False
+
+
+class _RowLane(Lane):
+    """The row that dots stand for, where the tree keeps it from coming first."""
+
+    height = LINE + 3
+
+    def __init__(self, colouring: Colouring, row: int) -> None:
+        self.title, self._colouring, self._row = (
+            f"{colouring.version.labels[row]} ★",
+            colouring,
+            row,
+        )
+
+    def paint(self, painter: QPainter, axis: Axis, look: Theme) -> None:
+        found = self._colouring.cells(np.array([self._row]), axis.sampled())
+        cells.draw_cells(painter, QPointF(0, 0), *found, self._colouring.scheme)
 
 
 class AlignmentFigure:
@@ -87,6 +104,8 @@ class AlignmentFigure:
         )
         if self._is_scattered:
             self._lanes.append(PositionLane(version, self._numbering_row))
+        if self._branches and reference is not None and colouring.dots:
+            self._lanes.append(_RowLane(colouring, reference))
         titles = zip(row_titles(document, rows.tolist()), rows.tolist(), strict=True)
         self._names = [title + " ★" * (row == reference) for title, row in titles]
         self._values = row_values(looks, rows.tolist())

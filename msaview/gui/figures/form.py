@@ -168,7 +168,9 @@ class AlignmentChoices:
             ),
             "tree": _box("The tree", document.trees.shown is not None, False),
             "consensus": _box("The consensus", True, True),
-            "tracks": _box("The tracks that are shown", True, True),
+            "tracks": _box(
+                "The tracks that are shown", True, not tracks.viewport.columns.is_scattered
+            ),
         }
         self.wrap = QSpinBox(
             minimum=0, maximum=2000, singleStep=10, suffix=" columns in each block"

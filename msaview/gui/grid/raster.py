@@ -153,4 +153,5 @@ def _rgb(colour: str) -> np.uint32:
 def add_bars(picture: Pixels, bars: Pixels, tops: Indices, xs: Indices, thickness: int) -> None:
     """`bars[line, xs[x]]` goes into the pixels from `tops[line]` down, unless it is 0."""
     for top, bar in zip(tops.tolist(), bars.take(xs, axis=1), strict=True):
+        np.copyto(picture[max(0, top - 1) : max(0, top)], _rgb(theme.current().base), where=bar > 0)
         np.copyto(picture[max(0, top) : max(0, top + thickness)], bar, where=bar > 0)

@@ -14,6 +14,7 @@ from msaview.gui.style.categories import category_colour
 from msaview.gui.widgets.check_list import CheckList, Entry
 from msaview.gui.widgets.layouts import in_a_row
 from msaview.gui.widgets.panel import Panel
+from msaview.model.column_notes import CHARSET
 
 _NOTHING = "The Annotate menu attaches features, partitions and metadata, and makes new ones."
 _MOST_FEATURES = 20
@@ -86,7 +87,12 @@ class AnnotationsPanel(Panel):
         width = self._document.current.width
         self.sets.show_entries(
             [
-                Entry(each.name, f"{len(each.within(width)):,}", category_colour(at), each.is_part)
+                Entry(
+                    each.name + " (EXSET)" * (each.command != CHARSET),
+                    f"{len(each.within(width)):,}",
+                    category_colour(at),
+                    each.is_part,
+                )
                 for at, each in enumerate(notes.sets)
             ]
         )

@@ -215,3 +215,23 @@ def test_features_are_drawn_switched_off_made_and_scored(user):
     results = user.panel(ResultsPanel)
     results.site_kind.textActivated.emit("CDS")
     user.wait(lambda: re.fullmatch(r"9\d\.\d%", results.rows[0].text(10)))
+
+
+def test_align_keeps_codon_positions_and_unaligning_keeps_the_partition(user):
+    user.open_rows(
+        "ATGAAATGGCATTGTGATacgtac", "ATGTGGCATTGTGAT---cgtac-", "ATGAAATGGCATTGTGAT------"
+    )
+    attach(user, "p.part", "DNA, a = 1-18\\3\nDNA, b = 2-18\\3\nDNA, c = 3-18\\3\nDNA, d = 19-24\n")
+    user.keys("Ctrl+R")
+    user.wait_for_jobs()
+    assert (
+        user.rows[1] == "ATG---TGGCATTGTGAT-cgtac"
+        and "another part" not in user.tab.banner.text.text()
+    )
+    sets = user.document.current.notes.sets
+    assert sets[2].columns.tolist() == [2, 5, 8, 11, 14, 17]
+    user.keys("Ctrl+Shift+A", "Ctrl+Shift+E")
+    assert user.document.current.ragged and not user.tab.lanes.lanes
+    user.keys("Ctrl+R")
+    user.wait_for_jobs()
+    assert [each.name for each in user.document.current.notes.sets] == list("abcd")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from msaview.editing.edits import aligning, clipboard
+from msaview.editing.edits import aligning, clipboard, content_edits
 from msaview.editing.jobs.job import Job
 from msaview.gui.forms.adding import AddingForm
 from msaview.gui.forms.method import MethodDialog, remember, remembered_request
@@ -38,9 +38,20 @@ def _add_sequences(window: Workspace) -> None:
     def ask(_: Path, new: Alignment) -> None:
         session = window.current
         require_same_kind(session.document.current.view(), new)
+        count = len(session.document.current.rows)
+
+        def show_new_rows() -> None:
+            if len(rows := np.arange(count, len(session.document.current.rows))):
+                session.viewport.reveal(int(session.document.order.lines[rows[0]]), None)
+
+        if not ALIGNED(window):
+            content_edits.append_rows(session.document, new, "Add Sequences")
+            show_new_rows()
+            return
         form = AddingForm(window, new, session.document.current.width, may_append=False)
         if form.ask():
-            aligning.add_sequences(session.jobs, new, form.choices(session.genetic_code))
+            job = aligning.add_sequences(session.jobs, new, form.choices(session.genetic_code))
+            job.ended.connect(show_new_rows)
 
     window.opening.choose_and_use("Sequences to add", ask)
 
@@ -154,7 +165,7 @@ MENU = Menu(
         ),
         Menu("Refine b&y Sum of Pairs", [_refinement(kind) for kind in REFINEMENTS]),
         None,
-        Action("add_sequences", "Add &Sequences…", _add_sequences, enabled=ALIGNED),
+        Action("add_sequences", "Add &Sequences…", _add_sequences),
         Action("merge", "&Merge an Alignment…", _merge, enabled=ALIGNED),
         Action("reads", "Align Reads to This Row…", _align_reads, enabled=NUCLEOTIDES),
         Action(

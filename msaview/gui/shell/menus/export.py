@@ -139,7 +139,8 @@ def _partition(window: Workspace) -> None:
         is_nexus = target.path.suffix.lower() in FORMATS["nexus"].extensions
         program = partitions.IQ_TREE if is_nexus else target.kind
         if target.path.suffix.lower() == ".part" and program == partitions.IQ_TREE:
-            program = partitions.RAXML
+            has_models = any("+" in each.model for each in document.current.notes.sets)
+            program = partitions.RAXML_NG if has_models else partitions.RAXML
         return partitions.serialise(document.annotated(), program, target.notices)
 
     window.saving.export(window.current, "Export partition", kinds, content)
@@ -215,7 +216,7 @@ MENU = Menu(
             "export_partition",
             "Partition for IQ-TREE or RAxML…",
             _partition,
-            enabled=when(lambda s: any(each.is_part for each in s.document.current.notes.sets)),
+            enabled=when(lambda s: s.document.current.notes.has_partition),
         ),
         *map(_export_mutations, variant_tables.FORMATS),
         Action("export_tree", "&Tree as Newick…", _tree, enabled=WITH_TREE),

@@ -55,7 +55,7 @@ def _drop_gappy(window: Workspace) -> None:
     sentence = (
         "Drop each column in which more than this share of the rows have a gap, with its residues."
     )
-    if (share := ask_share(window, "Drop gappy columns", sentence, "Drop", 0.5)) is not None:
+    if (share := ask_share(window, "Trim gappy columns", sentence, "Trim", 0.5)) is not None:
         count = content_edits.drop_gappy_columns(window.current.document, share)
         window.current.messages.hint.set(f"Dropped {counted(count, 'column')}.")
 
@@ -157,7 +157,7 @@ COLUMNS = Menu(
             enabled=COLUMNS_SELECTED,
         ),
         Action("crop", "&Crop to the Selection", on_document(content_edits.crop), enabled=SELECTED),
-        Action("drop_gappy", "Drop &Gappy Columns…", _drop_gappy, enabled=ALIGNED),
+        Action("drop_gappy", "Trim &Gappy Columns…", _drop_gappy, enabled=ALIGNED),
         None,
         Action(
             "hide_columns",

@@ -1,0 +1,59 @@
+"""Realigning a partitioned alignment, so that no residue leaves its part."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from msaview.methods.parts.method import Result
+from msaview.methods.revising.advising import by_codons
+from msaview.methods.revising.realigning import realign_around
+from msaview.methods.running import Request
+from msaview.model.alignment import Alignment, Indices, Mask
+from msaview.model.alphabet import GAP
+from msaview.model.codon_view import Codons
+from msaview.model.progress import SILENT, Progress
+
+_LIKELY_CODES = (1, 2, 5)  # standard, and the mitochondria of vertebrates and of invertebrates
+
+
+def realign_by_parts(
+    alignment: Alignment, fixed: Mask, parts: Indices, request: Request, progress: Progress = SILENT
+) -> Result:
+    """`parts` gives each column's. A stretch of codon positions is aligned as protein."""
+    layouts, done, total = [], 0, max(1, int((~fixed).sum()))
+    for columns, is_coding in _stretches(parts.tolist()):
+        piece, kept = replace(alignment, cells=alignment.cells[:, columns]), fixed[columns]
+        held, free = piece.cells != GAP, int((~kept).sum())
+        share = progress.part(done / total, (done := done + free) / total)
+        if free < 2 or np.count_nonzero(held.any(axis=1)) < 2:
+            layouts.append(held)
+        elif is_coding and not alignment.alphabet.is_protein:
+            result = by_codons(
+                piece, kept, _reading(piece), realign_around, request, progress=share
+            )
+            assert isinstance(result, Result)
+            layouts.append(result.occupied)
+        else:
+            layouts.append(realign_around(piece, kept, request, share).occupied)
+    note = "Each part was realigned by itself, and codon positions as codons."
+    return Result(np.hstack(layouts), note=note)
+
+
+def _stretches(parts: list[int]) -> Iterator[tuple[slice, bool]]:
+    """Each run of one part; and with True, each run of parts that take turns in threes."""
+    first = 0
+    while first < len(parts):
+        codon = parts[first : first + 3]
+        period = 3 if len(set(codon)) > 1 and codon == parts[first + 3 : first + 6] else 1
+        stop = first + period
+        while stop < len(parts) and parts[stop] == parts[stop - period]:
+            stop += 1
+        yield slice(first, stop), period == 3
+        first = stop
+
+
+def _reading(bases: Alignment) -> Codons:
+    """The one with the fewest stops."""
+    readings = [Codons(frame, code) for frame in range(3) for code in _LIKELY_CODES]
+    return min(readings, key=lambda each: np.count_nonzero(each.protein(bases).cells == ord("*")))
