@@ -25,7 +25,7 @@ def always(window: Workspace) -> bool:
 
 def when(test: Callable[[Session], object] = lambda _: True) -> Test:
     """Enabled if a document is open and passes the test."""
-    return lambda window: window.session is not None and bool(test(window.session))
+    return lambda window: (session := window.session) is not None and bool(test(session))
 
 
 def on_session(run: Callable[[Session], object]) -> Run:

@@ -148,5 +148,5 @@ class Docks:
     def _want(self, session: Session, name: str) -> None:
         if session is self._session:
             self.bring_forward(name)
-        else:
+        elif session in self._tabs:  # a panel's late update may come after its tab has closed
             self._tabs[session].waiting.append(name)

@@ -75,7 +75,8 @@ class Tabs(QTabWidget):
         for tab in self.all:
             index, on_disk = self.indexOf(tab), tab.session.on_disk
             tab.title = on_disk.document.title + " •" * bool(on_disk.losses())
-            self.setTabText(index, plain_title(tab.title))
+            if self.tabText(index) != plain_title(tab.title):  # setting it lays out the bar again
+                self.setTabText(index, plain_title(tab.title))
             self.setTabToolTip(
                 index, plain_tip(str(on_disk.home.path) if on_disk.home else "Not saved yet")
             )

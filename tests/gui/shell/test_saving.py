@@ -219,7 +219,7 @@ def test_an_export_cannot_replace_an_open_file(user):
 
 
 def test_what_a_save_drops_is_named_on_opening_and_before_the_first_save(user, tmp_path):
-    path, seed = tmp_path / "seed.sto", "# STOCKHOLM 1.0\n#=GF ID x\na A.C\nb AGC\n//\n"
+    path, seed = tmp_path / "seed.sto", "# STOCKHOLM 1.0\na A.C\nb AGC\n#=GR c SS HHH\n//\n"
     path.write_text(seed)
     user.open(path)
     assert "1 annotation line" in user.tab.banner.text.text()
@@ -231,7 +231,8 @@ def test_what_a_save_drops_is_named_on_opening_and_before_the_first_save(user, t
         user.expect_message(answer)
         user.keys("Ctrl+Shift+S")
     user.keys("Ctrl+S")
-    assert all("1 annotation line" in each and "'.'" in each for each in user.messages)
+    assert len(user.messages) == 3 and all("1 annotation line" in each for each in user.messages)
+    assert "A.C" in (tmp_path / "new.sto").read_text()
     assert path.read_text() == seed and rows_in(tmp_path / "new.sto") == ["A-C", "AGC"]
 
 

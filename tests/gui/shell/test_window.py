@@ -10,7 +10,8 @@ ROWS = ["ACG--GAGA", "-CGTTGACA", "AC-T-GA-A", "CCGTTCAC-"]
 
 
 def test_every_example_opens_from_the_start_page(user):
-    for card, example in zip(user.window.start_page.cards[:-1], examples(), strict=True):
+    assert len(user.window.start_page.cards) == len(examples()) + len(examples("puzzle"))
+    for card, example in zip(user.window.start_page.cards, examples(), strict=False):
         user.click_on(card)
         user.wait(lambda: user.tab)
         assert str(len(user.rows)) in example.summary or "pseudogene" in example.summary
