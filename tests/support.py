@@ -5,6 +5,7 @@ import math
 import shutil
 from collections import Counter
 
+import numpy as np
 import pytest
 
 from msaview.model.alignment import Alignment
@@ -90,3 +91,14 @@ def assert_valid(aligned, source):
         row.replace("-", "") for row in source.sequences
     ]
     assert all(set(column) != {"-"} for column in zip(*rows, strict=True))
+
+
+def dense(library):
+    size = len(library.owners)
+    matrix = np.zeros((size, size))
+    np.add.at(
+        matrix,
+        (np.repeat(np.arange(size), np.diff(library.starts)), library.others),
+        library.weights,
+    )
+    return matrix

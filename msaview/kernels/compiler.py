@@ -54,6 +54,10 @@ class kernel(Generic[Arguments, Outcome]):
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:
         return (self._compiled or self.compile())(*args, **kwargs)
 
+    def as_helper(self) -> Callable[Arguments, Outcome]:
+        """For another kernel to call."""
+        return helper(self._function)
+
     def compile(self) -> Callable[Arguments, Outcome]:
         with _lock:
             if self._compiled is None:

@@ -51,6 +51,7 @@ def extend(
     votes: F32,
     direct: F32,
     scales: F32,
+    boosts: F32,
     weakest_link: bool,
     cutoff: float,
 ) -> tuple[I32, I32, F32]:
@@ -59,7 +60,8 @@ def extend(
         new(r, t) = scales[y] * (direct[y] * w(r, t) + sum_s votes[z] * w(r, s) * w(s, t))
 
     The sequence's residues are first..stop-1; y owns t, and z owns s. With `weakest_link` the
-    product is a minimum, as in T-Coffee. Returns the pairs that reach `cutoff`, sorted.
+    product is a minimum, as in T-Coffee. The result is multiplied by the lesser of the two
+    residues' `boosts`. Returns the pairs that reach `cutoff`, sorted.
     """
     total = len(starts) - 1
     sums = aligned(total + 32, np.float32)
@@ -71,7 +73,7 @@ def extend(
         np.empty(1024, np.float32),
     )
     later = np.full(total, -1)  # where a residue's entries reach `stop`, once that is known
-    least = np.float32(cutoff / max(scales.max(), 1e-30))
+    largest_scale = max(scales.max(), 1e-30)
     count = 0
     for r in range(first, stop):
         for at in range(starts[r], starts[r + 1]):
@@ -97,12 +99,14 @@ def extend(
         needed = count + total - stop + 16
         ones, twos = with_room(ones, count, needed), with_room(twos, count, needed)
         values = with_room(values, count, needed)
+        least = np.float32(cutoff / largest_scale / boosts[r])
         for block in range(stop // 16 * 16, total, 16):
             mask = bits(load(sums, block) >= least)
             while mask:
                 t = block + lowest_bit(mask)
                 mask &= mask - 1
-                ones[count], twos[count], values[count] = r, t, sums[t] * scales[owners[t]]
+                ones[count], twos[count] = r, t
+                values[count] = sums[t] * scales[owners[t]] * min(boosts[r], boosts[t])
                 count += values[count] >= cutoff
             store(sums, block, splat(np.float32(0)))
     return ones[:count].copy(), twos[:count].copy(), values[:count].copy()
@@ -142,3 +146,13 @@ def agreement(starts: I64, others: I32, weights: F32, columns: I32, inside: F32)
         for at in range(starts[r], starts[r + 1]):
             same += weights[at] * (columns[others[at]] == columns[r])
         inside[r] = same
+
+
+@kernel
+def totals(starts: I64, others: I32, weights: F32, shares: F32, sums: F32) -> None:
+    """For each residue, its weights to all others, each multiplied by that other's share."""
+    for r in range(len(sums)):
+        total = 0.0
+        for at in range(starts[r], starts[r + 1]):
+            total += weights[at] * shares[others[at]]
+        sums[r] = total

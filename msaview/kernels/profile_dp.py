@@ -59,7 +59,7 @@ def _log(x: Vector) -> Vector:
 
 
 @helper
-def _product_row(
+def product_row(
     left: F32x2, right: F32x2, i: int, first: int, stop: int, used: I64, scores: F32
 ) -> None:
     """Most columns hold few letters, so only the non-zero terms are summed."""
@@ -111,7 +111,7 @@ def fill(
         first = firsts[i]
         stop = first + offsets[i + 1] - offsets[i]
         if source != GIVEN:
-            _product_row(left, right, i, first, stop, used, scores)
+            product_row(left, right, i, first, stop, used, scores)
         above_before = splat(np.float32(0) if i == 0 else IMPOSSIBLE)
         if first > 0:
             above_before = splat(h[first - 1])

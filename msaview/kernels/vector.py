@@ -123,6 +123,7 @@ for _names, _for_floats, _for_integers in [
     ("and_", "", "and_"),
     ("or_ ior", "", "or_"),
     ("xor", "", "xor"),
+    ("rshift", "", "lshr"),
 ]:
     for _name in _names.split():
         _define(getattr(operator, _name), _arithmetic(_for_floats, _for_integers))
@@ -280,3 +281,20 @@ def rough_log(_: Any, vector: Any) -> Any:
     return vector(vector), lambda c, b, _, args: b.sitofp(
         b.bitcast(args[0], integers), args[0].type
     )
+
+
+@intrinsic
+def split_power(_: Any, vector: Any) -> Any:
+    """(2^(k - 127), x - k) of float32 lanes x between 1 and 254, where k is x rounded down."""
+    integers = ir.VectorType(ir.IntType(32), vector.lanes)
+    outcome = types.UniTuple(vector, 2)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        whole, floats = builder.fptosi(args[0], integers), args[0].type
+        power = builder.bitcast(
+            builder.shl(whole, ir.Constant(integers, [23] * vector.lanes)), floats
+        )
+        rest = builder.fsub(args[0], builder.sitofp(whole, floats))
+        return context.make_tuple(builder, outcome, [power, rest])
+
+    return outcome(vector), generate

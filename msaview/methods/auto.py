@@ -6,7 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from msaview.methods.parts.consistent import THIRDS, align_consistently, protein_hmm, rounds_for
+from msaview.methods.parts import structure
+from msaview.methods.parts.ancestors import MOST_ROWS, align_ancestors, ancestors_cost
+from msaview.methods.parts.blending import better_model
+from msaview.methods.parts.consistent import (
+    THIRDS,
+    align_consistently,
+    protein_hmm,
+)
 from msaview.methods.parts.extents import find_families
 from msaview.methods.parts.families import align_families, tree_of_layout
 from msaview.methods.parts.forecast import Cost, Size
@@ -14,19 +21,25 @@ from msaview.methods.parts.fragment_profile import FragmentModel
 from msaview.methods.parts.method import Method, Result, Task
 from msaview.methods.parts.options import option
 from msaview.methods.parts.passes import kmer_tree
-from msaview.methods.parts.posteriors import posteriors_cost
-from msaview.methods.parts.substitution_model import estimate_model, mean_gap_length
+from msaview.methods.parts.posteriors import PairModel, posteriors_cost
+from msaview.methods.parts.sampled_confidence import by_posteriors
+from msaview.methods.parts.substitution_model import BaseModel, estimate_model, mean_gap_length
+from msaview.methods.parts.votes import Ballot, voting_cells
+from msaview.model.errors import MsaviewError
 from msaview.model.progress import Progress
 from msaview.model.sequences import Sequences
 from msaview.trees.large import MOST_RESIDUES, large_tree
 
 _MOST_ROWS, _MOST_PAIR_CELLS = 200, 6e9  # for posteriors of all pairs
+_MOST_PAIRED_RESIDUES = 4e6  # of proteins; beyond it, votes do as well in far less memory
 _LONG = 2800
 _LONG_IF_SIMILAR, _SIMILAR_DIVERGENCE = 1000, 0.26  # about 90% identity
+_HALF_DIFFERENT = 0.84  # the divergence at about 55% identity
 _MOST_ROWS_BY_WORDS = 2000
 _EXPLANATIONS = {
     "consistency": "posterior probabilities of all pairs, made consistent",
     "linkage": "profiles along a single-linkage tree, for many sequences",
+    "ancestors": "ancestral sequences along a tree, for many divergent nucleotide sequences",
     "anchors": "anchors and bands, for long sequences",
 }
 
@@ -36,7 +49,8 @@ class Options:
     strategy: str = option(
         "choose",
         "Strategy",
-        "consistency suits up to 200 sequences, linkage more, and anchors long ones",
+        "consistency suits up to 200 sequences, linkage more, ancestors much divergent DNA, "
+        "and anchors long ones",
         choices=("choose", *_EXPLANATIONS),
     )
 
@@ -45,11 +59,16 @@ def choose(size: Size) -> str:
     similar = not size.is_protein and size.widest_divergence < _SIMILAR_DIVERGENCE
     if size.length > (_LONG_IF_SIMILAR if similar else _LONG):
         return "anchors"
-    return (
-        "consistency"
-        if size.rows <= _MOST_ROWS and size.pair_cells <= _MOST_PAIR_CELLS
-        else "linkage"
-    )
+    is_crowded = size.is_protein and size.rows * size.residues > _MOST_PAIRED_RESIDUES
+    if size.rows <= _MOST_ROWS and size.pair_cells <= _MOST_PAIR_CELLS and not is_crowded:
+        return "consistency"
+    is_divergent = _may_be_genes(size) and size.divergence > _HALF_DIFFERENT
+    return "ancestors" if is_divergent and size.rows <= MOST_ROWS else "linkage"
+
+
+def _may_be_genes(size: Size) -> bool:
+    """Shorter rows of bases are mostly structural RNAs."""
+    return not size.is_protein and size.length > structure.LONGEST
 
 
 def align(task: Task, options: Options, progress: Progress) -> Result:
@@ -68,7 +87,7 @@ def align(task: Task, options: Options, progress: Progress) -> Result:
 
 def _align_whole(task: Task, options: Options, progress: Progress) -> Result:
     sequences, size = task.sequences, Size.of(task.sequences)
-    if size.length > _LONG_IF_SIMILAR:
+    if _may_be_genes(size):
         size = Size.measured(sequences)
     strategy = choose(size) if options.strategy == "choose" else options.strategy
     note, bases = f"auto used {_EXPLANATIONS[strategy]}.", None
@@ -77,23 +96,30 @@ def _align_whole(task: Task, options: Options, progress: Progress) -> Result:
             sequences, progress.stage("Estimating the model", 0.0, 0.1)
         )
         note += f" It estimated {estimates}." * bool(estimates)
-    rest = progress.part(0.1, 1.0)
-    if strategy == "consistency":
-        result = align_consistently(
-            task, bases.hmm() if bases else protein_hmm(), rounds_for(size), rest
-        )
-    else:
-        model = (
-            FragmentModel.for_bases(bases)
-            if bases
-            else FragmentModel.for_proteins(mean_gap_length(sequences, protein_hmm()))
-        )
-        result = (_align_many if strategy == "linkage" else _align_long)(task, model, rest)
+    result = _by_strategy(strategy, task, bases, progress.part(0.1, 1.0))
     if task.tree is None and _most_unknown(sequences) > (strategy == "consistency") / 100:
         # A guide tree takes unknown residues for different ones, and so would mislead.
         tree = tree_of_layout(sequences, result.occupied, task.threads)
         result = replace(result, tree=tree or result.tree)
     return replace(result, note=note)
+
+
+def _by_strategy(strategy: str, task: Task, bases: BaseModel | None, progress: Progress) -> Result:
+    if strategy == "ancestors":
+        if bases is None:
+            raise MsaviewError("the strategy 'ancestors' is for DNA and RNA, not for proteins")
+        return align_ancestors(task, bases, progress)
+    hmm = bases.hmm() if bases else protein_hmm()
+    if strategy == "consistency":
+        return align_consistently(task, hmm, progress)
+    model = (
+        FragmentModel.for_bases(bases)
+        if bases
+        else FragmentModel.for_proteins(mean_gap_length(task.sequences, hmm))
+    )
+    if strategy == "linkage":
+        return _align_many(task, model, better_model(task.sequences, hmm), progress)
+    return _align_long(task, model, progress)
 
 
 def _most_unknown(sequences: Sequences) -> float:
@@ -102,12 +128,15 @@ def _most_unknown(sequences: Sequences) -> float:
     return float((np.diff(np.searchsorted(unknown, sequences.offsets)) / sequences.lengths).max())
 
 
-def _align_many(task: Task, model: FragmentModel, progress: Progress) -> Result:
-    sequences = task.sequences
-    tree = task.tree or large_tree(sequences, task.threads, progress.stage("Guide tree", 0.0, 0.3))
-    stage = progress.stage("Progressive alignment", 0.3, 1.0)
-    # The merges are too short to gain from threads.
-    return Result(model.progressive(sequences, tree, 1, stage), tree)
+def _align_many(task: Task, model: FragmentModel, pairs: PairModel, progress: Progress) -> Result:
+    sequences, threads = task.sequences, task.threads
+    tree = task.tree or large_tree(sequences, threads, progress.stage("Guide tree", 0.0, 0.4))
+    ballot = Ballot(sequences, tree, pairs, threads, progress.stage("Reading contexts", 0.4, 0.55))
+    stage = progress.stage("Progressive alignment", 0.55, 0.98)
+    occupied = model.progressive(sequences, tree, threads, stage, ballot)
+    stage = progress.stage("Confidence", 0.98, 1.0)
+    confidence = by_posteriors(sequences, occupied, pairs, threads, stage)
+    return Result(occupied, tree, confidence=confidence)
 
 
 def _align_long(task: Task, model: FragmentModel, progress: Progress) -> Result:
@@ -124,14 +153,17 @@ def _align_long(task: Task, model: FragmentModel, progress: Progress) -> Result:
 def cost(size: Size, options: Options) -> Cost:
     strategy = choose(size) if options.strategy == "choose" else options.strategy
     if strategy == "consistency":
-        return posteriors_cost(size, 1.5 * rounds_for(size) * min(size.rows, THIRDS))
-    if strategy == "linkage":
-        size = replace(size, band_share=1.0)
+        return posteriors_cost(size, 1.5 * min(size.rows, THIRDS))
+    if strategy == "ancestors":
+        return ancestors_cost(size)
     compared = size.rows * min(size.residues, MOST_RESIDUES)
-    tree = compared * (3e-12 * size.length + 4e-10 if strategy == "linkage" else 6e-10)
-    return Cost(
-        tree + 2e-4 * size.rows + 5e-7 * size.residues + 2.5e-9 * size.merge_cells, size.merge_bytes
-    )
+    if strategy == "anchors":
+        merges = 2e-4 * size.rows + 3e-7 * size.residues + 2.5e-9 * size.merge_cells
+        return Cost(6e-10 * compared + merges, size.merge_bytes)
+    size = replace(size, band_share=1.0)
+    merges = 1e-4 * size.rows + 5e-7 * size.residues + 6e-10 * size.merge_cells
+    votes = 4e-9 * voting_cells(size.rows, size.length)
+    return Cost(compared * (1e-12 * size.length + 1e-10) + merges + votes, size.merge_bytes)
 
 
 METHOD = Method(

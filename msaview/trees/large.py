@@ -11,7 +11,7 @@ from msaview.model.tree import Tree
 from msaview.trees.distances import Distances
 from msaview.trees.rooting import renumbered
 
-MOST_RESIDUES = 2_500_000  # that are compared all against all
+MOST_RESIDUES = 6_000_000  # that are compared all against all
 _SEEDS = 64
 _BLOCKS_PER_ROUND = 8
 

@@ -141,7 +141,7 @@ def test_feng_doolittle_joins_groups_as_their_best_pair_does():
         assert pair_score(rows[1], rows[2], scheme, PROTEIN) == best
 
 
-@pytest.mark.parametrize(("method", "rounds"), [("t-coffee", 1), ("probcons", 2), ("auto", 2)])
+@pytest.mark.parametrize(("method", "rounds"), [("t-coffee", 1), ("probcons", 2), ("auto", 1)])
 def test_the_merges_use_the_library_that_third_sequences_voted_on(method, rounds, monkeypatch):
     extensions = calls_of(monkeypatch, Library, "extended")
     merges = calls_of(monkeypatch, Library, "progressive")

@@ -2,8 +2,8 @@
 
 The steps are those of ProbCons (Do and others 2005, Genome Research 15:330-340):
 
-1. Posteriors. A pair HMM gives P_xy[i, j], the probability that residue i of sequence x is aligned
-   with residue j of y.
+1. Posteriors. The pair models of `blending` give P_xy[i, j], the probability that residue i of
+   sequence x is aligned with residue j of y.
 2. Expected accuracies of all pairs, as distances.
 3. A guide tree from those distances.
 4. The consistency transformation: P_xy becomes the mean of P_xz P_zy over third sequences z.
@@ -11,21 +11,20 @@ The steps are those of ProbCons (Do and others 2005, Genome Research 15:330-340)
 
 The mean of step 4 is weighted by the tree, as in MSAProbs (Liu, Schmidt and Maskell 2010), and is
 taken over a sample of the third sequences, so that its cost grows with the square of their number
-and not the cube. The paper's refinement is left out: it lowers the accuracy on training families.
+and not the cube. Thirds that lack a stretch have no say in it. The paper's second round of step 4
+and its refinement are left out: they lower the accuracy on training families.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from msaview.methods.parts import structure
+from msaview.methods.parts.blending import blended_library
 from msaview.methods.parts.dp import Floats
-from msaview.methods.parts.forecast import Size
 from msaview.methods.parts.library import Library
 from msaview.methods.parts.method import Result, Task
 from msaview.methods.parts.passes import NEAREST_SHARE
-from msaview.methods.parts.posteriors import PairHmm, posterior_library
+from msaview.methods.parts.posteriors import CUTOFF, PairHmm
 from msaview.model.progress import Progress
 from msaview.model.tree import Tree
 from msaview.scoring.odds import protein_odds
@@ -37,7 +36,9 @@ _CORE_LIKING = np.array(
     [0, -0.2, -0.8, -0.7, 1, -0.7, -0.5, -0.7, -0.2, 1, 1, -0.5, 0, 1, -1.5, -1, -0.3, 1, 1, 1]
 )
 THIRDS = 32  # the size of the sample of third sequences
-_CUTOFF = 0.02  # smaller posteriors are dropped, which keeps the matrices sparse
+# Smaller posteriors are dropped before and after step 4, which keeps the matrices sparse. Many
+# proteins make up for more: rows times residues says how many.
+_CUTOFFS, _CROWDED_CUTOFFS, _CROWDED = (CUTOFF, 0.02), (0.05, 0.06), 1.5e6
 WEIGHT_POWER = np.float32(0.85)  # evens out the tree's weights a little
 
 
@@ -45,11 +46,6 @@ def protein_hmm() -> PairHmm:
     """Tuned on training families."""
     odds = protein_odds("PFASUM60") ** 1.1 * np.exp(0.08 * np.add.outer(_CORE_LIKING, _CORE_LIKING))
     return PairHmm(odds, short=(0.015, 0.52), long=(0.005, 0.86), end=(0.23, 0.96))
-
-
-def rounds_for(size: Size) -> int:
-    """Of the transformation. A second one would thin out the faint posteriors of divergent DNA."""
-    return 2 if size.is_protein or size.longest <= structure.LONGEST else 1
 
 
 class Consistent(NamedTuple):
@@ -61,33 +57,26 @@ class Consistent(NamedTuple):
     weights: Floats
 
 
-def align_consistently(task: Task, model: PairHmm, rounds: int, progress: Progress) -> Result:
+def align_consistently(task: Task, model: PairHmm, progress: Progress) -> Result:
     """A residue's confidence comes from its posteriors before the transformation."""
-    posteriors, library, tree, weights = consistent_posteriors(task, model, rounds, progress)
+    posteriors, library, tree, weights = consistent_posteriors(task, model, progress)
     occupied = library.progressive(tree, weights, task.threads, progress.stage("Merging", 0.9, 1.0))
     return Result(occupied, tree, confidence=posteriors.confidence(occupied))
 
 
-def consistent_posteriors(
-    task: Task, model: PairHmm, rounds: int, progress: Progress
-) -> Consistent:
+def consistent_posteriors(task: Task, model: PairHmm, progress: Progress) -> Consistent:
     sequences, threads = task.sequences, task.threads
-    stage = progress.stage("Posterior probabilities", 0.0, 0.55)
-    may_fold = structure.SHORTEST <= sequences.lengths.max() <= structure.LONGEST
-    if may_fold and not sequences.alphabet.is_protein:
-        sequences, odds = structure.with_structure(sequences, model.odds)
-        model = replace(model, odds=odds)
-    posteriors, distances = posterior_library(sequences, model, threads, stage)
+    stage = progress.stage("Posterior probabilities", 0.0, 0.7)
+    is_crowded = sequences.alphabet.is_protein and len(sequences) * len(sequences.codes) > _CROWDED
+    before, after = _CROWDED_CUTOFFS if is_crowded else _CUTOFFS
+    posteriors, distances = blended_library(sequences, model, threads, stage, before)
 
     tree = task.tree or upgma(distances, NEAREST_SHARE)
     weights = tree_weights(tree) ** WEIGHT_POWER
 
-    consistent = posteriors
-    stage = progress.stage("Consistency", 0.55, 0.9)
-    for turn in range(rounds):
-        thirds = _weights_of_thirds(tree, weights, np.random.default_rng([task.seed, turn]))
-        part = stage.part(turn / rounds, (turn + 1) / rounds)
-        consistent = consistent.extended(thirds, weights, _CUTOFF, threads, part)
+    thirds = _weights_of_thirds(tree, weights, np.random.default_rng([task.seed, 0]))
+    stage = progress.stage("Consistency", 0.7, 0.9)
+    consistent = posteriors.extended(thirds, weights, after, threads, stage, may_abstain=True)
     return Consistent(posteriors, consistent, tree, weights)
 
 

@@ -91,12 +91,20 @@ class Library:
         threads: int,
         progress: Progress,
         weakest_link: bool = False,
+        may_abstain: bool = False,
     ) -> "Library":
         """For each pair x, y: the mean of their own weights and of those through each third z.
 
         `votes[x, z]` is the say of z in the pairs of x, and `own_votes[x]` that of x itself.
+        If thirds `may_abstain`, the mean is over those that have a partner for the residues. Else a
+        domain that only a few rows have is voted down by all that lack it.
         """
         offsets, owners = self.sequences.offsets, self.owners
+        boosts = np.ones(len(owners), np.float32)
+        if may_abstain:
+            shares = own_votes[owners]
+            kernels.library.totals(self.starts, self.others, self.weights, shares, boosts)
+            boosts = own_votes.sum() / (boosts + shares)
 
         def extend(x: int) -> Pairs:
             thirds = np.where(np.arange(len(votes)) == x, np.float32(0), votes[x])
@@ -104,7 +112,7 @@ class Library:
             scales = (1 / (direct + thirds.sum() - thirds)).astype(np.float32)
             found = kernels.library.extend(
                 self.starts, self.others, self.weights, owners, offsets[x], offsets[x + 1],
-                thirds, direct, scales, weakest_link, cutoff,
+                thirds, direct, scales, boosts, weakest_link, cutoff,
             )  # fmt: skip
             return Pairs(*found)
 

@@ -42,12 +42,17 @@ def merge_along(
         paths[node] = align(first, second)
         groups[node] = first.joined(second, paths[node])
 
+    by_levels(tree, merge, threads, progress)
+    return layout_of(tree, paths)
+
+
+def by_levels(tree: Tree, merge: Callable[[Join], None], threads: int, progress: Progress) -> None:
+    """Each join after those below it."""
     done = 0
     for level in levels(tree):
         share = progress.part(done / len(tree.joins), (done + len(level)) / len(tree.joins))
         parallel_map(merge, level, threads, share)
         done += len(level)
-    return layout_of(tree, paths)
 
 
 def align_profiles(

@@ -32,20 +32,21 @@ def stacking_weights() -> PairScores:
     return weights
 
 
+def pairing_chances(codes: Cells) -> PairScores:
+    """[base, 0] with a later base, and [base, 1] with an earlier one."""
+    closing, branch, unpaired = np.exp(-np.array([_CLOSING, _BRANCH, _UNPAIRED]) / _THERMAL)
+    weights = stacking_weights()
+    return kernels.folding.pairing_chances(codes, weights, closing, branch, unpaired, _SCALE)
+
+
 def with_structure(sequences: Sequences, odds: PairScores) -> tuple[Sequences, PairScores]:
     """The sequences in 20 letters, a base and its kind each, and the odds of those.
 
     They borrow the protein alphabet, which has as many.
     """
-    stacking, costs = (
-        stacking_weights(),
-        np.exp(-np.array([_CLOSING, _BRANCH, _UNPAIRED]) / _THERMAL),
-    )
 
     def spelled(codes: Cells) -> Cells:
-        chances = kernels.folding.pairing_chances(
-            codes, stacking, costs[0], costs[1], costs[2], _SCALE
-        )
+        chances = pairing_chances(codes)
         kinds = ((chances[:, None] - _KINDS[:, :2]) ** 2).sum(axis=2).argmin(axis=1)
         return np.where(codes < 4, 4 * kinds + codes, Alphabet.PROTEIN.letters.index("X")).astype(
             np.uint8

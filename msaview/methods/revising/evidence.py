@@ -9,9 +9,7 @@ from msaview.methods.parts.consistent import (
     Consistent,
     consistent_posteriors,
     protein_hmm,
-    rounds_for,
 )
-from msaview.methods.parts.forecast import Size
 from msaview.methods.parts.library import Library, Pairs
 from msaview.methods.parts.method import Task
 from msaview.methods.parts.posteriors import PairHmm
@@ -90,7 +88,7 @@ def _consistent(
     sequences: Sequences, model: PairHmm, threads: int, progress: Progress
 ) -> Consistent:
     task = Task(sequences, default_scheme(sequences.alphabet), threads=threads)
-    return consistent_posteriors(task, model, rounds_for(Size.of(sequences)), progress)
+    return consistent_posteriors(task, model, progress)
 
 
 def _in_windows(

@@ -10,7 +10,7 @@ from msaview.methods.revising.evidence import gather_evidence
 from msaview.methods.revising.judges import ByEvidence
 from tests.methods.revising.test_expected import TRUTH, packed, residues_of
 
-SPOILED = packed(packed(TRUTH, 10, 45), 80, 125)
+SPOILED = packed(packed(TRUTH, 10, 60), 70, 125)
 
 
 def open_judged(user, alignment):

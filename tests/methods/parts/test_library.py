@@ -12,21 +12,10 @@ from msaview.model.alphabet import Alphabet
 from msaview.model.progress import SILENT
 from msaview.model.sequences import Sequences
 from tests.simulation import simulate_family
-from tests.support import alignment_of, all_alignments
+from tests.support import alignment_of, all_alignments, dense
 
 PROTEIN = Alphabet.PROTEIN
 MODEL = probcons.pair_hmm(PROTEIN)
-
-
-def dense(library):
-    size = len(library.owners)
-    matrix = np.zeros((size, size))
-    np.add.at(
-        matrix,
-        (np.repeat(np.arange(size), np.diff(library.starts)), library.others),
-        library.weights,
-    )
-    return matrix
 
 
 def path_weight(rows):
@@ -86,6 +75,17 @@ def test_the_consistency_transform_is_the_mean_matrix_product():
     expected = (2 * before + before @ before) / 5 * (library.owners[:, None] != library.owners)
     after = dense(library.extended(np.tile(equal, (5, 1)), equal, 0.01, 2, SILENT))
     assert after == pytest.approx(np.where(expected >= 0.01, expected, 0), abs=1e-5)
+
+
+def test_thirds_that_abstain_do_not_count_in_the_mean():
+    sequences = Sequences.of(simulate_family(0, 5, 30, 0.9))
+    library, equal = posterior_library(sequences, MODEL, 1, SILENT)[0], np.ones(5, np.float32)
+    before = dense(library)
+    voters = 1 + before.sum(axis=1)
+    expected = (2 * before + before @ before) / np.maximum.outer(voters, voters)
+    expected *= library.owners[:, None] != library.owners
+    after = library.extended(np.tile(equal, (5, 1)), equal, 0.02, 2, SILENT, may_abstain=True)
+    assert dense(after) == pytest.approx(np.where(expected >= 0.02, expected, 0), abs=1e-5)
 
 
 def test_t_coffee_extension_on_a_library_worked_by_hand():
