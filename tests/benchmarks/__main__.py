@@ -9,7 +9,8 @@ from tests.paths import ROOT
 
 PARTS = [
     "accuracy",
-    "plot",
+    "leads",
+    "large",
     "sweep",
     "genomes",
     "adding",

@@ -34,7 +34,9 @@ TABLES = {
     "bralibase": ("bralibase", EVERY, f"auto {CLASSICAL} {OTHERS} muscle5 kalign"),
     "dna-divergent": ("dna-divergent", EVERY, "auto linsi mafft-auto"),
     "homfam": ("homfam", EVERY, "auto famsa"),
+    "homfam-training": ("homfam-training", EVERY, "auto famsa"),
 }
+FOR_SPEED_ONLY = "balibase-subset"  # too few families to rank the tools by accuracy
 
 
 def run_tool(tool, cases, folder):
@@ -82,18 +84,19 @@ def main(only):
         if not wanted(only, table, TABLES) or not tools:
             continue
         cases = by_size(data_set)[picked]
-        heading(f"{table}: {len(cases)} families", "tool", "Q", "TC", "seconds", "MB")
+        columns = ["Q", "TC", "seconds", "MB"][2 * (table == FOR_SPEED_ONLY) :]
+        heading(f"{table}: {len(cases)} families", "tool", *columns)
         for tool in tools:
             if tool in PEERS and not PEERS[tool].installed:
-                row(title_of(tool), "not installed", "", "", "")
+                row(title_of(tool), "not installed", *[""] * (len(columns) - 1))
                 continue
             result = measure(tool, cases)
             (OUTPUT / f"{table}.{tool}.json").write_text(json.dumps(result))
             q, tc = np.mean(list(result["cases"].values()), axis=0)
-            row(
-                title_of(tool),
+            cells = (
                 f"{q:.3f}",
                 f"{tc:.3f}",
                 f"{result['seconds']:.1f}",
                 f"{result['megabytes']:.0f}",
             )
+            row(title_of(tool), *cells[-len(columns) :])

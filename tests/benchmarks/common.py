@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import tarfile
 import time
 import timeit
 from typing import NamedTuple
@@ -42,7 +43,12 @@ def best_seconds(work, repeats=3):
 
 
 def by_size(data_set):
-    return sorted((DATA / data_set / "in").iterdir(), key=lambda path: path.stat().st_size)
+    folder = DATA / data_set
+    if not folder.exists():
+        with tarfile.open(next((DATA / "training").rglob(f"{data_set}.tar.gz"))) as archive:
+            archive.extractall(OUTPUT, filter="data")
+        folder = OUTPUT / data_set
+    return sorted((folder / "in").iterdir(), key=lambda path: path.stat().st_size)
 
 
 def heading(title, *columns):

@@ -24,7 +24,7 @@ from msaview.trees.large import subsequence_distances
 from msaview.trees.weights import tree_weights
 
 NO_VOTES = Pairs(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.float32))
-_TARGETS, _NEAREST, _CANDIDATES, _MOST_QUERIES = 16, 6, 64, 8
+_TARGETS, _NEAREST, _CANDIDATES, _MOST_QUERIES = 16, 6, 42, 8
 _UNANIMOUS = 12.0  # what a pair of columns gains if all votes are sure of it, in nats
 _LEAST_CELLS, _LEAST_SHARE = 1.5e8, 0.06  # of a vote by every row; whichever is more is spent
 _FEW_ROWS = 600  # with fewer, more is spent, to meet the accuracy of consistency
@@ -32,7 +32,7 @@ _FEW_ROWS = 600  # with fewer, more is spent, to meet the accuracy of consistenc
 
 class _Poll(NamedTuple):
     queries: Indices
-    candidates: Indices
+    targets: Indices  # a row for each query
 
 
 def smaller_first(tree: Tree, join: Join) -> tuple[int, int]:
@@ -58,7 +58,7 @@ class Ballot:
         # same ones come up again and again, so few need their contexts worked out.
         self._keys = np.random.default_rng(0).exponential(size=len(sequences)) / tree_weights(tree)
         self._polls = self._plan()
-        voters = [rows for poll in self._polls.values() for rows in poll]
+        voters = [rows.ravel() for poll in self._polls.values() for rows in poll]
         self._pairing = Pairing(
             sequences, model, np.unique(np.concatenate(voters)), threads, progress
         )
@@ -79,9 +79,9 @@ class Ballot:
         for index in np.argsort(heights[tree.leaf_count :], kind="stable")[::-1].tolist():
             smaller, larger = smaller_first(tree, tree.joins[index])
             count = min(_MOST_QUERIES, int(np.ceil(tree.sizes[smaller] ** 0.5)))
-            poll = _Poll(self._drawn(smaller, count), self._drawn(larger, _CANDIDATES))
+            poll = self._poll(self._drawn(smaller, count), self._drawn(larger, _CANDIDATES))
             polls[tree.leaf_count + index] = poll
-            left -= _TARGETS * lengths[poll.queries].sum() * lengths[poll.candidates].mean()
+            left -= _TARGETS * lengths[poll.queries].sum() * lengths[poll.targets].mean()
             if left < 0:
                 break
         return polls
@@ -92,15 +92,14 @@ class Ballot:
             rows = rows[np.argpartition(self._keys[rows], count)[:count]]
         return rows[np.argsort(self._keys[rows])]
 
+    def _poll(self, queries: Indices, candidates: Indices) -> _Poll:
+        distances = np.zeros((len(candidates), len(queries)), np.float32)
+        if len(candidates) > _TARGETS:
+            others = candidates[_TARGETS - _NEAREST :]
+            distances[-len(others) :] = 1 + subsequence_distances(self._sequences, others, queries)
+        return _Poll(queries, candidates[np.argsort(distances.T, kind="stable")[:, :_TARGETS]])
+
     def _count(self, poll: _Poll) -> Pairs:
-        distances = subsequence_distances(self._sequences, poll.candidates, poll.queries)
-        distances[: _TARGETS - _NEAREST] = -1
-        found = [
-            self._pairing.posteriors(query, poll.candidates[order[:_TARGETS]])
-            for query, order in zip(
-                poll.queries, np.argsort(distances.T, kind="stable"), strict=True
-            )
-        ]
+        found = map(self._pairing.posteriors, poll.queries.tolist(), poll.targets)
         ones, twos, chances = map(np.concatenate, zip(*found, strict=True))
-        voters = len(poll.queries) * min(_TARGETS, len(poll.candidates))
-        return Pairs(ones, twos, chances * np.float32(_UNANIMOUS / voters))
+        return Pairs(ones, twos, chances * np.float32(_UNANIMOUS / poll.targets.size))

@@ -14,7 +14,10 @@ def _show_about(window: Workspace) -> None:
     credits = "\n".join(
         f"{example.title}: {example.source}" for example in examples() + examples("puzzle")
     )
-    detail = f"An editor for multiple sequence alignments.\n\nSources of the examples\n{credits}"
+    detail = (
+        f"An editor for multiple sequence alignments.\n\nSources of the examples\n{credits}\n\n"
+        "Auto's pair models learnt from SCOPe, the PDB, Foldseek, NetSurfP-2.0 and Rfam."
+    )
     dialogs.message_box(
         window, QMessageBox.Icon.NoIcon, f"msaview {version('msaview')}", detail
     ).exec()
