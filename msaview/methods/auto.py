@@ -8,7 +8,7 @@ import numpy as np
 
 from msaview.methods.parts import structure
 from msaview.methods.parts.ancestors import MOST_ROWS, align_ancestors, ancestors_cost
-from msaview.methods.parts.blending import better_model
+from msaview.methods.parts.blending import MOST_CELLS_FOR_BOTH, better_model
 from msaview.methods.parts.consistent import (
     THIRDS,
     align_consistently,
@@ -153,16 +153,20 @@ def _align_long(task: Task, model: FragmentModel, progress: Progress) -> Result:
 def cost(size: Size, options: Options) -> Cost:
     strategy = choose(size) if options.strategy == "choose" else options.strategy
     if strategy == "consistency":
-        return posteriors_cost(size, 1.5 * min(size.rows, THIRDS))
+        models = (
+            1.0 if _may_be_genes(size) else 2.5 if size.pair_cells < MOST_CELLS_FOR_BOTH else 1.3
+        )
+        seconds, memory = posteriors_cost(size, 1.5 * min(size.rows, THIRDS))
+        return Cost(models * seconds, memory)
     if strategy == "ancestors":
         return ancestors_cost(size)
-    compared = size.rows * min(size.residues, MOST_RESIDUES)
+    compared = min(size.residues, MOST_RESIDUES) ** 2 / size.length
     if strategy == "anchors":
         merges = 2e-4 * size.rows + 3e-7 * size.residues + 2.5e-9 * size.merge_cells
         return Cost(6e-10 * compared + merges, size.merge_bytes)
     size = replace(size, band_share=1.0)
     merges = 1e-4 * size.rows + 5e-7 * size.residues + 6e-10 * size.merge_cells
-    votes = 4e-9 * voting_cells(size.rows, size.length)
+    votes = 6e-9 * voting_cells(size.rows, size.length)
     return Cost(compared * (1e-12 * size.length + 1e-10) + merges + votes, size.merge_bytes)
 
 

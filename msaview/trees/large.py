@@ -1,10 +1,12 @@
 """Single-linkage guide trees for thousands of sequences, without a matrix of all distances."""
 
+from contextlib import closing
+
 import numpy as np
 
 from msaview import kernels
 from msaview.model.alignment import Indices
-from msaview.model.parallel import parallel_map
+from msaview.model.parallel import mapped_ahead, parallel_map
 from msaview.model.progress import SILENT, Progress
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
@@ -12,8 +14,7 @@ from msaview.trees.distances import Distances
 from msaview.trees.rooting import renumbered
 
 MOST_RESIDUES = 6_000_000  # that are compared all against all
-_SEEDS = 64
-_BLOCKS_PER_ROUND = 8
+_FEWEST_SEEDS = 256
 
 
 def subsequence_distances(sequences: Sequences, targets: Indices, queries: Indices) -> Distances:
@@ -31,38 +32,49 @@ def subsequence_distances(sequences: Sequences, targets: Indices, queries: Indic
 
 
 def large_tree(sequences: Sequences, threads: int = 1, progress: Progress = SILENT) -> Tree:
-    """A set too large even to compare all pairs is first shared out among some of its members."""
+    """In a set too large to compare all pairs, rows are compared with a sample only, the seeds."""
+    rows = np.argsort(-sequences.lengths, kind="stable")
+    share = (MOST_RESIDUES / len(sequences.codes)) ** 2
+    count = (
+        len(rows) if share >= 1 else min(len(rows), max(_FEWEST_SEEDS, int(share / 2 * len(rows))))
+    )
+    is_seed = np.isin(np.arange(len(rows)), np.linspace(0, len(rows) - 1, count).round())
+    seeds, others = rows[is_seed], rows[~is_seed]
+    middle = count / (count + 2 * len(others))
+    joins, levels = _single_linkage(sequences, seeds, threads, progress.part(0.0, middle))
+    if len(others):
+        nearest, distances = _nearest(sequences, others, seeds, threads, progress.part(middle, 1.0))
+        while (has_joined := levels[nearest] <= distances).any():
+            nearest[has_joined] = joins[nearest[has_joined]]
+        joins, levels = (
+            np.concatenate([nearest, joins]) + len(others),
+            np.concatenate([distances, levels]),
+        )
+
     below: dict[int, list[int]] = {}
-    heights = [0.0] * len(sequences)
-
-    def join(rows: Indices, nodes: list[int], progress: Progress) -> int:
-        joins, levels = _single_linkage(sequences, rows, threads, progress)
-        for at in np.argsort(levels, kind="stable")[:-1].tolist():
-            pair = below[len(heights)] = [nodes[at], nodes[joins[at]]]
-            nodes[joins[at]] = len(heights)
-            heights.append(max(float(levels[at]) / 2, heights[pair[0]], heights[pair[1]]))
-        return nodes[-1]
-
-    def build(rows: Indices, progress: Progress) -> int:
-        if len(rows) <= 4 * _SEEDS or sequences.lengths[rows].sum() <= MOST_RESIDUES:
-            return join(rows, rows.tolist(), progress)
-        seeds = rows[(2 * np.arange(_SEEDS) + 1) * len(rows) // (2 * _SEEDS)]
-        owners = subsequence_distances(sequences, seeds, rows).argmin(axis=0)
-        if np.bincount(owners).max() > 0.9 * len(rows):  # they are all alike, so any split will do
-            owners = np.arange(len(rows)) * len(seeds) // len(rows)
-        used = np.unique(owners)
-        parts = [
-            build(rows[owners == owner], progress.part(at / len(used), (at + 1) / len(used)))
-            for at, owner in enumerate(used)
-        ]
-        return join(seeds[used], parts, SILENT)
-
-    root = build(np.argsort(-sequences.lengths, kind="stable"), progress)
+    nodes, heights = np.concatenate([others, seeds]).tolist(), [0.0] * len(rows)
+    for at in np.argsort(levels, kind="stable")[:-1].tolist():
+        below[len(heights)] = [nodes[at], nodes[joins[at]]]
+        nodes[joins[at]] = len(heights)
+        heights.append(float(levels[at]) / 2)
     lengths = [0.0] * len(heights)
     for node, children in below.items():
         for child in children:
             lengths[child] = heights[node] - heights[child]
-    return renumbered(below, lengths, root, len(sequences))
+    return renumbered(below, lengths, nodes[-1], len(sequences))
+
+
+def _nearest(
+    sequences: Sequences, rows: Indices, seeds: Indices, threads: int, progress: Progress
+) -> tuple[Indices, Distances]:
+    def find(first: int) -> tuple[Indices, Distances]:
+        distances = subsequence_distances(sequences, rows[first : first + lanes], seeds)
+        return distances.argmin(axis=1), distances.min(axis=1)
+
+    lanes = kernels.subsequences.LANES
+    found = parallel_map(find, range(0, len(rows), lanes), threads, progress)
+    nearest, distances = map(np.concatenate, zip(*found, strict=True))
+    return nearest, distances
 
 
 def _single_linkage(
@@ -75,11 +87,8 @@ def _single_linkage(
         return subsequence_distances(sequences, rows[first : first + lanes], rows[: first + lanes])
 
     firsts = range(0, len(rows), lanes)
-    for start in range(0, len(firsts), _BLOCKS_PER_ROUND):
-        progress.report((start / len(firsts)) ** 2)
-        now = firsts[start : start + _BLOCKS_PER_ROUND]
-        for first, block in zip(
-            now, parallel_map(distances_back_from, now, threads, SILENT), strict=True
-        ):
+    with closing(mapped_ahead(distances_back_from, firsts, threads, 4 * threads)) as blocks:
+        for first, block in zip(firsts, blocks, strict=True):
+            progress.report((first / len(rows)) ** 2)
             kernels.clustering.link_singly(block, first, joins, heights)
     return joins, heights

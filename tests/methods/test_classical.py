@@ -214,6 +214,23 @@ def test_auto_takes_thousands_of_sequences_without_a_full_matrix(monkeypatch, mo
     assert accuracy(truth.with_layout(result.occupied), truth).q > 0.9
 
 
+def test_rows_beyond_the_seeds_join_at_their_distance_to_the_nearest_seed(monkeypatch):
+    monkeypatch.setattr(large, "MOST_RESIDUES", 1)
+    monkeypatch.setattr(large, "_FEWEST_SEEDS", 24)
+    sequences, every = Sequences.of(simulate_family(0, 70, 60, 0.8)), np.arange(70)
+    is_seed = np.isin(every, np.argsort(-sequences.lengths, kind="stable")[::3])
+    distances = np.where(is_seed, subsequence_distances(sequences, every, every), np.inf)
+    kept = is_seed[:, None] | (every == distances.argmin(axis=1)[:, None])
+    edges = np.where(kept, distances, np.inf)
+    expected = np.minimum(edges, edges.T)
+    for via in every:
+        expected = np.minimum(expected, np.maximum.outer(expected[via], expected[via]))
+    tree = large.large_tree(sequences, 2)
+    for node, left, right in tree.joins:
+        apart = expected[np.ix_(tree.leaves(left), tree.leaves(right))]
+        assert apart == pytest.approx(2 * (tree.depths.max() - tree.depths[node]), abs=1e-5)
+
+
 def test_a_given_guide_tree_is_followed():
     def clades(tree):
         return {frozenset(tree.leaves(node).tolist()) for node in range(tree.root)}

@@ -4,7 +4,6 @@ A gap is charged as an inner gap only against the rows that span its place. With
 rows that reach beyond many fragments could never afford a gap there.
 """
 
-from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -84,9 +83,8 @@ class FragmentModel:
         if ballot is None:
             by_levels(tree, merger.merge, threads, progress)
         else:
-            with closing(ballot.votes(threads)) as votes:
-                for join in progress.over(tree.joins):
-                    merger.merge(join, next(votes))
+            for join, votes in zip(progress.over(tree.joins), ballot.votes(threads), strict=True):
+                merger.merge(join, votes)
         return merger.layout()
 
     @cached_property

@@ -6,8 +6,7 @@ of the smaller side and 16 of the larger. Six of those are near relatives, and t
 weight. Summed over the columns that the residues stand in, the votes add to the profiles' scores.
 """
 
-from collections.abc import Generator
-from contextlib import closing
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +15,8 @@ from msaview.methods.parts.library import Pairs
 from msaview.methods.parts.posteriors import Pairing, PairModel
 from msaview.methods.parts.progressive import Join
 from msaview.model.alignment import Indices
-from msaview.model.parallel import mapped_ahead
-from msaview.model.progress import Progress
+from msaview.model.parallel import parallel_map
+from msaview.model.progress import SILENT, Progress
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
 from msaview.trees.large import subsequence_distances
@@ -27,6 +26,7 @@ NO_VOTES = Pairs(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.fl
 _TARGETS, _NEAREST, _CANDIDATES, _MOST_QUERIES = 16, 6, 42, 8
 _UNANIMOUS = 12.0  # what a pair of columns gains if all votes are sure of it, in nats
 _LEAST_CELLS, _LEAST_SHARE = 1.5e8, 0.06  # of a vote by every row; whichever is more is spent
+_POLLS_AT_ONCE = 64
 _FEW_ROWS = 600  # with fewer, more is spent, to meet the accuracy of consistency
 
 
@@ -63,12 +63,17 @@ class Ballot:
             sequences, model, np.unique(np.concatenate(voters)), threads, progress
         )
 
-    def votes(self, threads: int) -> Generator[Pairs, None, None]:
+    def votes(self, threads: int) -> Iterator[Pairs]:
         """For each of the tree's joins in turn. The `ones` are residues of the smaller side."""
-        polls = [poll for _, poll in sorted(self._polls.items())]
-        with closing(mapped_ahead(self._count, polls, threads, 64)) as counted:
-            for node, _, _ in self._tree.joins:
-                yield next(counted) if node in self._polls else NO_VOTES
+        waiting, counted = sorted(self._polls, reverse=True), dict[int, Pairs]()
+        for node, _, _ in self._tree.joins:
+            if waiting and node == waiting[-1]:
+                nodes, waiting = waiting[-_POLLS_AT_ONCE:], waiting[:-_POLLS_AT_ONCE]
+                found = parallel_map(
+                    self._count, [self._polls[each] for each in nodes], threads, SILENT
+                )
+                counted = dict(zip(nodes, found, strict=True))
+            yield counted.pop(node, NO_VOTES)
 
     def _plan(self) -> dict[int, _Poll]:
         tree, lengths, polls = self._tree, self._sequences.lengths, {}
