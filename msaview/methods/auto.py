@@ -75,14 +75,23 @@ def align(task: Task, options: Options, progress: Progress) -> Result:
     """Whole rows are aligned by a strategy, and pieces are then added to them."""
     sequences = task.sequences
     families = find_families(sequences, progress.stage("Finding pieces", 0.0, 0.05))
-    if len(families) == 1 and not len(families[0].pieces):
-        return _align_whole(task, options, progress.part(0.05, 1.0))
-    return align_families(
+    result = align_families(
         task,
         families,
         lambda part, stage: _align_whole(part, options, stage),
         progress.part(0.05, 1.0),
     )
+    return _with_copies_alike(sequences, result)
+
+
+def _with_copies_alike(sequences: Sequences, result: Result) -> Result:
+    """Ties in a guide tree can part two equal rows, and they may then be laid out differently."""
+    firsts: dict[bytes, int] = {}
+    for row in range(len(sequences)):
+        first = firsts.setdefault(sequences[row].tobytes(), row)
+        if first != row:
+            result.occupied[row] = result.occupied[first]
+    return result
 
 
 def _align_whole(task: Task, options: Options, progress: Progress) -> Result:

@@ -6,6 +6,10 @@ import pytest
 import msaview
 from msaview import kernels
 from msaview.methods.parts.orientation import find_orientation
+from msaview.methods.revising.advising import refine
+from msaview.methods.revising.evidence import gather_evidence
+from msaview.methods.revising.judges import ByEvidence
+from msaview.methods.revising.realigning import NOTHING_BETTER
 from msaview.methods.running import Request, run_method
 from msaview.model.alphabet import Alphabet
 from msaview.model.sequences import Sequences
@@ -163,3 +167,44 @@ def test_rows_too_short_to_fold_are_not_aligned_as_rna():
     rows = ["ACGTTGCAACGTGGCA", "ACGT--CAACGTGGCA", "ACGTTGCAAC--GGCA"]
     aligned = msaview.align([row.replace("-", "") for row in rows]).sequences
     assert msaview.score(aligned)["sp"] == msaview.score(rows)["sp"]
+
+
+def near_copies(rng, count, length, alphabet):
+    first, letters = random_row(rng, length, alphabet), list(alphabet.letters[: alphabet.core_size])
+    changed = np.where(
+        rng.random((count, length)) < 0.004, rng.choice(letters, length), list(first)
+    )
+    return ["".join(row) for row in changed]
+
+
+@pytest.mark.parametrize(
+    ("alphabet", "count", "length", "deletions"),
+    [
+        (DNA, 6, 9000, [(3000, 3400), (3100, 3500)]),
+        (DNA, 4, 1500, [(500, 1450)]),
+        (PROTEIN, 700, 240, [(50, 105), (65, 120)]),
+    ],
+)
+def test_long_deletions_cost_the_other_rows_nothing(alphabet, count, length, deletions):
+    whole = near_copies(np.random.default_rng(1), count, length, alphabet)
+    columns = columns_of([whole[0][:a] + whole[0][b:] for a, b in deletions] + whole, alphabet)
+    assert all(each.tolist() == list(range(length)) for each in columns[len(deletions) :])
+    for (first, stop), found in zip(deletions, columns, strict=False):
+        assert np.count_nonzero(np.diff(found) > 1) == 1
+        assert (
+            np.count_nonzero(found != np.r_[:first, stop:length]) <= 3
+        )  # equal letters at an edge
+
+
+@pytest.mark.parametrize(("alphabet", "length", "piece"), [(PROTEIN, 240, 15), (DNA, 3000, 400)])
+def test_pieces_in_their_places_are_trusted_and_left_alone(alphabet, length, piece):
+    whole = near_copies(np.random.default_rng(2), 3, length, alphabet)
+    starts = range(0, length - piece, piece * 2 // 3)
+    pieces = [("-" * at + whole[0][at : at + piece]).ljust(length, "-") for at in starts]
+    right = alignment_of(*whole, *pieces, alphabet=alphabet)
+    judge = ByEvidence(gather_evidence(right))
+    assert judge.score(right) > 0.98
+    assert refine(right, np.zeros(length, bool), judge).note == NOTHING_BETTER
+    shifted = alignment_of(*whole, pieces[0][-9:] + pieces[0][:-9], *pieces[1:], alphabet=alphabet)
+    mended = refine(shifted, np.zeros(length, bool), judge).occupied
+    assert shifted.with_layout(mended).sequences == right.sequences

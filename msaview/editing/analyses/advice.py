@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from msaview.editing.analyses.comparison import ComparisonAnalysis
 from msaview.editing.analyses.confidence import ConfidenceAnalysis
 from msaview.editing.document.events import Event
@@ -15,6 +17,7 @@ from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.editing.jobs.job import Job
 from msaview.methods.revising import advising
 from msaview.methods.revising.advising import Proposal
+from msaview.methods.revising.judges import ByEvidence
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
 
@@ -47,10 +50,23 @@ class Adviser:
             column, reach = min(selection.cursor.column, width - 1), _REACH * selection.unit
             first, stop = max(0, column - reach), min(width, column + reach + 1)
         place = self.describe(first, stop)
-        nothing = partial(self.jobs.messages.tell, f"Found no clearly better layout for {place}.")
+        nothing = partial(
+            self.jobs.messages.tell, f"Found no clearly better layout for {place}.{self._caveat()}"
+        )
         return self.start(
             "suggestion", advising.suggest, range(first, stop), nothing, f" for {place}"
         )
+
+    def _caveat(self) -> str:
+        judge, version = self.confidence.evidence.judge_of_advice, self.document.current
+        if not isinstance(judge, ByEvidence):
+            return ""
+        if not np.setdiff1d(self.document.selection.rows, judge.evidence.rows_in(version.ids)).size:
+            return ""
+        return (
+            f" It judges by a sample of {len(judge.evidence.source):,} rows, which lacks some of "
+            "yours. To mend one row, use Align › Realign the Selected Rows."
+        ) * judge.evidence.is_sample
 
     def merge(self) -> Job:
         nothing = partial(self.jobs.messages.tell, "No other version is clearly better anywhere.")

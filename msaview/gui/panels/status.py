@@ -132,8 +132,9 @@ class StatusLine(Panel):
         is_coming = evidence.busy or evidence.result is not None
         self.work_out.setVisible(evidence.is_possible and not is_coming)
         self.expected.setVisible(evidence.is_possible and is_coming)
-        tip = EXPECTED_TIP
+        title, tip = "Expected", EXPECTED_TIP
         if evidence.result and evidence.result.is_sample:
+            title = f"Expected, of {len(evidence.result.source):,} rows"
             tip += (
                 f"\nOnly a sample of {len(evidence.result.source):,} rows counts, and has colours."
             )
@@ -154,7 +155,7 @@ class StatusLine(Panel):
         before = self._best_scores.ranking.expected(base) if base else None
         _show(
             self.expected,
-            "Expected",
+            title,
             value,
             None if before is None else value - before,
             1,

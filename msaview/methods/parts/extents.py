@@ -2,14 +2,15 @@
 
 An aligner that takes all rows to reach from end to end stacks pieces on one another. So local hits
 first lay the rows out roughly. Those of the commonest extent are aligned as usual, and the rest are
-added to them with free ends.
+added to them with free ends. So are near copies with a long deletion, such as splice variants: two
+of those would rather be mismatched with each other than have a gap each.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from msaview.methods.parts.local_search import Hit, WordIndex
+from msaview.methods.parts.local_search import Hit, WordIndex, long_deletion
 from msaview.methods.parts.relatedness import may_be_related
 from msaview.model.alignment import Cells, Indices, Mask
 from msaview.model.progress import Progress
@@ -20,7 +21,7 @@ _MOST_OF_EXTENT = 0.55
 _LEAST_PROTEIN_IDENTITY = 0.6  # of a hit that is trusted to say where a row's ends lie
 _SHORT_SHARE, _LONGEST_PEPTIDE = 1 / 3, 35
 _MOST_INDEXED_ROWS = 300
-_CLOSE_IDENTITY = 0.8
+_CLOSE_IDENTITY, _COPY_IDENTITY = 0.8, 0.9
 _TESTED_ROWS = 4
 
 
@@ -45,6 +46,7 @@ def find_families(sequences: Sequences, progress: Progress) -> list[Family]:
             whole[rows] = _of_commonest_extent(
                 layout.spans[rows], layout.identities[rows], weights[rows]
             )
+    whole[layout.with_deletions(np.flatnonzero(whole), weights > 0)] = False
     families = (
         _joined_if_related(sequences, layout.linked_groups(), whole)
         if layout.is_close_knit
@@ -98,6 +100,7 @@ class _Layout:
         self.links: list[tuple[int, int]] = []  # every hit, also those that placed nothing
         self.spans = np.column_stack([0.0 * sequences.lengths, sequences.lengths])
         self.identities = np.ones(len(sequences))  # of the weakest hit that placed each row
+        self._is_copy, self._has_deletion = np.zeros((2, len(sequences)), bool)
 
     @property
     def is_close_knit(self) -> bool:
@@ -115,12 +118,31 @@ class _Layout:
                 labels[labels == labels[row]] = labels[other]
         return _members(labels)
 
+    def with_deletions(self, rows: Indices, were_placed: Mask) -> Indices:
+        """Those of the rows that lack a long inner stretch of a near copy, and are short for it."""
+        sequences, least = self._sequences, long_deletion(self._sequences.alphabet)
+        lengths = sequences.lengths[rows]
+        short = rows[lengths <= np.quantile(lengths, 0.75) - least]
+        are_copies = np.mean(self._is_copy[were_placed]) > 0.5
+        for row in short[~were_placed[short]].tolist() if are_copies else ():
+            if hit := self._index.search(sequences[row]).best:
+                self._judge(row, hit)
+        return short[self._has_deletion[short]]
+
+    def _judge(self, row: int, hit: Hit) -> None:
+        sequences = self._sequences
+        covered = hit.chain.lengths.sum() / sequences.lengths[row]
+        if hit.identity >= _COPY_IDENTITY and covered > 0.8:
+            self._is_copy[row] = True
+            self._has_deletion[row] |= bool(hit.skips(long_deletion(sequences.alphabet)))
+
     def place(self, row: int) -> None:
         codes = self._sequences[row]
         found, is_known = self._index.search(codes), False
         for rank in np.sort(np.unique(self.groups[found.rows], return_index=True)[1])[:3]:
             hit = found.hit(rank)
             self.links.append((row, hit.row))
+            self._judge(row, hit)
             span, likeness = self._span_by(hit, codes)
             if span:
                 is_alone = self.groups[row] == row

@@ -27,7 +27,9 @@ _MOST_ROWS_IN_TREE = 3000
 def align_families(
     task: Task, families: list[Family], align: AlignWhole, progress: Progress
 ) -> Result:
-    """Each family gets columns of its own. The tree is made afterwards, from the alignment."""
+    """Each family gets columns of its own. With pieces, the tree is made from the alignment."""
+    if len(families) == 1 and not len(families[0].pieces):
+        return align(task, progress)
     sequences = task.sequences
     members = [np.concatenate(family) for family in families]
     bounds = np.cumsum([0, *(sequences.lengths[rows].sum() for rows in members)]) / len(

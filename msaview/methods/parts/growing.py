@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from msaview.methods.parts.anchors import RADIUS
 from msaview.methods.parts.dp import Band, DpTable, Floats, Product, Side
-from msaview.methods.parts.local_search import Hit, WordIndex
+from msaview.methods.parts.local_search import Hit, WordIndex, long_deletion
 from msaview.methods.parts.path import Columns, Path
 from msaview.model.alignment import Cells, Indices, Mask
 from msaview.model.alphabet import GAP_CODE, Alphabet
@@ -183,8 +183,12 @@ class _Growing:
         sites = np.ones(stop - first + 1, np.float32)  # only the alignment's own ends are ends
         sites[0] = scores.own_ends if first == 0 else 1
         sites[-1] = scores.own_ends if stop == len(self._ids) else 1
+        extensions, least = extend * occupancy, long_deletion(self._alphabet)
+        for start, end in hit.skips(least) if hit else ():  # these cost as one of the least length
+            if len(lacked := columns[start:end][inside[start:end]] - first):
+                extensions[lacked[0] : lacked[-1] + 1] *= min(1.0, least / len(lacked))
         theirs = Side(
-            stop - first, (half + extend) * occupancy, extend * occupancy, half * occupancy,
+            stop - first, (half + extend) * occupancy, extensions, half * occupancy,
             site_open=sites, site_extend=sites,
         )  # fmt: skip
         product = Product(np.eye(len(is_used), dtype=np.float32)[:, is_used][codes], table)

@@ -56,6 +56,13 @@ class Hit:
     def row_span(self) -> tuple[int, int]:
         return int(self.chain.there[0]), int(self.chain.there[-1] + self.chain.lengths[-1])
 
+    def skips(self, least: int) -> list[tuple[int, int]]:
+        """The stretches of the row, of at least this length, that the query plainly lacks."""
+        here, there, lengths, _ = self.chain
+        mine, theirs = ((starts[1:] - starts[:-1] - lengths[:-1]) for starts in (here, there))
+        found = np.flatnonzero(theirs - mine >= np.maximum(least, 2 * mine)).tolist()
+        return [(int(there[at] + lengths[at]), int(there[at + 1])) for at in found]
+
 
 class Found:
     """The outcome of one search. `rows` are those that were hit, the best first."""
@@ -157,6 +164,11 @@ class WordIndex:
             totals += table[code][self._text[at : at + len(totals)]]
         there = np.flatnonzero(totals >= self._least)
         return Segments(0 * there, there, np.full(len(there), len(query)), totals[there])
+
+
+def long_deletion(alphabet: Alphabet) -> int:
+    """From this length on, a cost for each residue of a gap may outweigh the true matches."""
+    return 25 if alphabet.is_protein else 60
 
 
 def other_strand(codes: Cells) -> Cells:

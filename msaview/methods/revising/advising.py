@@ -54,7 +54,8 @@ def refine(
     if isinstance(judge, ByEvidence):
         better = improved_by_evidence(alignment, judge.evidence, fixed, progress)
         before, after = judge.score(alignment), judge.score(better)
-        note = f"Refinement raised the expected accuracy from {before:.2%} to {after:.2%}."
+        sample = f" of a sample of {len(judge.evidence.source):,} rows" * judge.evidence.is_sample
+        note = f"Refinement raised the expected accuracy{sample} from {before:.2%} to {after:.2%}."
         return Result(better.cells != GAP, note=note) if after > before else _unchanged(held)
     if not fixed.any():
         return refine_alignment(alignment, kind, judge.scheme, progress)
