@@ -164,12 +164,15 @@ class _Growing:
         weights = counts @ np.ones(counts.shape[1], np.float32)
         shares = counts / np.maximum(weights, 1e-9)[:, None]
         occupancy = weights / np.maximum(self._covering[first:stop], 1e-9)
+        needed = occupancy.copy()  # the share of the gap costs, for leaving a column out
         if hit:
             inside = (columns >= first) & (columns < stop)
             at = columns[inside] - first
             shares[at] = (shares[at] + self._alphabet.meanings[letters[inside]]) / 2
-            occupancy[at[0] : at[-1] + 1] /= 2
-            occupancy[at] += 0.5
+            # The closer the relative, the likelier the row has inherited its gaps.
+            for each, say in ((occupancy, 0.5), (needed, np.clip(hit.identity**4, 0.5, 0.9))):
+                each[at[0] : at[-1] + 1] *= 1 - say
+                each[at] += say
 
         scores = _Scores.suiting(self._alphabet, hit)
         is_used = np.bincount(codes) > 0
@@ -183,12 +186,12 @@ class _Growing:
         sites = np.ones(stop - first + 1, np.float32)  # only the alignment's own ends are ends
         sites[0] = scores.own_ends if first == 0 else 1
         sites[-1] = scores.own_ends if stop == len(self._ids) else 1
-        extensions, least = extend * occupancy, long_deletion(self._alphabet)
+        extensions, least = extend * needed, long_deletion(self._alphabet)
         for start, end in hit.skips(least) if hit else ():  # these cost as one of the least length
             if len(lacked := columns[start:end][inside[start:end]] - first):
                 extensions[lacked[0] : lacked[-1] + 1] *= min(1.0, least / len(lacked))
         theirs = Side(
-            stop - first, (half + extend) * occupancy, extensions, half * occupancy,
+            stop - first, (half + extend) * needed, extensions, half * needed,
             site_open=sites, site_extend=sites,
         )  # fmt: skip
         product = Product(np.eye(len(is_used), dtype=np.float32)[:, is_used][codes], table)

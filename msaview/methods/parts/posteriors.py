@@ -274,12 +274,9 @@ def _best_alignment(
 def posteriors_cost(size: Size, thirds: float) -> Cost:
     """Of the library, of rounds of consistency through so many `thirds` in all, and of merging."""
     table = size.length * size.longest
-    pairs = (
-        1.5e-9 * size.rows**2 * table
-        if table <= _MOST_CELLS
-        else 5e-9 * size.rows * size.merge_cells
-    )
+    most = _MOST_PROTEIN_CELLS if size.is_protein else _MOST_CELLS
+    pairs = 1.5e-9 * size.rows**2 * table if table <= most else 5e-9 * size.rows * size.merge_cells
     return Cost(
         pairs + 4e-9 * size.library_entries * thirds + 7e-9 * size.residues * size.longest,
-        30 * size.library_entries + 48 * min(table, _MOST_CELLS) + 4 * size.largest_table,
+        30 * size.library_entries + 48 * min(table, most) + 4 * size.largest_table,
     )

@@ -55,15 +55,17 @@ def test_posteriors_equal_the_sum_over_all_alignments():
         assert block == pytest.approx(np.where(sums / total >= CUTOFF, sums / total, 0), abs=1e-4)
 
 
-@pytest.mark.parametrize(("deleted", "trust"), [(300, 0.99), (1200, 0.5)])
-def test_long_similar_sequences_neither_overflow_nor_fade(deleted, trust):
-    """Past the range of float32 one best alignment stands in, and is trusted less."""
-    letters = np.random.default_rng(0).integers(0, 20, 2600).astype(np.uint8)
-    kept = np.delete(np.arange(2600), slice(500, 500 + deleted))
+@pytest.mark.parametrize(
+    ("length", "deleted", "trust"), [(2250, 300, 0.99), (2600, 1200, 0.5), (2600, 300, 0.5)]
+)
+def test_long_similar_sequences_neither_overflow_nor_fade(length, deleted, trust):
+    """Past float32's range, or the largest table, one best alignment stands in, with less trust."""
+    letters = np.random.default_rng(0).integers(0, 20, length).astype(np.uint8)
+    kept = np.delete(np.arange(length), slice(500, 500 + deleted))
     library, _ = posterior_library(
         Sequences.joining([letters, letters[kept]], PROTEIN), MODEL, 1, SILENT
     )
-    chances = dense(library)[:2600, 2600:]
+    chances = dense(library)[:length, length:]
     assert np.quantile(chances[kept, np.arange(len(kept))], 0.02) > trust
     assert chances.sum(axis=0).max() < 1.01
 
