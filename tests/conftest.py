@@ -11,3 +11,9 @@ def private_settings(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("XDG_CONFIG_HOME", str(home / "config"))
     monkeypatch.setenv("XDG_STATE_HOME", str(home / "state"))
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest files go first, so that no core is left alone with one at the end."""
+    slowest = ("test_no_work_is_lost", "test_every_method", "test_random_actions")
+    items.sort(key=lambda item: item.path.stem not in slowest)

@@ -6,6 +6,7 @@ from Bio.Data import CodonTable
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import Alphabet
 from msaview.scoring.odds import background, nucleotide_odds, protein_odds
+from msaview.trees.simulation import Evolution, simulate
 
 SHORT_GAPS, LONG_GAPS = (1.8, 25), (1.3, 80)
 
@@ -20,67 +21,20 @@ def simulate_family(
     gaps=SHORT_GAPS,
     bases=None,
 ):
-    """The true alignment. `depth` is about the substitutions per site from the root to a leaf.
+    """The true alignment, from msaview's simulator, with gaps that prefer the fast sites.
 
-    Sites change at gamma-distributed rates, and insertions and deletions prefer the fast ones.
-    `gaps` is the exponent of their lengths' power law, and the longest. `bases` is the share of G
-    and C, and the share of the changes that are transitions.
+    `bases` is the share of G and C, and the share of the changes that are transitions.
     """
-    rng = np.random.default_rng(seed)
     shares = background(alphabet)
     odds = protein_odds("BLOSUM62") if alphabet.is_protein else nucleotide_odds(0.5)
     if bases:
         shares = np.array([1 - bases[0], bases[0], bases[0], 1 - bases[0]]) / 2
         odds = nucleotide_odds(0.5, bases[1])
-    steps = odds * shares * (1 - np.eye(len(shares)))
-    steps = np.cumsum(steps / steps.sum(axis=1, keepdims=True), axis=1)
-    order, rates = list(range(length)), list(rng.gamma(1.5, 1 / 1.5, length))
-
-    def evolved(parent, time):
-        sites, letters = parent[0], parent[1].copy()
-        speed = np.array(rates)[sites]
-        events = rng.poisson(time * speed)
-        for turn in range(events.max(initial=0)):
-            hit = np.flatnonzero(events > turn)
-            picks = (steps[letters[hit]] < rng.random((len(hit), 1))).sum(axis=1)
-            letters[hit] = np.minimum(picks, len(shares) - 1)
-        for _ in range(rng.poisson(indel_rate * time * len(sites))):
-            speed = np.array(rates)[sites]
-            at, size = (
-                rng.choice(len(sites), p=speed / speed.sum()),
-                min(rng.zipf(gaps[0]), gaps[1]),
-            )
-            if rng.random() < 0.5 and len(sites) > size + 5:
-                kept = np.r_[:at, min(at + size, len(sites)) : len(sites)]
-                sites, letters = sites[kept], letters[kept]
-            else:
-                new = list(range(len(rates), len(rates) + size))
-                rates.extend(rng.gamma(3, 0.5, size))
-                place = order.index(sites[at])
-                order[place:place] = new
-                sites = np.insert(sites, at, new)
-                letters = np.insert(letters, at, rng.choice(len(shares), size, p=shares))
-        return sites, letters
-
-    leaves = []
-    waiting = [((np.arange(length), rng.choice(len(shares), length, p=shares)), count, depth)]
-    while waiting:
-        node, size, left = waiting.pop()
-        if size == 1:
-            leaves.append(node)
-            continue
-        split = int(rng.integers(1, size))
-        for part in (split, size - split):
-            time = left * (1 if part == 1 else rng.uniform(0.15, 0.6))
-            waiting.append((evolved(node, time * rng.uniform(0.7, 1.3)), part, left - time))
-
-    column_of = np.argsort(order)
-    cells = np.full((count, len(order)), ord("-"), np.uint8)
-    for row, (sites, letters) in zip(rng.permutation(count), leaves, strict=True):
-        cells[row, column_of[sites]] = np.frombuffer(alphabet.letters.encode(), np.uint8)[letters]
-    cells = cells[:, (cells != ord("-")).any(axis=0)]
+    jumps = odds * shares * (1 - np.eye(len(shares)))
+    jumps /= jumps.sum(axis=1, keepdims=True)
+    evolution = Evolution(alphabet, shares, jumps, 1.0, indel_rate, gaps, clustered=True)
     names = [f"s{row}" for row in range(count)]
-    return Alignment.from_records(names, [row.tobytes() for row in cells], alphabet)
+    return simulate(count, length, evolution, seed, depth, names).alignment
 
 
 def unaligned(alignment):

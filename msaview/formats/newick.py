@@ -16,13 +16,18 @@ from msaview.model.errors import FormatError
 from msaview.model.labels import labels_of
 from msaview.model.tree import Tree
 from msaview.model.wording import counted, listed
+from msaview.trees.comparing import leaf_numbers, with_supports
 from msaview.trees.rooting import renumbered
 
 _NEEDS_QUOTES = re.compile(r"[\s()\[\]':;,]|^$")
+_NUMBER = r"[0-9]+(?:\.[0-9]*)?(?:[eE][-+]?[0-9]+)?"
+SUPPORT = re.compile(rf"{_NUMBER}(?:/{_NUMBER})*")
+_IN_COMMENT = re.compile(rf"\)\[&(?:[^\]]*?,)?(?:prob|posterior)=({_NUMBER})[^\]]*\]".encode())
+_AFTER_LENGTH = re.compile(rf"\)(:{_NUMBER})\[({_NUMBER})\]".encode())
 
 
 def serialise(tree: Tree, names: Sequence[str]) -> bytes:
-    """One line, with branch lengths. Names that hold punctuation are quoted."""
+    """One line, with branch lengths and support. Names that hold punctuation are quoted."""
     pieces = []
     waiting: list[int | str] = [tree.root]
     while waiting:
@@ -35,7 +40,8 @@ def serialise(tree: Tree, names: Sequence[str]) -> bytes:
             pieces.append(_quoted(names[node]) + branch)
         else:
             _, left, right = tree.joins[node - tree.leaf_count]
-            waiting += [")" + branch, right, ",", left, "("]
+            support = tree.supports[node] if tree.supports else ""
+            waiting += [")" + support + branch, right, ",", left, "("]
     return "".join(pieces).encode()
 
 
@@ -50,23 +56,8 @@ def parse(
 
     Leaves that are not rows are pruned. Forks of more than two become a series of pairs.
     """
-    from Bio.Phylo import NewickIO
-
-    try:
-        text, count, labels = _first_tree(normalised(data, []))
-        root = next(NewickIO.parse(io.StringIO(text))).root
-    except FormatError as error:
-        raise FormatError(error.cause, error.line, source) from None
-    except (NewickIO.NewickError, ValueError, StopIteration, AttributeError, KeyError) as error:
-        raise FormatError(f"this is not a Newick tree: {error}", source=source) from None
-
-    clades, waiting = [], [root]
-    while waiting:
-        clades.append(waiting.pop())
-        waiting += reversed(clades[-1].clades)
+    clades, count = _clades(data, source)
     tips = [clade for clade in clades if not clade.clades]
-    for tip in tips:
-        tip.name = labels.get(tip.name, tip.name or "")
     leaves = _leaf_rows(tips, rows, source)
     if notices is not None:
         notices += [f"Used the first of {count:,} trees."] * (count > 1)
@@ -74,11 +65,16 @@ def parse(
             notices.append(
                 f"Left out {counted(len(pruned), 'tip')} without a row: {listed(pruned)}."
             )
+        named = [each.name for each in clades if each.clades and each.name and not _support(each)]
+        notices += [f"Left out the names of clades: {listed(named)}."] * bool(named)
+    numbers, sums = leaf_numbers(len(rows)).tolist(), dict[int, int]()
     lengths: list[float] = [0.0] * len(rows)
     below: dict[int, list[int]] = {}
     nodes = dict(leaves)
     has_lengths = any(clade.branch_length for clade in clades)
     for clade in reversed(clades):
+        own = numbers[leaves[id(clade)]] if id(clade) in leaves else 0
+        sums[id(clade)] = own + sum(sums[id(child)] for child in clade.clades)
         kept = [nodes[id(child)] for child in clade.clades if id(child) in nodes]
         while len(kept) > 1:
             below[len(lengths)] = kept[-2:]
@@ -89,7 +85,54 @@ def parse(
         if id(clade) in nodes:
             length = (clade.branch_length or 0.0) if has_lengths else 1.0
             lengths[nodes[id(clade)]] += length if 0 < length < math.inf else 0.0
-    return renumbered(below, lengths, nodes[id(root)], len(rows))
+    total = sums[id(clades[0])]
+    supports = {
+        min(sums[id(each)], total - sums[id(each)]): text
+        for each in clades
+        if each.clades and (text := _support(each))
+    }
+    tree = renumbered(below, lengths, nodes[id(clades[0])], len(rows))
+    return with_supports(tree, supports) if supports else tree
+
+
+def parse_alone(data: bytes, source: str = "") -> tuple[Tree, list[str]]:
+    """A tree that has no rows yet, and the names of its leaves."""
+    tips = [clade for clade in _clades(data, source)[0] if not clade.clades]
+    names = ["_".join(tip.name.split()) for tip in tips]
+    if not all(names) or len(set(names)) < len(names):
+        raise FormatError("each leaf of the tree needs a name of its own", source=source)
+    return parse(data, [Row(at, tip.name) for at, tip in enumerate(tips)], source), names
+
+
+def _clades(data: bytes, source: str) -> tuple[list[Any], int]:
+    """Those of the first tree, each before its children; and the number of trees."""
+    from Bio.Phylo import NewickIO
+
+    try:
+        text, count, labels = _first_tree(_with_plain_supports(normalised(data, [])))
+        root = next(NewickIO.parse(io.StringIO(text))).root
+    except FormatError as error:
+        raise FormatError(error.cause, error.line, source) from None
+    except (NewickIO.NewickError, ValueError, StopIteration, AttributeError, KeyError) as error:
+        raise FormatError(f"this is not a Newick tree: {error}", source=source) from None
+    clades, waiting = [], [root]
+    while waiting:
+        clades.append(clade := waiting.pop())
+        waiting += reversed(clade.clades)
+        if not clade.clades:
+            clade.name = labels.get(clade.name, clade.name or "")
+    return clades, count
+
+
+def _with_plain_supports(data: bytes) -> bytes:
+    """MrBayes, BEAST and RAxML put them in comments."""
+    data = _IN_COMMENT.sub(lambda found: b")%.2f" % float(found[1]), data)
+    return _AFTER_LENGTH.sub(rb")\2\1", data)
+
+
+def _support(clade: Any) -> str:
+    text = str(clade.name or "" if clade.confidence is None else clade.confidence)
+    return text if SUPPORT.fullmatch(text) else ""
 
 
 def _first_tree(data: bytes) -> tuple[str, int, dict[str, str]]:

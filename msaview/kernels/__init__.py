@@ -21,12 +21,15 @@ if TYPE_CHECKING:
         graph_dp,
         lattice,
         library,
+        likelihood,
         motifs,
         pair_batch,
         pair_hmm,
         profile_dp,
         profiles,
         subsequences,
+        three_way,
+        tree_search,
         words,
     )
 
@@ -50,6 +53,9 @@ __all__ = [  # noqa: RUF022
     "graph_dp",
     "motifs",
     "lattice",
+    "likelihood",
+    "tree_search",
+    "three_way",
 ]
 
 

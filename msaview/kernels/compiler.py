@@ -61,10 +61,7 @@ class kernel(Generic[Arguments, Outcome]):
     def compile(self) -> Callable[Arguments, Outcome]:
         with _lock:
             if self._compiled is None:
-                hints = get_type_hints(self._function, include_extras=True)
-                del hints["return"]
-                signature = tuple(_SCALARS.get(h) or h.__metadata__[0] for h in hints.values())
-                self._compiled = _compiled(self._function, signature)
+                self._compiled = _compiled(self._function, _signature_of(self._function))
             return self._compiled
 
 
@@ -72,6 +69,28 @@ def helper(function: Function) -> Function:
     """Decorates a function that only kernels call. LLVM inlines it."""
     options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
     return cast(Function, numba.njit(**options)(function))
+
+
+def routine(function: Function) -> Function:
+    """As `helper`, for one that is large and has several callers. It must allocate nothing."""
+    options = {**_OPTIONS, "no_cpython_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(**options)(function))
+
+
+def section(function: Function) -> Function:
+    """As `helper`, for one that calls routines. numba pastes it in, and so compiles them once."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+def bundle_of(kind: Any) -> Any:
+    """The numba type of a named tuple whose fields are annotated as a kernel's arguments are."""
+    return types.NamedTuple(_signature_of(kind), kind)
+
+
+def _signature_of(annotated: Any) -> tuple[Any, ...]:
+    hints = get_type_hints(annotated, include_extras=True)
+    hints.pop("return", None)
+    return tuple(_SCALARS.get(hint) or hint.__metadata__[0] for hint in hints.values())
 
 
 def all_kernels() -> Iterator[kernel[..., Any]]:

@@ -298,3 +298,10 @@ def split_power(_: Any, vector: Any) -> Any:
         return context.make_tuple(builder, outcome, [power, rest])
 
     return outcome(vector), generate
+
+
+@intrinsic
+def widened(_: Any, vector: Any) -> Any:
+    """float32 lanes as float64, for long sums."""
+    wide = VectorType(types.float64, vector.lanes)
+    return wide(vector), lambda c, b, _, args: b.fpext(args[0], c.get_value_type(wide))

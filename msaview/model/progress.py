@@ -1,10 +1,22 @@
 """How long work says where it is."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Protocol, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
+
+if TYPE_CHECKING:
+    from msaview.model.sampling import Trace
 
 Item = TypeVar("Item")
 Listener = Callable[[str, float], None]
+
+
+class Watcher:
+    """Is shown a sampler's trace as it grows. Once it `has_enough`, the sampler sums up."""
+
+    has_enough = False
+
+    def show(self, trace: "Trace") -> None:
+        pass
 
 
 class Progress:
@@ -20,7 +32,9 @@ class Progress:
         name: str = "",
         span: tuple[float, float] = (0.0, 1.0),
         named: bool = False,
+        watcher: Watcher | None = None,
     ) -> None:
+        self.watcher = watcher
         self._listener = listener
         self._name = name
         self._span = span
@@ -29,14 +43,15 @@ class Progress:
     def stage(self, name: str, start: float, stop: float) -> "Progress":
         """Begin the part of this work between two shares."""
         name = self._name if self._keeps_name else name
-        part = Progress(self._listener, name, (self._at(start), self._at(stop)), named=True)
+        span = (self._at(start), self._at(stop))
+        part = Progress(self._listener, name, span, True, self.watcher)
         part.report(0.0)
         return part
 
     def part(self, start: float, stop: float) -> "Progress":
         """The part of this work between two shares, under the same name."""
         span = (self._at(start), self._at(stop))
-        return Progress(self._listener, self._name, span, self._keeps_name)
+        return Progress(self._listener, self._name, span, self._keeps_name, self.watcher)
 
     def also_telling(self, other: Listener) -> "Progress":
         def both(name: str, share: float) -> None:
@@ -44,7 +59,7 @@ class Progress:
             if self._listener:
                 self._listener(name, share)
 
-        return Progress(both, self._name, self._span, self._keeps_name)
+        return Progress(both, self._name, self._span, self._keeps_name, self.watcher)
 
     def report(self, share: float) -> None:
         if self._listener:

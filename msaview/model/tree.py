@@ -1,6 +1,6 @@
 """Rooted binary trees over the rows of an alignment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,10 +17,15 @@ class Tree:
 
     Children come before their parent, so a loop over the nodes is a walk from the leaves to the
     root and nothing needs recursion. `lengths[node]` is the branch above a node.
+
+    `supports[node]` is that branch's support as a Newick file has it: "95", "0.98", "80.5/97" or
+    "". `about` says how the tree was estimated.
     """
 
     children: Indices
     lengths: NDArray[np.float64]
+    supports: tuple[str, ...] = ()
+    about: str = ""
 
     @property
     def leaf_count(self) -> int:
@@ -65,6 +70,16 @@ class Tree:
         """The leaves from top to bottom."""
         return np.argsort(self.first_ranks[: self.leaf_count])
 
+    @cached_property
+    def is_supported(self) -> NDArray[np.bool_]:
+        """For each node: by the last figure of its branch, at least 70 of 100, or 0.95 of 1."""
+        figures = [each.rpartition("/")[2] for each in self.supports] or [""] * (self.root + 1)
+        values = np.array([float(each or 0) for each in figures])
+        are_shares = values.max() <= 1 and (
+            any("." in each for each in figures) or "0" not in figures
+        )
+        return values >= (0.95 if are_shares else 70)
+
     def leaves(self, node: int) -> Indices:
         first = self.first_ranks[node]
         return self.leaf_order[first : first + self.sizes[node]]
@@ -89,4 +104,5 @@ class Tree:
         """The same tree, its clades flipped to bring each leaf near `positions[leaf]`."""
         centres = self.sum_below(positions) / self.sizes
         flip = centres[self.children[:, 0]] > centres[self.children[:, 1]]
-        return Tree(np.where(flip[:, None], self.children[:, ::-1], self.children), self.lengths)
+        children = np.where(flip[:, None], self.children[:, ::-1], self.children)
+        return replace(self, children=children)

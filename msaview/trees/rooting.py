@@ -1,11 +1,14 @@
 """Moving the root of a tree, and giving it more or fewer leaves."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from msaview.model.alignment import Indices
+from msaview.model.errors import MsaviewError
 from msaview.model.tree import Tree
+from msaview.trees.comparing import leaf_numbers, split_keys, with_notes_of, with_supports
 
 
 def rerooted(tree: Tree, node: int, height: float) -> Tree:
@@ -28,7 +31,7 @@ def rerooted(tree: Tree, node: int, height: float) -> Tree:
     lengths[upper] = carried + tree.lengths[node] - height
     lengths[node] = height
     below[tree.root] = [node, upper]
-    return renumbered(below, lengths, tree.root, tree.leaf_count)
+    return with_notes_of(renumbered(below, lengths, tree.root, tree.leaf_count), tree)
 
 
 def renumbered(
@@ -61,6 +64,19 @@ def midpoint_rooted(tree: Tree) -> Tree:
     return rerooted(tree, node, remaining)
 
 
+def outgroup_rooted(tree: Tree, leaves: Indices) -> Tree:
+    """Half way along the branch that parts these leaves from all others."""
+    chosen = tree.sum_below(np.isin(np.arange(tree.leaf_count), leaves) * 1)
+    are_below = (chosen == tree.sizes) & (chosen == chosen[-1])
+    are_above = (chosen == 0) & (tree.sizes == tree.leaf_count - chosen[-1])
+    nodes = np.flatnonzero((are_below | are_above)[:-1])
+    if not len(nodes):
+        raise MsaviewError(
+            "no branch parts just those rows from the others, so they are no outgroup"
+        )
+    return rerooted(tree, int(nodes[0]), tree.lengths[nodes[0]] - tree.lengths[nodes].sum() / 2)
+
+
 def with_more_leaves(tree: Tree, places: Indices, leaf_count: int) -> Tree:
     """Leaf k becomes leaf `places[k]` of `leaf_count`; the new leaves join above the root."""
     names = [*places.tolist(), *range(leaf_count, leaf_count + len(tree.children))]
@@ -72,7 +88,11 @@ def with_more_leaves(tree: Tree, places: Indices, leaf_count: int) -> Tree:
         lengths[leaf] = tree.depths.max()
         node = leaf_count + len(below)
         below[node], root = [root, leaf], node
-    return renumbered(below, lengths.tolist(), root, leaf_count)
+    larger = replace(renumbered(below, lengths.tolist(), root, leaf_count), about=tree.about)
+    numbers = np.zeros(leaf_count, np.intp)
+    numbers[places] = leaf_numbers(tree.leaf_count)
+    by_split = dict(zip(split_keys(tree).tolist(), tree.supports, strict=False))
+    return with_supports(larger, by_split, numbers) if by_split else larger
 
 
 def restricted(tree: Tree, leaves: Indices) -> Tree:
@@ -89,4 +109,5 @@ def restricted(tree: Tree, leaves: Indices) -> Tree:
             stand_ins[node] = kept[0]
         if kept:
             lengths[stand_ins[node]] += tree.lengths[node]
-    return renumbered(below, lengths, stand_ins[tree.root], len(leaves))
+    smaller = renumbered(below, lengths, stand_ins[tree.root], len(leaves))
+    return with_notes_of(smaller, tree, leaves)
