@@ -15,6 +15,7 @@ COMMAND_NAMES = (
     "compare",
     "variants",
     "tree",
+    "simulate",
     "graph",
     "consensus",
     "render",

@@ -26,6 +26,7 @@ from msaview.model.problem import Kind, sentences, without_consequences
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
 from msaview.scoring.choices import SCORING_NAMES, chosen_scheme
+from msaview.trees.building import MAX_JOINED_ROWS, TREE_METHODS, tree_of_alignment
 
 OPTION = "option_"
 
@@ -43,7 +44,12 @@ def align(options: Namespace) -> int:
         streams.tell(f"{method.name} has scores of its own, and ignores the scoring flags")
     if options.guide_tree and not method.uses_tree:
         raise MsaviewError(f"{method.name} follows no guide tree")
-    status = 0
+    if options.tree_out and len(options.files) > 1:
+        raise MsaviewError("--tree-out takes the tree of one file, not of several")
+    status, tree_path = (
+        0,
+        streams.tree_path(options, *options.files, options.guide_tree, options.matrix),
+    )
     for file, target in _targets(options):
         try:
             loaded = streams.load(file, options)
@@ -51,17 +57,23 @@ def align(options: Namespace) -> int:
                 scheme = chosen_scheme(loaded.alignment.alphabet, **scoring_flags(options))
             guide = options.guide_tree and _guide_tree(options.guide_tree, loaded.alignment)
             request = Request(method.name, given, scheme, options.seed, threads(options), guide)
-            streams.emit_alignment(
-                _aligned(file, loaded.alignment, request, options.codons, options.orient),
-                file,
-                loaded,
-                target,
-                options,
+            aligned, tree = _aligned(
+                file, loaded.alignment, request, options.codons, options.orient
             )
+            streams.emit_alignment(aligned, file, loaded, target, options)
+            if tree_path:
+                tree = tree or _in_place_of_none(aligned, method.name, request.threads)
+                streams.emit([newick.serialise(tree, aligned.labels)], tree_path)
         except MsaviewError as error:
             streams.tell(str(error))
             status = 1
     return status
+
+
+def _in_place_of_none(aligned: Alignment, method: str, threads: int) -> Tree:
+    kind = "nj" if len(aligned) <= MAX_JOINED_ROWS else "upgma"
+    streams.tell(f"{method} made no tree, so this one is of its alignment: {TREE_METHODS[kind]}.")
+    return tree_of_alignment(aligned, kind, threads)
 
 
 def add(options: Namespace) -> None:
@@ -135,12 +147,12 @@ def load_aligned(options: Namespace) -> Alignment:
     streams.tell(
         f"{streams.source_name(options.file)}: not aligned; aligning with {request.method}"
     )
-    return _aligned(options.file, alignment, request)
+    return _aligned(options.file, alignment, request)[0]
 
 
 def _aligned(
     file: str, alignment: Alignment, request: Request, code: int | None = None, orient: bool = False
-) -> Alignment:
+) -> tuple[Alignment, Tree | None]:
     with streams.about(file), streams.progress_bar(Path(file).name) as progress:
         orientation = find_orientation(Sequences.of(alignment), progress.part(0.0, 0.05))
         problems, rest = orientation_problems(alignment, orientation), progress.part(0.05, 1.0)
@@ -152,7 +164,7 @@ def _aligned(
             else run_method(alignment, request, rest)
         )
     _report(file, alignment, replace(result, warnings=(*problems, *result.warnings)))
-    return result.applied_to(alignment)
+    return result.applied_to(alignment), result.tree
 
 
 def _report(file: str, alignment: Alignment, result: Result) -> None:

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from msaview import api
 from msaview.cli import streams
-from msaview.cli.aligning import load_aligned, scoring_flags, threads
+from msaview.cli.aligning import load_aligned, scoring_flags
 from msaview.cli.curating import expectation
-from msaview.formats import graphs, newick
+from msaview.formats import graphs
 from msaview.formats.registry import FASTA
 from msaview.graph.consensus import as_sequences, consensus_lines
 from msaview.methods.parts.checking import find_problems
@@ -19,7 +19,6 @@ from msaview.model.errors import MsaviewError
 from msaview.model.genetic_codes import STANDARD
 from msaview.model.problem import row_names, sentences
 from msaview.scoring.agreement import accuracy
-from msaview.trees.building import tree_of_alignment
 
 
 def methods(options: Namespace) -> None:
@@ -82,14 +81,6 @@ def compare(options: Namespace) -> None:
     streams.emit_lines(
         json.dumps(scores._asdict()) if options.json else f"q\t{scores.q:.4f}\ntc\t{scores.tc:.4f}"
     )
-
-
-def tree(options: Namespace) -> None:
-    path = streams.output_path(options, options.file)
-    alignment = load_aligned(options)
-    with streams.about(options.file), streams.progress_bar(options.method) as progress:
-        built = tree_of_alignment(alignment, options.method, threads(options), progress)
-    streams.emit([newick.serialise(built, alignment.labels)], path)
 
 
 def graph(options: Namespace) -> None:

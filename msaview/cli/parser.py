@@ -6,7 +6,7 @@ from collections.abc import Callable
 from importlib.metadata import version
 from typing import Any, NoReturn
 
-from msaview.cli import aligning, commands, curating, streams, variants
+from msaview.cli import aligning, commands, curating, streams, trees, variants
 from msaview.formats import variant_tables
 from msaview.formats.registry import FORMATS
 from msaview.graph.consensus import USUAL_SUPPORT
@@ -14,6 +14,7 @@ from msaview.methods.parts.options import describe
 from msaview.methods.registry import DEFAULT_METHOD, METHODS
 from msaview.methods.revising.judges import EXPECTED, OBJECTIVES
 from msaview.model.alphabet import Alphabet
+from msaview.trees import simulation
 from msaview.trees.building import TREE_METHODS
 
 
@@ -61,6 +62,7 @@ def build_parser() -> ArgumentParser:
         help=f"one of `msaview methods` (default: {DEFAULT_METHOD})",
     )
     align.add_argument("--guide-tree", metavar="NEWICK", help="for methods that follow a tree")
+    align.add_argument("--tree-out", metavar="NEWICK", help="also write the method's tree")
     _add_codons(align, "align coding DNA as protein, by this NCBI genetic code (default: 1)")
     _add_orient(align)
     _add_format(align)
@@ -150,10 +152,29 @@ def build_parser() -> ArgumentParser:
     )
     _add_running(listing)
 
-    tree = command("tree", commands.tree, "a tree of an alignment, as Newick")
+    tree = command("tree", trees.tree, "a tree of an alignment, as Newick")
     _add_files(tree)
-    tree.add_argument("--method", choices=TREE_METHODS, default="upgma", help="(default: upgma)")
+    tree.add_argument(
+        "--method",
+        choices=[*TREE_METHODS, "ml"],
+        default="upgma",
+        help="ml is maximum likelihood (default: upgma)",
+    )
+    tree.add_argument(
+        "--model",
+        metavar="NAME",
+        help="for ml: JC, HKY or GTR; LG, WAG or JTT; +G adds gamma rates (default: GTR+G, LG+G)",
+    )
+    tree.add_argument(
+        "--bootstrap",
+        type=_at_least(0),
+        default=0,
+        metavar="N",
+        help="for ml: replicates (default: 0)",
+    )
     _add_running(tree)
+
+    _add_simulation(command("simulate", trees.simulate, "evolve a family, as its true alignment"))
 
     graph = command("graph", commands.graph, "the PO-MSA graph, as GFA 1 or (OUT.graphml) GraphML")
     _add_files(graph)
@@ -191,6 +212,32 @@ def build_parser() -> ArgumentParser:
     return parser
 
 
+def _add_simulation(parser: ArgumentParser) -> None:
+    parser.add_argument("--rows", type=_at_least(1), metavar="N", help="leaves of a random tree")
+    parser.add_argument(
+        "--length", type=_at_least(1), metavar="N", required=True, help="at the root"
+    )
+    parser.add_argument("--tree", metavar="NEWICK", help="evolve along this tree instead")
+    parser.add_argument("--tree-out", metavar="NEWICK", help="also write the true tree")
+    parser.add_argument(
+        "--depth",
+        type=_up_to(simulation.MOST_DEPTH),
+        metavar="X",
+        help=f"substitutions per site from the root to a leaf (default: {simulation.USUAL_DEPTH})",
+    )
+    parser.add_argument(
+        "--indel-rate",
+        type=_up_to(simulation.MOST_INDEL_RATE),
+        default=simulation.USUAL_INDEL_RATE,
+        metavar="X",
+        help="insertions and deletions for each substitution (default: %(default)s)",
+    )
+    parser.add_argument("-o", dest="output", metavar="OUT", help="(default: standard output)")
+    _add_alphabet(parser, "protein")
+    _add_format(parser)
+    _add_running(parser)
+
+
 def _add_files(
     parser: ArgumentParser, many: bool = False, writes: bool = True, shown_as: str = "FILE"
 ) -> None:
@@ -204,11 +251,16 @@ def _add_files(
         metavar="N",
         help="which alignment, of a file that holds several",
     )
+    _add_alphabet(parser)
+
+
+def _add_alphabet(parser: ArgumentParser, default: str | None = None) -> None:
     parser.add_argument(
         "--alphabet",
         type=str.lower,
         choices=[each.value for each in Alphabet],
-        help="(default: detected)",
+        default=default,
+        help=f"(default: {default or 'detected'})",
     )
 
 
@@ -267,10 +319,16 @@ def _at_least(minimum: int) -> Callable[[str], int]:
     return number
 
 
-def _share(text: str) -> float:
-    if not re.fullmatch(r"0?\.[0-9]+|0|1|1\.0*", text):
-        raise ArgumentTypeError(f"expected a number from 0 to 1, not {text!r}")
-    return float(text)
+def _up_to(maximum: float) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not re.fullmatch(r"[0-9]*\.[0-9]+|[0-9]+\.?", text) or float(text) > maximum:
+            raise ArgumentTypeError(f"expected a number from 0 to {maximum}, not {text!r}")
+        return float(text)
+
+    return number
+
+
+_share = _up_to(1)
 
 
 def _columns(text: str) -> range:

@@ -2,11 +2,14 @@
 
 import os
 import shutil
+import signal
 import sys
+import threading
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from msaview.editing.storage import project
 from msaview.editing.storage.archive import parse_alignment, read_alignment
@@ -16,7 +19,8 @@ from msaview.formats.writing import is_same_file, unused_path, write_atomically
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import Alphabet
 from msaview.model.errors import MsaviewError
-from msaview.model.progress import SILENT, Progress
+from msaview.model.progress import Listener, Progress, Watcher
+from msaview.model.sampling import Trace
 
 _NOT_WRITTEN = (project.EXTENSION, ".gb", ".gbk", ".embl", ".fastq", ".fq", ".nwk", ".tree", ".gfa")
 
@@ -60,12 +64,29 @@ def about(file: str) -> Iterator[None]:
 
 def output_path(options: Namespace, *inputs: str | None) -> Path | None:
     """It must not be a project, nor one of the `inputs`: the result cannot stand in for them."""
-    path = None if options.output in (None, "-") else Path(options.output)
-    if path and project.is_project(path):
-        raise MsaviewError(f"-o would overwrite the project {path}; choose another name")
-    for file in inputs:
-        if path and file and _is_input(path, file):
-            raise MsaviewError(f"-o would overwrite the input {path}; choose another name")
+    return None if options.output in (None, "-") else _harmless("-o", options.output, inputs)
+
+
+def tree_path(options: Namespace, *inputs: str | None) -> Path | None:
+    """The same for --tree-out, which is checked before the work, too."""
+    if options.tree_out is None:
+        return None
+    path = _harmless("--tree-out", options.tree_out, inputs)
+    if options.tree_out == "-" or (
+        options.output and path.resolve() == Path(options.output).resolve()
+    ):
+        raise MsaviewError("--tree-out needs a file of its own")
+    if not path.resolve().parent.is_dir():
+        raise MsaviewError(f"--tree-out: there is no folder {path.parent}")
+    return path
+
+
+def _harmless(flag: str, name: str, inputs: Iterable[str | None]) -> Path:
+    path = Path(name)
+    if project.is_project(path):
+        raise MsaviewError(f"{flag} would overwrite the project {path}; choose another name")
+    if any(file and _is_input(path, file) for file in inputs):
+        raise MsaviewError(f"{flag} would overwrite the input {path}; choose another name")
     return path
 
 
@@ -131,11 +152,40 @@ def emit_alignment(
     emit(chunks, path)
 
 
+class _Interruption(Watcher):
+    """Once a sampler has something to sum up, the first Ctrl+C asks for that."""
+
+    def __init__(self) -> None:
+        self._usual: Any = None
+
+    def show(self, trace: Trace) -> None:
+        if self._usual is None and threading.current_thread() is threading.main_thread():
+            self._usual = signal.signal(signal.SIGINT, self._end)
+
+    def restore(self) -> None:
+        if self._usual is not None:
+            signal.signal(signal.SIGINT, self._usual)
+
+    def _end(self, *_: object) -> None:
+        self.has_enough = True
+        self.restore()
+
+
 @contextmanager
 def progress_bar(title: str) -> Iterator[Progress]:
     """A bar on a terminal; nothing in a pipe or a log."""
+    watcher = _Interruption()
+    try:
+        with _bar(title) as listener:
+            yield Progress(listener, watcher=watcher)
+    finally:
+        watcher.restore()
+
+
+@contextmanager
+def _bar(title: str) -> Iterator[Listener | None]:
     if not (sys.stderr and sys.stderr.isatty()):
-        yield SILENT
+        yield None
         return
     from tqdm import tqdm
 
@@ -146,4 +196,4 @@ def progress_bar(title: str) -> Iterator[Progress]:
             bar.set_description_str(f"{title}: {stage}", refresh=False)
             bar.update(min(share, 1.0) - bar.n)
 
-        yield Progress(show)
+        yield show

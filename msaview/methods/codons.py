@@ -46,8 +46,13 @@ def align_codons(
         for problem in frame_problems(alignment, row, frame)
     ]
     # Near relatives may hardly differ as proteins, so the tree is made from the bases.
-    is_own = request.tree is None and len(alignment) > 1
+    is_estimate = bool(result.tree and result.tree.about)
+    is_own = request.tree is None and len(alignment) > 1 and not is_estimate
     tree = tree_of_layout(sequences, occupied, request.threads) if is_own else None
-    return Result(
-        occupied, tree or result.tree, result.note, warnings=(*result.warnings, *warnings)
-    )
+    if samples := result.samples:
+        codons = [frame.codons for frame in frames]
+        samples = replace(
+            samples, layouts=tuple(as_bases(each, codons) for each in samples.layouts)
+        )
+    found = (*result.warnings, *warnings)
+    return Result(occupied, tree or result.tree, result.note, warnings=found, samples=samples)

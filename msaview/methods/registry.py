@@ -2,7 +2,9 @@
 
 from msaview.methods import (
     auto,
+    bayesian,
     clustalw,
+    direct,
     exact,
     feng_doolittle,
     genetic,
@@ -30,6 +32,8 @@ METHODS = {
         probcons.METHOD,
         t_coffee.METHOD,
         sate.METHOD,
+        direct.METHOD,
+        bayesian.METHOD,
         progressive_poa.METHOD,
         poa.METHOD,
         feng_doolittle.METHOD,

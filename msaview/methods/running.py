@@ -9,7 +9,7 @@ from msaview.methods.parts import options
 from msaview.methods.parts.forecast import Cost, Size
 from msaview.methods.parts.method import Method, Result, Task
 from msaview.methods.registry import DEFAULT_METHOD, METHODS, method_named
-from msaview.model.alignment import Alignment
+from msaview.model.alignment import Alignment, Mask
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import SILENT, Progress
 from msaview.model.sequences import Sequences
@@ -48,12 +48,18 @@ def run_method(alignment: Alignment, request: Request, progress: Progress = SILE
     guide = restricted(request.tree, filled) if request.tree and method.uses_tree else None
     task = Task(sequences, scheme, request.seed, request.threads, guide)
     result = method.align(task, chosen, progress)
-    occupied = np.zeros((len(alignment), result.occupied.shape[1]), bool)
-    occupied[filled] = result.occupied
-    tree = result.tree
+
+    def with_empty_rows(layout: Mask) -> Mask:
+        occupied = np.zeros((len(alignment), layout.shape[1]), bool)
+        occupied[filled] = layout
+        return occupied.compress(occupied.any(axis=0), axis=1)
+
+    tree, samples = result.tree, result.samples
     if tree and len(filled) < len(alignment):
         tree = with_more_leaves(tree, filled, len(alignment))
-    return replace(result, occupied=occupied.compress(occupied.any(axis=0), axis=1), tree=tree)
+    if samples:
+        samples = replace(samples, layouts=tuple(map(with_empty_rows, samples.layouts)))
+    return replace(result, occupied=with_empty_rows(result.occupied), tree=tree, samples=samples)
 
 
 def refuse_if_too_large(method: Method, chosen: object, sequences: Sequences) -> None:

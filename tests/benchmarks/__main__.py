@@ -11,6 +11,7 @@ PARTS = [
     "accuracy",
     "leads",
     "large",
+    "trees",
     "sweep",
     "genomes",
     "adding",
@@ -30,6 +31,8 @@ parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)
 parser.add_argument("--only", default="", help="just these sets or tools, separated by commas")
 options = parser.parse_args()
 compileall.compile_dir(ROOT / "msaview", quiet=1)  # as an installed copy is
+for kernel in importlib.import_module("msaview.kernels.compiler").all_kernels():
+    kernel.compile()  # so that no timed run does
 for part in options.parts or PARTS:
     if part not in PARTS:
         parser.error(f"unknown part {part}")

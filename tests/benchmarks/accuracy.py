@@ -43,7 +43,6 @@ def run_tool(tool, cases, folder):
     """Seconds and peak megabytes for all cases, whose alignments land in the folder."""
     if tool in METHODS:
         command = [*MSAVIEW, "align", "--method", tool, "--threads", "1"]
-        timed([*command, cases[0]])  # fills the compile cache
         return timed([*command, *cases, "--out-dir", folder])
     peer = PEERS[tool]
     if peer.batch:

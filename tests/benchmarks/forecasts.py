@@ -37,8 +37,10 @@ def real(data_set, name):
 
 MANY = "auto muscle mafft poa star gibbs sate"
 LONG = "auto muscle mafft poa progressive-poa gibbs sate"
-ALL = " ".join(name for name in METHODS if name != "exact")
+ALL = " ".join(name for name in METHODS if name not in ("exact", "bayesian"))
 CASES = {
+    "6 genes of 300": (lambda: related(6, 300, DNA, 0.4), "direct bayesian"),
+    "12 proteins of 200": (lambda: related(12, 200, PROTEIN, 0.8), "direct bayesian"),
     "50 proteins of 400": (lambda: related(50, 400, PROTEIN, 0.6), ALL),
     "a BAliBASE family": (lambda: real("balibase", "BB20009"), ALL),
     "40 unrelated proteins of 400": (lambda: unrelated(40, 400, PROTEIN), ALL),

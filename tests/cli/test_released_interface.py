@@ -19,6 +19,12 @@ COMMANDS = [
     "graph",
     "consensus",
     "render",
+    "add",
+    "check",
+    "refine",
+    "trim",
+    "variants",
+    "simulate",
 ]
 FORMATS = [
     "fasta",
@@ -39,7 +45,7 @@ SCORING = [
     "--gap-extend 1.5", "--end-gaps charged", "--end-gaps free",
 ]  # fmt: skip
 METHOD_OPTIONS = {
-    "auto": {"strategy": ["choose", "consistency", "linkage", "anchors"]},
+    "auto": {"strategy": ["choose", "consistency", "linkage", "anchors", "ancestors"]},
     "muscle": {"refinements": [0]},
     "mafft": {"refinements": [1], "anchors": ["long", "all", "none"]},
     "clustalw": {"opening": [8.5], "extension": [0.3], "transition_weight": [1]},
@@ -57,6 +63,8 @@ METHOD_OPTIONS = {
     "exact": {"budget": [1], "band": [5]},
     "genetic": {"population": [4], "generations": [3], "start": ["progressive", "random"]},
     "gibbs": {"block_width": [4], "restarts": [1]},
+    "direct": {"indel_cost": [1.5], "run_cost": [0]},
+    "bayesian": {"sweeps": [2]},
 }
 COLOURS = [
     "clustal",
@@ -191,6 +199,43 @@ def test_the_other_commands(output, command, start, flags):
     assert printed == output(f"{command} aligned.fa")
     if command != "score":
         assert output(f"{command} aligned.fa -o out") == "" and Path("out").read_text() == printed
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "align genes.fa --orient",
+        "refine aligned.fa --columns 2-12 --objective expected",
+        "refine aligned.fa --objective sp --gap-open 9",
+        "trim aligned.fa --gaps 0.9 --confidence 0.01",
+    ],
+)
+def test_what_revises_an_alignment(output, command):
+    assert_aligns(rows_in(output(f"{command} --format fasta --part 1 {' '.join(RUNNING)}")))
+
+
+def test_add_check_expected_and_variants(output):
+    Path("new.fa").write_text(fasta({"d": GENES["a"]}))
+    assert rows_in(output("add aligned.fa new.fa --keep-length --orient")) == ALIGNED | {
+        "d": GENES["a"]
+    }
+    Path("twice.fa").write_text(fasta(GENES | {"d": GENES["a"]}))
+    [problem] = json.loads(output("check twice.fa --json"))
+    assert (problem["row"], problem["kind"]) == ("d", "duplicate") and problem["message"]
+    scores = json.loads(output("score aligned.fa --json --expected"))
+    assert 0 < scores["expected"] <= 1 and len(scores["confidence_columns"]) == 15
+    table = output("variants aligned.fa --reference a --format tsv").splitlines()
+    assert table[0] == "row\tposition\tref\talt" and "c\t12\tG\tA" in table
+    assert output("variants aligned.fa --reference a --format vcf").startswith("##fileformat=VCF")
+
+
+def test_trees_and_simulation(output):
+    assert output("tree aligned.fa --method ml --model HKY+G --bootstrap 2").startswith("(")
+    output("align genes.fa --tree-out made.nwk")
+    flags = "--length 30 --depth 0.2 --indel-rate 0 --alphabet dna --seed 1"
+    assert len(rows_in(output(f"simulate --rows 4 {flags} --tree-out true.nwk"))) == 4
+    assert Path("true.nwk").read_text().count(",") == 3
+    assert set(rows_in(output("simulate --length 30 --tree made.nwk"))) == set(GENES)
 
 
 def test_graphml_and_reads(output):

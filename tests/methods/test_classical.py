@@ -1,3 +1,4 @@
+import itertools
 import random
 from dataclasses import replace
 
@@ -143,13 +144,26 @@ def test_mafft_anchors_cost_no_accuracy_on_long_dna():
     assert anchored >= whole - 0.002 > 0.97
 
 
-def test_centroid_decomposition_gives_small_parts_and_a_spanning_tree():
+def test_centroid_decomposition_gives_small_parts():
     points = np.random.default_rng(0).random((90, 4))
     tree = upgma(np.linalg.norm(points[:, None] - points, axis=2).astype(np.float32))
-    parts, links = sate.centroid_decomposition(tree, 12)
+    parts = sate.centroid_decomposition(tree, 12)
     assert sorted(np.concatenate(parts)) == list(range(90))
     assert all(1 <= len(part) <= 12 for part in parts)
-    assert sorted(child for _, child in links) == list(range(1, len(parts)))
+
+
+def test_sate_places_a_subsets_columns_so_that_most_residues_stay():
+    rng = np.random.default_rng(0)
+    for _ in range(30):
+        own, whole = (rng.permuted(np.tile(np.arange(n) < 3, (4, 1)), axis=1) for n in (4, 6))
+        mine, theirs = np.nonzero(own)[1], np.nonzero(whole)[1]
+        choices = np.array(list(itertools.product(range(-1, 6), repeat=4)))
+        in_order = [each for each in choices if (np.diff(each[each >= 0]) > 0).all()]
+        places = sate._places(own, whole)
+        assert (np.diff(places[places >= 0]) > 0).all()
+        assert (places[mine] == theirs).sum() == (np.array(in_order)[:, mine] == theirs).sum(
+            1
+        ).max()
 
 
 def test_genetic_operators_keep_every_residue():

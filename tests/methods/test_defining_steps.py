@@ -10,10 +10,9 @@ from msaview.methods import auto, clustalw, genetic, mafft, muscle, probcons, sa
 from msaview.methods.parts import structure
 from msaview.methods.parts.dp import DpTable
 from msaview.methods.parts.library import Library
-from msaview.methods.parts.log_expectation import LogExpectation
 from msaview.methods.parts.method import Task
 from msaview.methods.parts.pairwise import PairScoring
-from msaview.methods.parts.passes import kmer_tree, two_passes
+from msaview.methods.parts.passes import kmer_tree
 from msaview.methods.parts.posteriors import posterior_library
 from msaview.methods.parts.profile import Profile
 from msaview.methods.parts.substitution_model import BaseModel, estimate_model
@@ -41,7 +40,9 @@ FLOORS = {
     "clustalw": (0.69, 0.83),
     "probcons": (0.81, 0.91),
     "t-coffee": (0.775, 0.895),
-    "sate": (0.72, 0.875),
+    "sate": (0.80, 0.91),
+    "direct": (0.70, 0.85),
+    "bayesian": (0.80, 0.91),
     "progressive-poa": (0.77, 0.86),
     "poa": (0.66, 0.79),
     "feng-doolittle": (0.615, 0.76),
@@ -87,7 +88,7 @@ def calls_of(monkeypatch, owner, name):
 
 @pytest.mark.parametrize("method", FLOORS)
 def test_accuracy_on_hard_families(method):
-    options = {"generations": 10} if method == "genetic" else {}
+    options = {"genetic": {"generations": 10}, "bayesian": {"sweeps": 8}}.get(method, {})
     for families, floor in zip((PROTEINS, BASES), FLOORS[method], strict=True):
         assert mean_q(families, method, **options) >= floor
 
@@ -200,25 +201,35 @@ def test_mafft_anchors_leave_most_of_the_table_out(monkeypatch):
     assert (stops - firsts).mean() < 1000
 
 
-def test_sate_keeps_the_alignments_of_its_subsets_and_gains_on_its_start(monkeypatch):
-    subsets, gains = calls_of(monkeypatch, sate, "_align_subset"), []
-    for family in PROTEINS:
+def test_sate_keeps_the_alignments_of_its_subsets_and_the_likeliest_candidate(monkeypatch):
+    subsets, tried = (calls_of(monkeypatch, sate, each) for each in ("_align_subset", "_with_tree"))
+    for family in PROTEINS[:3]:
         subsets.clear()
-        task = task_of(family)
-        occupied = sate.align(task, sate.Options(rounds=1), SILENT).occupied
+        tried.clear()
+        result = sate.align(task_of(family), sate.Options(rounds=1), SILENT)
+        start, merged, *others = (candidate for _, candidate in tried)
+        assert np.array_equal(start.layout, run_method(family, Request()).occupied)
         assert len(subsets) > 1
-        for (_, rows, _), layout in subsets:
-            assert np.array_equal(occupied[rows][:, occupied[rows].any(axis=0)], layout)
-        start, _ = two_passes(task, LogExpectation.default(PROTEIN).align, SILENT)
-        gains.append([accuracy(family.with_layout(each), family).q for each in (start, occupied)])
-    assert np.diff(np.mean(gains, axis=0)) > 0
+        for (_, rows), layout in subsets:
+            assert np.array_equal(merged.layout[rows][:, merged.layout[rows].any(axis=0)], layout)
+        assert (
+            result.occupied is max(start, merged, *others, key=lambda each: each.fit.value).layout
+        )
 
 
 def test_sate_cuts_each_round_by_the_tree_of_the_round_before(monkeypatch):
     cuts = calls_of(monkeypatch, sate, "centroid_decomposition")
-    trees = calls_of(monkeypatch, sate, "neighbour_joining")
-    aligned(PROTEINS[0], "sate")
-    assert [arguments[0] for arguments, _ in cuts] == [tree for _, tree in trees[:3]]
+    tried = calls_of(monkeypatch, sate, "_with_tree")
+    counts = []
+    for family in PROTEINS[:3]:
+        cuts.clear()
+        tried.clear()
+        aligned(family, "sate")
+        fits = {id(candidate.fit.tree): candidate.fit.value for _, candidate in tried}
+        values = [fits[id(arguments[0])] for arguments, _ in cuts]
+        assert values[0] == tried[0][1].fit.value and (np.diff(values) > 0).all()
+        counts.append(len(cuts))
+    assert max(counts) > 1
 
 
 @pytest.mark.parametrize("operator", ["crossover", "inserted_gaps", "moved_gap", "realigned"])

@@ -20,6 +20,7 @@ from tests.simulation import random_bases, simulate_family, unaligned
 from tests.support import alignment_of, assert_valid
 
 every_method = pytest.mark.parametrize("method", METHODS)
+QUICK = {"bayesian": {"sweeps": 6}}
 
 AWKWARD = {
     "one sequence": ["MKV-LA"],
@@ -38,7 +39,7 @@ AWKWARD = {
 @pytest.mark.parametrize("case", AWKWARD)
 def test_awkward_input_gives_a_valid_alignment(method, case):
     source = alignment_of(*AWKWARD[case])
-    result = run_method(source, Request(method))
+    result = run_method(source, Request(method, QUICK.get(method, {})))
     assert_valid(source.with_layout(result.occupied), source)
     if case == "identical":
         assert result.occupied.all()
@@ -51,9 +52,12 @@ def test_awkward_input_gives_a_valid_alignment(method, case):
 def test_a_simulated_family_is_recovered_at_any_thread_count(method, alphabet):
     truth = simulate_family(3, 4 if method == "exact" else 14, 90, 0.25, alphabet, indel_rate=0.1)
     source = unaligned(truth)
-    aligned = msaview.align(source, method, threads=1, seed=5)
+    options = QUICK.get(method, {})
+    aligned = msaview.align(source, method, threads=1, seed=5, **options)
     assert_valid(aligned, source)
-    assert aligned.sequences == msaview.align(source, method, threads=3, seed=5).sequences
+    assert (
+        aligned.sequences == msaview.align(source, method, threads=3, seed=5, **options).sequences
+    )
     assert accuracy(aligned, truth).q > 0.85
 
 
@@ -61,7 +65,11 @@ def test_a_simulated_family_is_recovered_at_any_thread_count(method, alphabet):
 def test_progress_only_advances_and_a_listener_can_cancel(method):
     source = unaligned(simulate_family(1, 4, 60, 0.3))
     reports = []
-    run_method(source, Request(method), Progress(lambda *report: reports.append(report)))
+    run_method(
+        source,
+        Request(method, QUICK.get(method, {})),
+        Progress(lambda *report: reports.append(report)),
+    )
     shares = [share for _, share in reports]
     assert all(stage for stage, _ in reports)
     assert all(0 <= a <= b + 1e-9 <= 1.001 for a, b in itertools.pairwise(shares))
@@ -131,12 +139,14 @@ def test_results_do_not_depend_on_the_vector_unit(tmp_path):
     msaview.write(source, tmp_path / "in.fa")
     script = (
         "import sys, msaview\n"
-        "for m in sys.argv[2:]: print(*msaview.align(msaview.read(sys.argv[1]), m).sequences)"
+        "source = msaview.read(sys.argv[1])\n"
+        f"for m in sys.argv[2:]: print(*msaview.align(source, m, **{QUICK}.get(m, {{}})).sequences)"
     )
     generic = subprocess.run(
         [sys.executable, "-c", script, tmp_path / "in.fa", *METHODS],
         env={**os.environ, "NUMBA_CPU_NAME": "generic"}, capture_output=True, text=True, check=True,
     )  # fmt: skip
     assert generic.stdout.splitlines() == [
-        " ".join(msaview.align(source, method).sequences) for method in METHODS
+        " ".join(msaview.align(source, method, **QUICK.get(method, {})).sequences)
+        for method in METHODS
     ]

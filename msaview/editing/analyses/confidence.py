@@ -49,7 +49,8 @@ class ConfidenceAnalysis(Analysis[_Subject, Judged | None]):
     """Says how far each residue in view can be trusted, and gives the live expected accuracy.
 
     It goes by the evidence; until that is there, by the posteriors of the method that made the
-    version. With an `ensemble` of alternative alignments too, it is the mean of both.
+    version. A sampler's always count instead. With an `ensemble` of alternative alignments too, it
+    is the mean of both.
     """
 
     name = "confidence"
@@ -80,7 +81,7 @@ class ConfidenceAnalysis(Analysis[_Subject, Judged | None]):
 
     def work(self, subject: _Subject) -> Callable[[Progress], Judged | None]:
         version, evidence = self.document.current, subject.evidence
-        if evidence and not self.ensemble:
+        if evidence and not self.ensemble and not _sampled_layouts(version):
             earlier = self.result.expectation if self.result else None
             return partial(
                 _by_evidence, rows_with_evidence(version, evidence), version.ids, evidence, earlier
@@ -101,11 +102,20 @@ class ConfidenceAnalysis(Analysis[_Subject, Judged | None]):
             Job("confidence", make_ensemble, source, SIZE, available_threads()), arrived
         )
 
+    @property
+    def has_alternatives(self) -> bool:
+        return bool(self.ensemble or _sampled_layouts(self.document.current))
+
     def super_alignment(self) -> Alignment:
-        """The version in view and all its alternatives, side by side, in the order for saving."""
-        mine = self.document.current.alignment()
+        """The version in view and all its alternatives, side by side, in the order for saving.
+
+        Those are the samples, if a sampler made it.
+        """
+        version = self.document.current
+        mine, made = version.alignment(), (version.origin or version).view()
+        alternatives = tuple(map(made.with_layout, _sampled_layouts(version))) or self.ensemble
         pieces, held = [mine.cells], mine.cells != GAP
-        for shared in map(ResidueMap(mine).shared_with, self.ensemble):
+        for shared in map(ResidueMap(mine).shared_with, alternatives):
             if not np.array_equal(shared.mine, held):
                 raise MsaviewError(
                     "the alternatives lack some of these residues; estimate them again"
@@ -155,6 +165,11 @@ def _posteriors(version: Version) -> np.ndarray | None:
     return made.confidence if made else None
 
 
+def _sampled_layouts(version: Version) -> tuple[Mask, ...]:
+    made = (version.origin or version).provenance
+    return made.samples.layouts if made and made.samples else ()
+
+
 def _by_evidence(
     rows: Alignment,
     ids: Indices,
@@ -180,11 +195,11 @@ def _by_all(
     residues, opinions, expectation = ResidueMap(mine), [], None
     if subject.evidence and (judged := _by_evidence(mine, ids, subject.evidence, None, progress)):
         opinions, expectation = [judged.over_all_rows()], judged.expectation
-    elif values is not None:
+    if values is not None and (not opinions or _sampled_layouts(subject.revision.version)):
         shared, by_cell = residues.shared_with(made), np.zeros(made.cells.shape, np.float32)
         by_cell[made.cells != GAP] = values
         kept_values = by_cell[shared.rows][shared.theirs]
-        opinions.append(Confidence.of_posteriors(shared.mine, shared.theirs, kept_values))
+        opinions = [Confidence.of_posteriors(shared.mine, shared.theirs, kept_values)]
     if subject.ensemble:
         layouts = [residues.shared_with(each) for each in subject.ensemble]
         opinions.append(

@@ -35,6 +35,7 @@ class MissingTreeAnalysis(Analysis[_Wanted, Tree]):
         super().__init__(document, pool, document.trees.changed)
         self._messages = messages
         self._building: _Wanted | None = None
+        self._basis = document.current.state
 
     def subject(self) -> _Wanted | None:
         version, trees = self.document.current, self.document.trees
@@ -52,7 +53,7 @@ class MissingTreeAnalysis(Analysis[_Wanted, Tree]):
         return old == new
 
     def work(self, subject: _Wanted) -> Callable[[Progress], Tree]:
-        self._building = subject
+        self._building, self._basis = subject, subject.version.state
         return partial(tree_of_alignment, subject.version.alignment(), subject.source)
 
     def take(self, subject: _Wanted, result: Tree) -> None:
@@ -61,7 +62,7 @@ class MissingTreeAnalysis(Analysis[_Wanted, Tree]):
             for each in self.document.versions
             if subject.version in (each, each.origin) and each.ids.tobytes() == subject.ids
         ]
-        self.document.trees.add_computed(subject.source, result, versions)
+        self.document.trees.add_computed(subject.source, result, self._basis, versions)
         if not self.document.history.edit_in_progress:
             tree_edits.sort_if_due(self.document)
 

@@ -11,7 +11,13 @@ from typing import NamedTuple
 from msaview.editing.analyses.analysis import Analysis
 from msaview.editing.analyses.ranking import RankingAnalysis
 from msaview.editing.analyses.tree_score import phylo_score
-from msaview.editing.document.version import Version
+from msaview.editing.document.version import (
+    GIVEN_TREES,
+    GUIDE_TREE,
+    LIKELIEST_TREE,
+    TRUE_TREE,
+    Version,
+)
 from msaview.editing.edits.matching import as_reference
 from msaview.editing.jobs.pool import WorkerPool
 from msaview.formats.tables import spreadsheet_text
@@ -24,6 +30,7 @@ from msaview.model.tree import Tree
 from msaview.scoring.agreement import accuracy_of_layouts
 from msaview.scoring.comparison import Comparison
 from msaview.scoring.sites import kept_together, shared_kinds
+from msaview.trees.comparing import missing_share
 
 COLUMNS = (
     "Expected",
@@ -35,6 +42,7 @@ COLUMNS = (
     "Seconds",
     "Q",
     "TC",
+    "Tree error",
     "Sites",
 )
 Key = tuple[Version, int]
@@ -75,7 +83,8 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
     def __init__(self, ranking: RankingAnalysis, pool: WorkerPool) -> None:
         super().__init__(ranking.document, pool)
         self.ranking = ranking
-        self.reference: Alignment | None = None
+        self._loaded: Alignment | None = None
+        self._true: tuple[Version, Alignment] | None = None
         self._is_wanted, self._chosen_kind = False, ""
         self._kinds: tuple[object, list[str]] = (None, [])
 
@@ -100,10 +109,30 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
     def versions(self) -> list[Version]:
         return [each for each in self.document.versions if not each.ragged]
 
+    @property
+    def truth(self) -> Version | None:
+        """Of a simulated family."""
+        stored = self.document.versions.with_deleted_origins()
+        return next((each for each in stored if each.is_truth), None)
+
+    @property
+    def reference(self) -> Alignment | None:
+        if self._loaded or (truth := self.truth) is None:
+            return self._loaded
+        if self._true is None or self._true[0] is not truth:
+            self._true = truth, truth.view()
+        return self._true[1]
+
+    def judged_source(self, version: Version) -> str | None:
+        """Of its tree whose error is given: the kind that is shown, or else its method's own."""
+        wanted = (self.document.trees.source, GUIDE_TREE, LIKELIEST_TREE, "nj", "upgma")
+        sources = (each for each in wanted if each in version.trees and each not in GIVEN_TREES)
+        return next(sources, None) if TRUE_TREE in version.trees else None
+
     def set_reference(self, reference: Alignment) -> None:
         identified = as_reference(self.document, reference)
         _accuracy(identified, identified)  # raises if it has nothing to score
-        self.reference = identified
+        self._loaded = identified
         self.work_out()
 
     def figures(self, version: Version) -> list[float | None]:
@@ -119,8 +148,13 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
             self._slow.tree_scores.get((key, tree[0])) if tree else None,
             version.provenance.seconds if version.provenance else None,
             *(accurate or (None, None)),
+            self._tree_error(version),
             self._slow.sites.get((key, sites)) if (sites := self._sites) else None,
         ]
+
+    def _tree_error(self, version: Version) -> float | None:
+        source = self.judged_source(version)
+        return missing_share(version.trees[source], version.trees[TRUE_TREE]) if source else None
 
     def agreement(self, one: Version, other: Version) -> float | None:
         pair = (one, one.revision), (other, other.revision)
@@ -133,12 +167,14 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
     def as_csv(self, versions: list[Version]) -> bytes:
         text = io.StringIO()
         writer = csv.writer(text)
-        titles = [*COLUMNS[:-1], *[f"Sites of {self.site_kind}"] * bool(self.site_kind)]
-        writer.writerow(["Version", *titles])
+        absent = {"Sites": not self.site_kind, "Tree error": self.truth is None}
+        kept = [at for at, title in enumerate(COLUMNS) if not absent.get(title)]
+        titles = [*COLUMNS[:-1], f"Sites of {self.site_kind}"]
+        writer.writerow(["Version", *(titles[at] for at in kept)])
         for version in versions:
+            values = self.figures(version)
             figures = (
-                "" if value is None else f"{round(value, 4):.15g}"
-                for value in self.figures(version)[: len(titles)]
+                "" if values[at] is None else f"{round(values[at] or 0, 4):.15g}" for at in kept
             )
             writer.writerow([spreadsheet_text(version.label), *figures])
         return text.getvalue().encode("utf-8-sig")

@@ -17,10 +17,13 @@ from msaview.model.labels import labels_of
 from msaview.model.neighbours import next_residues, previous_residues
 from msaview.model.problem import Problem
 from msaview.model.residues import ResidueMap
+from msaview.model.sampling import Samples
 from msaview.model.tree import Tree
 from msaview.scoring.tally import Change, Tally
 
-GUIDE_TREE, LOADED_TREE = "guide", "loaded"
+GUIDE_TREE, LOADED_TREE, TRUE_TREE, LIKELIEST_TREE = "guide", "loaded", "true", "ml"
+GIVEN_TREES = (LOADED_TREE, TRUE_TREE)  # they hold for any layout, and can guide a method
+SIMULATION = "simulation"  # as the method that made a true alignment
 INSTANT_CELLS = 400_000  # up to here a recount is quicker than a frame or two
 _LARGEST_TALLIED_CHANGE = 2_000_000
 _SPARE_COLUMNS = 256
@@ -35,6 +38,7 @@ class Provenance:
     confidence: NDArray[np.float32] | None = None
     note: str = ""
     warnings: tuple[Problem, ...] = ()
+    samples: Samples | None = None
 
 
 @dataclass(frozen=True)
@@ -94,6 +98,10 @@ class Version:
     @property
     def notes(self) -> ColumnNotes:
         return self.marks.notes
+
+    @property
+    def is_truth(self) -> bool:
+        return self.provenance is not None and self.provenance.method == SIMULATION
 
     @property
     def _buffer(self) -> Cells:

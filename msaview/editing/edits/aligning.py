@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from msaview.editing.document.document import Document
-from msaview.editing.document.version import LOADED_TREE, Provenance, Version
+from msaview.editing.document.version import GIVEN_TREES, Provenance, Version
 from msaview.editing.edits import content_edits, tree_edits
 from msaview.editing.edits.matching import nearest_with_notes
 from msaview.editing.jobs.document_jobs import DocumentJobs
@@ -152,7 +152,8 @@ def _make_version(
     """
     job, document = Job(label, function, source, *args), jobs.document
     is_unchanged, before, marks = jobs.watch(), document.current, document.current.marks
-    loaded_tree = before.trees.get(LOADED_TREE) if source.rows is before.rows else None
+    given = {key: tree for key, tree in before.trees.items() if key in GIVEN_TREES}
+    given = given if source.rows is before.rows else {}
 
     donor = nearest_with_notes(document) if source.ragged else before
     notes, noted = donor.notes, source if donor is before else donor.alignment()
@@ -162,10 +163,13 @@ def _make_version(
             jobs.messages.tell(result.note)
             return
         alignment = replace(result.applied_to(source), alphabet=document.alphabet)
-        made = Provenance(label, job.seconds, result.confidence, result.note, result.warnings)
+        made = Provenance(
+            label, job.seconds, result.confidence, result.note, result.warnings, result.samples
+        )
         version = Version(document.versions.unused_label(label), alignment, result.tree, made)
-        if loaded_tree:
-            version.trees[LOADED_TREE] = loaded_tree
+        version.trees |= given
+        if result.tree:
+            document.trees.bases[result.tree] = version.state
         version.marks = marks.carried(source, alignment)
         if source.ragged:
             version.marks = version.marks._replace(notes=carried_notes(notes, noted, alignment))
@@ -194,9 +198,9 @@ def _are_alike(one: Mask, other: Mask) -> bool:
 
 
 def _completed(jobs: DocumentJobs, request: Request) -> Request:
-    """With the document's scores; and with a loaded tree as the guide, while that is the
+    """With the document's scores; and with a loaded or true tree as the guide, while that is the
     one shown.
     """
     document = jobs.document
-    guide = document.trees.shown if document.trees.shown_source == LOADED_TREE else None
+    guide = document.trees.shown if document.trees.shown_source in GIVEN_TREES else None
     return replace(request, scheme=document.scoring.scheme, threads=available_threads(), tree=guide)

@@ -8,7 +8,7 @@ from msaview.editing.document.column_marks import NO_COLUMNS, ColumnMarks
 from msaview.editing.document.document import Document
 from msaview.editing.document.selection import SelectionState
 from msaview.editing.document.states import EditState
-from msaview.editing.document.version import LOADED_TREE, Content, Version
+from msaview.editing.document.version import GIVEN_TREES, Content, Version
 from msaview.formats.records import plain_symbols
 from msaview.methods.parts.codon_layout import codons_of
 from msaview.model.alignment import Alignment, Indices, Mask, Row
@@ -182,14 +182,13 @@ def reverse_complement_rows(document: Document) -> None:
 
 
 def replace_cells(document: Document, alignment: Alignment, label: str) -> None:
-    """The same rows with other residues. Computed trees no longer hold for them."""
+    """The same rows with other residues. Trees that are quick to build again are dropped."""
     trees, marks = (
         document.current.trees,
         document.current.marks.carried(document.current.view(), alignment),
     )
-    _rewrite(
-        document, alignment, {key: trees[key] for key in trees if key == LOADED_TREE}, label, marks
-    )
+    kept = {source: tree for source, tree in trees.items() if source in GIVEN_TREES or tree.about}
+    _rewrite(document, alignment, kept, label, marks)
 
 
 def mask_residues(document: Document, masked: Mask, label: str) -> int:

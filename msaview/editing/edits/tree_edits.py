@@ -1,5 +1,6 @@
 """Choosing, turning and folding the tree. None of this changes what a save writes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from msaview.model.alphabet import GAP
 from msaview.model.residue_edits import only_columns
 from msaview.model.tree import Tree
 from msaview.trees.building import TREE_METHODS
-from msaview.trees.rooting import rerooted
+from msaview.trees.rooting import midpoint_rooted, outgroup_rooted, rerooted
 
 
 def choose_source(document: Document, source: str) -> None:
@@ -56,11 +57,27 @@ def selected_node(document: Document) -> int | None:
 
 def reroot(document: Document, node: int) -> None:
     """Half way up the node's branch."""
-    assert document.trees.shown
-    tree = rerooted(document.trees.shown, node, document.trees.shown.lengths[node] / 2)
+    _reroot(document, lambda tree: rerooted(tree, node, tree.lengths[node] / 2))
+
+
+def root_at_midpoint(document: Document) -> None:
+    _reroot(document, midpoint_rooted)
+
+
+def root_on_outgroup(document: Document) -> None:
+    """The selected rows."""
+    _reroot(document, lambda tree: outgroup_rooted(tree, document.selection.rows))
+
+
+def _reroot(document: Document, turn: Callable[[Tree], Tree]) -> None:
+    trees = document.trees
+    assert trees.shown
+    tree = turn(trees.shown)
+    if basis := trees.bases.get(trees.shown):
+        trees.bases[tree] = basis
     document.order.set_folds([])
     document.history.perform(
-        _TreeSwap("Reroot", document, document.current, document.trees.shown_source, tree)
+        _TreeSwap("Reroot", document, document.current, trees.shown_source, tree)
     )
     sort_rows(document)
 

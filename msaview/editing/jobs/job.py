@@ -5,6 +5,7 @@ from enum import Enum, auto
 from typing import Any
 
 from msaview.editing.document.events import Event
+from msaview.model.sampling import Trace
 
 
 class JobState(Enum):
@@ -16,7 +17,10 @@ class JobState(Enum):
 
 
 class Job:
-    """A call and how far it has come: `function(*args, progress=...)`. All of it must pickle."""
+    """A call and how far it has come: `function(*args, progress=...)`. All of it must pickle.
+
+    One that sends a `trace` can be asked to sum up early.
+    """
 
     def __init__(self, title: str, function: Callable[..., Any], *args: Any) -> None:
         self.title = title
@@ -24,6 +28,7 @@ class Job:
         self.state = JobState.WAITING
         self.stage, self.share = "Waiting for a free core", 0.0
         self.compiling = False
+        self.trace: Trace | None = None
         self.outcome: Any = None
         self.seconds = 0.0
         self.error = ""
@@ -43,6 +48,10 @@ class Job:
 
     def report(self, stage: str, share: float, compiling: bool) -> None:
         self.stage, self.share, self.compiling = stage, share, compiling
+        self.changed.emit()
+
+    def show(self, trace: Trace) -> None:
+        self.trace = trace
         self.changed.emit()
 
     def end(self, state: JobState, error: str = "") -> None:

@@ -48,6 +48,12 @@ class WorkerPool:
         self._dispatch()
         self.warm_up()
 
+    def sum_up(self, job: Job) -> None:
+        """It then ends as usual, with what it has so far."""
+        for worker in self._workers:
+            if worker.job is job and job.trace:
+                worker.write(None)
+
     def close(self) -> None:
         self._closed = True
         for job in [*self._queue, *(worker.job for worker in self._workers if worker.job)]:
@@ -90,6 +96,9 @@ class WorkerPool:
             self._dismiss(worker)
         if job is None:
             return
+        if kind == "trace":
+            job.show(value)
+            return
         if kind in ("progress", "compiling"):
             stage, share = value if kind == "progress" else (job.stage, job.share)
             job.report(stage, share, worker.compiling)
@@ -123,7 +132,7 @@ class _Worker:
     def start(self, job: Job) -> None:
         self.job = job
         writer = threading.Thread(
-            target=self._write, args=[job.call], name="worker request", daemon=True
+            target=self.write, args=[job.call], name="worker request", daemon=True
         )
         self._threads[1:] = [writer]
         writer.start()
@@ -140,7 +149,7 @@ class _Worker:
                 stream.close()
         self._scratch.remove()
 
-    def _write(self, call: object) -> None:
+    def write(self, call: object) -> None:
         assert self._process.stdin
         with suppress(OSError, ValueError):  # the reader reports a worker that is gone
             pickle.dump(call, self._process.stdin, pickle.HIGHEST_PROTOCOL)

@@ -2,7 +2,8 @@
 
 Compiling and aligning happen here, so they never hold the window's GIL, and cancelling is ending
 the process. It reads pickled `(function, args)` from the editor that started it, and answers with
-pickled `(kind, value)`. Between jobs it compiles the kernels that nobody has asked for yet.
+pickled `(kind, value)`. None asks the running job to sum up. Between jobs it compiles the kernels
+that nobody has asked for yet.
 """
 
 import os
@@ -20,12 +21,13 @@ from typing import Any, BinaryIO, NoReturn
 
 from msaview import kernels
 from msaview.model.errors import MsaviewError
-from msaview.model.progress import Progress
+from msaview.model.progress import Progress, Watcher
+from msaview.model.sampling import Trace
 
 _REPORT_INTERVAL = 0.05
 
 
-class _Replies:
+class _Replies(Watcher):
     def __init__(self, stream: BinaryIO) -> None:
         self._stream = stream
         self._lock = threading.Lock()
@@ -39,6 +41,9 @@ class _Replies:
                 self._stream.flush()
             except OSError:
                 _leave()
+
+    def show(self, trace: Trace) -> None:
+        self.send("trace", trace)
 
     def progress(self, stage: str, share: float) -> None:
         if stage != self._stage or time.monotonic() - self._reported_at > _REPORT_INTERVAL:
@@ -54,11 +59,14 @@ def _leave() -> NoReturn:
     os._exit(0)
 
 
-def _listen(requests: "queue.Queue[Any]") -> None:
+def _listen(requests: "queue.Queue[Any]", watcher: Watcher) -> None:
     """Also ends this process as soon as the editor is gone, even in the middle of a job."""
     try:
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            request = pickle.load(sys.stdin.buffer)
+            watcher.has_enough = request is None
+            if request:
+                requests.put(request)
     except (EOFError, pickle.UnpicklingError):
         _leave()
     except Exception:
@@ -69,7 +77,7 @@ def _listen(requests: "queue.Queue[Any]") -> None:
 def _run(function: Callable[..., Any], args: tuple[Any, ...], replies: _Replies) -> None:
     started = time.perf_counter()
     try:
-        outcome = function(*args, progress=Progress(replies.progress))
+        outcome = function(*args, progress=Progress(replies.progress, watcher=replies))
         replies.send("done", (outcome, time.perf_counter() - started))
     except MsaviewError as error:
         replies.send("failed", str(error))
@@ -87,7 +95,7 @@ def main() -> None:
         os.nice(10)
     requests: queue.Queue[Any] = queue.Queue()
     compiler = kernels.compiler
-    threading.Thread(target=_listen, args=[requests], daemon=True).start()
+    threading.Thread(target=_listen, args=[requests, replies], daemon=True).start()
     with compiler.watching_compiler(lambda busy: replies.send("compiling", busy)):
         uncompiled = compiler.all_kernels()
         while True:

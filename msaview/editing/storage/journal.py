@@ -17,6 +17,7 @@ from msaview.editing.storage.journal_file import JournalFile, Record, Tell
 from msaview.editing.storage.on_disk import OnDisk
 from msaview.editing.storage.on_disk_record import describe_files
 from msaview.editing.storage.stored_annotations import describe_changes, describe_notes
+from msaview.editing.storage.stored_samples import describe_samples
 from msaview.model.alphabet import GAP
 from msaview.model.annotations import NO_ANNOTATIONS
 from msaview.model.column_notes import NO_NOTES
@@ -92,6 +93,8 @@ class Journal:
                         {"kind": "confidence", "key": self._keys},
                         values.astype("<f4").view(np.uint8),
                     )
+                if samples := describe_samples(version):
+                    yield {"kind": "about", "key": self._keys} | samples, None
             written = self._written[version]
             if version.touched is None:
                 yield (
@@ -139,7 +142,7 @@ class Journal:
                 None,
             )
         versions = [
-            snapshots.describe_version(each, document.versions)
+            snapshots.describe_version(each, document)
             | {"key": self._written[each].key, "width": each.width}
             for each in stored
         ]

@@ -14,7 +14,7 @@ from msaview.editing.document.document import Document
 from msaview.editing.document.events import Event
 from msaview.editing.document.row_order import saved_order
 from msaview.editing.document.states import EditState
-from msaview.editing.document.version import Version
+from msaview.editing.document.version import LIKELIEST_TREE, Version
 from msaview.editing.storage.held_annotations import HeldAnnotations, lacking_notes
 from msaview.formats.reading import Loaded, Signature, signature_of
 from msaview.formats.registry import Format
@@ -212,6 +212,9 @@ class OnDisk:
         if project:
             return losses + self._lost_settings(project)
         is_any_settled = any(len(version.marks.settled) for version in document.versions)
+        trees = (version.trees.get(LIKELIEST_TREE) for version in document.versions)
+        if {tree.about for tree in trees if tree} - document.trees.exported:
+            losses.append(Loss("a maximum-likelihood tree", None, True))
         return losses + [Loss("which columns are settled", None, True)] * is_any_settled
 
     def other_unsaved_results(self, losses: list[Loss]) -> list[Version]:

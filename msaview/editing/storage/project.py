@@ -15,6 +15,7 @@ from msaview.editing.storage.stored_annotations import (
     describe_notes,
     with_changes,
 )
+from msaview.editing.storage.stored_samples import describe_samples
 from msaview.formats.writing import write_atomically
 from msaview.model.alignment import MAX_CELLS
 from msaview.model.annotations import NO_ANNOTATIONS
@@ -54,10 +55,11 @@ def write_project(document: Document, path: Path, progress: Progress = SILENT) -
         "arrangement": snapshots.describe_arrangement(document.order.arrangement),
         "annotations": describe_changes(NO_ANNOTATIONS, annotations),
         "versions": [
-            snapshots.describe_version(each, document.versions)
+            snapshots.describe_version(each, document)
             | snapshots.describe_rows(each)
             | {"width": each.width, "trees": snapshots.describe_trees(each)}
             | {"notes": describe_notes(each.notes)}
+            | describe_samples(each)
             for each in versions
         ],
     }

@@ -12,7 +12,13 @@ import numpy as np
 from msaview.editing.document.column_marks import ColumnMarks
 from msaview.editing.document.document import Document
 from msaview.editing.document.row_order import Arrangement
-from msaview.editing.document.version import GUIDE_TREE, LOADED_TREE, Provenance, Version
+from msaview.editing.document.version import (
+    GIVEN_TREES,
+    GUIDE_TREE,
+    LIKELIEST_TREE,
+    Provenance,
+    Version,
+)
 from msaview.editing.document.versions import Versions
 from msaview.editing.storage.numberings import (
     describe_numberings,
@@ -20,7 +26,9 @@ from msaview.editing.storage.numberings import (
     with_numberings,
 )
 from msaview.editing.storage.stored_annotations import restore_notes
+from msaview.editing.storage.stored_samples import restore_samples
 from msaview.formats.fasta import COMPLEX_LINE
+from msaview.formats.newick import SUPPORT
 from msaview.formats.records import plain_symbols
 from msaview.model.alignment import Alignment, Cells, Row
 from msaview.model.alphabet import GAP, Alphabet
@@ -55,9 +63,9 @@ def describe_rows(version: Version) -> Json:
     }
 
 
-def describe_version(version: Version, versions: Versions) -> Json:
-    """Everything but the rows, the cells, the notes and the confidence."""
-    made, origin = version.provenance, version.origin
+def describe_version(version: Version, document: Document) -> Json:
+    """Everything but the rows, the cells, the notes, the trees, the confidence and the samples."""
+    made, origin, versions = version.provenance, version.origin, document.versions
     return {
         "label": version.label,
         "ragged": version.ragged,
@@ -65,6 +73,7 @@ def describe_version(version: Version, versions: Versions) -> Json:
         "editable": version.editable,
         "origin": versions.with_deleted_origins().index(origin) if origin else None,
         "is_deleted": version not in versions,
+        "stale_trees": [each for each in version.trees if document.trees.is_stale(version, each)],
         "method": made.method if made else None,
         "seconds": made.seconds if made else None,
         "note": made.note if made else "",
@@ -75,6 +84,7 @@ def describe_version(version: Version, versions: Versions) -> Json:
 def describe_trees(version: Version) -> Json:
     return {
         source: {"children": tree.children.tolist(), "lengths": tree.lengths.tolist()}
+        | ({"supports": tree.supports, "about": tree.about} if tree.supports or tree.about else {})
         for source, tree in version.trees.items()
     }
 
@@ -142,6 +152,7 @@ def restore_version(
             confidence,
             str(described["note"]),
             tuple(map(_restore_problem, described.get("warnings", []))),
+            restore_samples(described.get("samples"), cells),
         )
         if described["method"]
         else None
@@ -184,7 +195,12 @@ def restore_document(
     document = Document(Versions(listed, listed[settings["current"]]), title)
     document.annotations.set(annotations.for_rows(stored_ids(versions)))
     document.scoring.set_scheme(_scheme(settings["scheme"]))
-    known = settings["tree_source"] in (GUIDE_TREE, LOADED_TREE, *TREE_METHODS)
+    for entry, version in zip(described, versions, strict=True):
+        unknown = list(version.trees) * version.editable  # stored before that was kept
+        stale = entry.get("stale_trees", unknown)
+        fresh = (tree for source, tree in version.trees.items() if source not in stale)
+        document.trees.bases.update(dict.fromkeys(fresh, version.state))
+    known = settings["tree_source"] in (GUIDE_TREE, LIKELIEST_TREE, *GIVEN_TREES, *TREE_METHODS)
     document.trees.choose(settings["tree_source"] if known else GUIDE_TREE)
     document.lock.set(range(*map(int, settings["lock"])) if settings["lock"] else None)
     document.view.set(dict(settings["view"]))
@@ -229,7 +245,12 @@ def _tree(described: Json, leaf_count: int) -> Tree:
         or not np.isfinite(lengths).all()
     ):
         raise ValueError("a tree is not a tree")
-    return Tree(children, lengths)
+    supports = tuple(map(str, described.get("supports", ())))
+    if len(supports) not in (0, len(lengths)) or not all(
+        map(SUPPORT.fullmatch, filter(None, supports))
+    ):
+        raise ValueError("the support does not match the tree")
+    return Tree(children, lengths, supports, str(described.get("about", "")))
 
 
 def _scheme(described: Json) -> Scheme:

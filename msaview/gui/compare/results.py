@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetIt
 from msaview.editing.analyses.comparison import ComparisonAnalysis
 from msaview.editing.analyses.ranking import have_same_residues
 from msaview.editing.analyses.results import COLUMNS, ResultsAnalysis
-from msaview.editing.document.version import Version
+from msaview.editing.document.version import GUIDE_TREE, Version
 from msaview.gui.style import theme
 from msaview.gui.widgets.controls import label
 from msaview.gui.widgets.layouts import holding, in_a_row
@@ -22,6 +22,10 @@ _TREE_SCORE_TIP = "Phylo's score of each version on the tree in view, so that th
 _SITES_TIP = (
     "How well the residues of one kind of feature share columns: the pairs of them that do, of the "
     "most that could. Choose the kind above the table."
+)
+_ERROR_TIP = (
+    "The share of the true tree's inner branches that the version's tree lacks. That is its tree "
+    "of the kind that is shown beside the rows, or else the method's own."
 )
 _NOTHING = "Run several methods from the Compare menu to see their results here."
 
@@ -48,10 +52,17 @@ def _text(column: str, value: float | None) -> str:
     return {
         "Expected": share_text(value),
         "Sites": f"{value:.1%}",
+        "Tree error": f"{value:.0%}",
         "Q": f"{value:.3f}",
         "TC": f"{value:.3f}",
         "Seconds": f"{value:.2f}",
     }.get(column) or score_text(value)
+
+
+def _short_title(version: Version, source: str) -> str:
+    if source == GUIDE_TREE:
+        return "own" if version.trees[source].about else "guide"
+    return source.upper()
 
 
 class ResultsPanel(Panel):
@@ -102,6 +113,7 @@ class ResultsPanel(Panel):
         self.document.scoring.by_expected.changed.connect(self._sort_by_objective)
         self.table.headerItem().setToolTip(1, plain_tip(EXPECTED_TIP))
         self.table.headerItem().setToolTip(COLUMNS.index("Tree score") + 1, _TREE_SCORE_TIP)
+        self.table.headerItem().setToolTip(COLUMNS.index("Tree error") + 1, plain_tip(_ERROR_TIP))
         self._sort_by_objective()
 
     @property
@@ -133,6 +145,9 @@ class ResultsPanel(Panel):
         self.table.clear()
         for version in results.versions:
             self.table.addTopLevelItem(row := _Row(version, results.figures(version)))
+            if source := results.judged_source(version):
+                column = COLUMNS.index("Tree error") + 1
+                row.setText(column, f"{row.text(column)} {_short_title(version, source)}")
             if not have_same_residues(version, self.document.current) and version.tally:
                 row.setToolTip(0, "It holds other residues, so its scores cannot be compared")
                 for column in range(len(COLUMNS) + 1):
@@ -140,6 +155,7 @@ class ResultsPanel(Panel):
             row.setSelected(version is self.document.current)
         for name in ("Q", "TC"):
             self.table.setColumnHidden(COLUMNS.index(name) + 1, results.reference is None)
+        self.table.setColumnHidden(COLUMNS.index("Tree error") + 1, results.truth is None)
         self.table.setColumnHidden(len(COLUMNS), not results.site_kind)
         self._site_choice.setVisible(bool(results.site_kind))
         if results.site_kinds != list(map(self.site_kind.itemText, range(self.site_kind.count()))):

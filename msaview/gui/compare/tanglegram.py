@@ -1,5 +1,8 @@
 """Two trees face to face, with lines between their leaves."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
@@ -7,42 +10,77 @@ from PySide6.QtWidgets import QComboBox, QDialog, QScrollArea, QWidget
 
 from msaview.editing.document.document import Document
 from msaview.editing.document.row_order import RowOrder
+from msaview.editing.document.version import Version
 from msaview.gui.style import theme
 from msaview.gui.tree.drawing import Drawing
-from msaview.gui.tree.header import SOURCES
+from msaview.gui.tree.header import tree_title
+from msaview.gui.tree.supports import draw_supports
 from msaview.gui.widgets.controls import label
 from msaview.gui.widgets.layouts import in_a_row, resize_within_screen, stacked
 from msaview.gui.widgets.painting import LEFT, RIGHT
 from msaview.model.alignment import Row
 from msaview.model.labels import labels_of
 from msaview.model.tree import Tree
-from msaview.trees.comparing import robinson_foulds, shared_splits
+from msaview.trees.comparing import robinson_foulds, shared_splits, supported_conflicts
+from msaview.trees.rooting import restricted
 
 _LINE, _NAME_WIDTH, _GULF, _MARGIN = 16, 120, 110, 12
 
 
-def comparable_trees(document: Document) -> dict[str, Tree]:
-    """All trees over the rows in view, each once."""
-    found: dict[Tree, str] = {}
+class Entry(NamedTuple):
+    """A tree as it was when the dialog opened, with the rows of its leaves."""
+
+    version: Version
+    source: str
+    tree: Tree
+    rows: tuple[Row, ...]
+
+
+def comparable_trees(document: Document) -> dict[str, Entry]:
+    """All trees that share two rows or more with the view, each once. The one shown comes first."""
+    found: dict[Tree, Entry] = {}
     for version in document.versions:
-        if np.array_equal([row.id for row in version.rows], document.order.ids):
+        if np.count_nonzero(np.isin(version.ids, document.order.ids)) > 1 and not version.ragged:
             for source, tree in version.trees.items():
-                found.setdefault(tree, f"{version.label}: {SOURCES.get(source, source)}")
-    return {title: tree for tree, title in found.items()}
+                found.setdefault(tree, Entry(version, source, tree, version.rows))
+    return {
+        f"{each.version.label}: {tree_title(each.version, each.source)}"
+        + " (stale)" * document.trees.is_stale(each.version, each.source): each
+        for each in sorted(found.values(), key=lambda each: each.tree is not document.trees.shown)
+    }
+
+
+def verdict_on(left: Tree, right: Tree) -> str:
+    apart, most = robinson_foulds(left, right)
+    distance = f"Robinson-Foulds distance {apart:,} of at most {most:,}."
+    if not apart:
+        return f"The two trees have the same branches. {distance}"
+    if not (left.supports or right.supports):
+        return f"{distance} Branches that only one tree has are red."
+    counts = [int(supported_conflicts(*pair).sum()) for pair in ((left, right), (right, left))]
+    weak = "Amber branches are in one tree only, without good support (70 of 100, or 0.95 of 1)."
+    if not any(counts):
+        return f"No well-supported branch differs. {weak} {distance}"
+    return (
+        f"Well-supported branches that the other tree lacks are red: {counts[0]:,} on the left, "
+        f"and {counts[1]:,} on the right. {weak} {distance}"
+    )
 
 
 class Tanglegram(QDialog):
-    """Shows two of a document's trees face to face."""
+    """Shows two of a document's trees face to face, over the rows that both have."""
 
-    def __init__(self, parent: QWidget, document: Document) -> None:
+    def __init__(
+        self, parent: QWidget, document: Document, first: Sequence[tuple[Version, str]] = ()
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Compare trees")
         self._trees = comparable_trees(document)
-        self.choices, self.verdict = [QComboBox(), QComboBox()], label(role="muted", wrap=True)
-        self._canvas = _Canvas(document.current.rows)
+        self.choices, self.verdict = [QComboBox(), QComboBox()], label(wrap=True)
+        self._canvas, keys = _Canvas(), [each[:2] for each in self._trees.values()]
         for index, choice in enumerate(self.choices):
             choice.addItems(list(self._trees))
-            choice.setCurrentIndex(index)
+            choice.setCurrentIndex(keys.index(first[index]) if first else index)
             choice.activated.connect(self._refresh)
         area = QScrollArea(widgetResizable=True)
         area.setWidget(self._canvas)
@@ -59,33 +97,41 @@ class Tanglegram(QDialog):
         self._refresh()
 
     def _refresh(self) -> None:
-        left, right = (self._trees[choice.currentText()] for choice in self.choices)
-        apart, most = robinson_foulds(left, right)
-        self.verdict.setText(
-            f"Robinson-Foulds distance {apart:,} of at most {most:,}. "
-            "Branches that only one tree has are red."
+        entries = [self._trees[choice.currentText()] for choice in self.choices]
+        ids = [[row.id for row in each.rows] for each in entries]
+        shared, *leaves = np.intersect1d(ids[0], ids[1], return_indices=True)
+        self._canvas.setVisible(len(shared) > 1)
+        if len(shared) < 2:
+            self.verdict.setText("These two trees have too few rows in common.")
+            return
+        left, right = (
+            restricted(each.tree, its) for each, its in zip(entries, leaves, strict=True)
         )
-        self._canvas.show_trees(left, right)
+        only = f" Only the {len(shared):,} rows that both have are shown."
+        self.verdict.setText(verdict_on(left, right) + only * (len(shared) < max(map(len, ids))))
+        self._canvas.show_trees(left, right, tuple(entries[0].rows[at] for at in leaves[0]))
 
 
 class _Canvas(QWidget):
-    def __init__(self, rows: tuple[Row, ...]) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self._rows, self._labels = rows, labels_of(rows)
+        self._labels: list[str] = []
         self._sides: list[tuple[Drawing, np.ndarray]] = []
-        self.setMinimumSize(600, len(rows) * _LINE + 2 * _MARGIN)
 
-    def show_trees(self, left: Tree, right: Tree) -> None:
+    def show_trees(self, left: Tree, right: Tree, rows: tuple[Row, ...]) -> None:
         """Each is turned to face the other a few times, which undoes most crossings."""
-        order = RowOrder(self._rows)
+        order, self._labels = RowOrder(rows), labels_of(rows)
+        self.setMinimumSize(600, len(rows) * _LINE + 2 * _MARGIN)
         for tree in (left, right, left, right, left):
             order.show_in(tree.facing(order.ranks).leaf_order)
         self._sides = [
-            (Drawing.of(a, order), shared_splits(a, b)) for a, b in ((left, right), (right, left))
+            (Drawing.of(a, order), _marks(a, b)) for a, b in ((left, right), (right, left))
         ]
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._sides:
+            return
         look, middle = theme.current(), self.width() / 2
         first, stop = max(0, event.rect().top() // _LINE - 2), event.rect().bottom() // _LINE + 2
         room = middle - _GULF / 2 - _NAME_WIDTH - _MARGIN
@@ -93,19 +139,29 @@ class _Canvas(QWidget):
             painter.fillRect(event.rect(), QColor(look.base))
             painter.translate(0, _MARGIN)
             painter.setFont(theme.sized_font(11))
-            for mirrored, (drawing, shared) in enumerate(self._sides):
+            for mirrored, (drawing, marks) in enumerate(self._sides):
+                painter.setPen(QPen(QColor(look.hover), 1))
+                for tip in drawing.tips[first:stop].tolist():
+                    span, y = (
+                        _MARGIN + np.array([drawing.xs[tip], 1]) * room,
+                        drawing.ys[tip] * _LINE,
+                    )
+                    start, end = (self.width() - span if mirrored else span).tolist()
+                    painter.drawLine(QLineF(start, y, end, y))
                 nodes, points = drawing.branches(first, stop)
                 xs = np.rint(_MARGIN + points[:, ::2] * room)
                 placed = np.column_stack(
                     [self.width() - xs if mirrored else xs, np.rint(points[:, 1::2] * _LINE)]
                 )
-                for is_shared, (x0, x1, y0, y1) in zip(shared[nodes], placed.tolist(), strict=True):
+                for mark, (x0, x1, y0, y1) in zip(marks[nodes], placed.tolist(), strict=True):
                     painter.setPen(QPen(QColor(look.muted), 1))
                     painter.drawLine(QLineF(x0, y0, x0, y1))
-                    painter.setPen(
-                        QPen(QColor(look.muted), 1) if is_shared else QPen(QColor(look.bad), 2)
-                    )
+                    colour = (look.muted, look.second_accent, look.bad)[mark]
+                    painter.setPen(QPen(QColor(colour), 1 + int(mark)))
                     painter.drawLine(QLineF(x0, y1, x1, y1))
+                edge = self.width() if mirrored else None
+                ends = np.column_stack([xs, placed[:, 3]])
+                draw_supports(painter, drawing.tree, nodes, ends, room + _MARGIN + 14, look, edge)
                 painter.setPen(QColor(look.text))
                 left = middle + _GULF / 2 + 4 if mirrored else middle - _GULF / 2 - _NAME_WIDTH
                 for line, row in enumerate(drawing.tip_rows[first:stop].tolist(), first):
@@ -119,8 +175,14 @@ class _Canvas(QWidget):
                     )
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(theme.translucent(look.accent, 0.6), 0))
-            ends = np.column_stack([drawing.ys[: len(self._rows)] for drawing, _ in self._sides])
+            ends = np.column_stack([drawing.ys[: len(self._labels)] for drawing, _ in self._sides])
             near = ends[(ends.max(axis=1) >= first) & (ends.min(axis=1) <= stop)] * _LINE
             painter.drawLines(
                 [QLineF(middle - _GULF / 2, a, middle + _GULF / 2, b) for a, b in near.tolist()]
             )
+
+
+def _marks(tree: Tree, other: Tree) -> np.ndarray:
+    """For each node: 0 if both trees have its branch, 1 if it differs weakly, and else 2."""
+    is_firm = tree.is_supported | (not tree.supports and not other.supports)
+    return ~shared_splits(tree, other) * (1 + is_firm)

@@ -12,6 +12,7 @@ from msaview.gui.state.overlays import Categories
 from msaview.gui.style import theme
 from msaview.gui.style.theme import LIGHT
 from msaview.gui.tree.drawing import Drawing
+from msaview.gui.tree.supports import draw_supports
 from msaview.gui.widgets.painting import LEFT
 from msaview.model.wording import printable
 
@@ -37,6 +38,9 @@ class Branches:
             if 0 <= y1 <= len(lines):
                 painter.setPen(QPen(QColor(self._inks[shared[node]]), 1))
                 painter.drawLine(QLineF(x0 * width, bottom, x1 * width, bottom))
+        forks = ~np.isin(nodes, drawing.tips) & (points[:, 3] >= 0) & (points[:, 3] <= len(lines))
+        ends = points[forks][:, [0, 2, 3]] * [width, width, line_height]
+        draw_supports(painter, drawing.tree, nodes[forks], ends, width + 4, LIGHT)
         painter.setPen(Qt.PenStyle.NoPen)
         for line, tip in enumerate(drawing.tips[lines.start : lines.stop].tolist()):
             if shared[tip] >= 0:

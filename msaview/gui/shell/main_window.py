@@ -47,6 +47,7 @@ class MainWindow(Workspace):
             self.setWindowState(Qt.WindowState.WindowMaximized)
         self.restoreGeometry(self.settings.get(_GEOMETRY_SETTING, QByteArray()))
         self.menu_wanted.connect(self.commands.pop_up)
+        self.command_wanted.connect(lambda name: self.commands[name].trigger())
         self.command_list_wanted.connect(self._list_commands)
         self.tabs.titles_changed.connect(self._show_title)
         self.tabs.currentChanged.connect(self._turn_to_current_tab)

@@ -8,6 +8,7 @@ from msaview.gui.graph.panel import GraphPanel
 from msaview.gui.panels.annotations import AnnotationsPanel
 from msaview.gui.panels.mutations import MutationsPanel
 from msaview.gui.panels.problems import ProblemsPanel
+from msaview.gui.panels.sampler import SamplerPanel
 from msaview.gui.panels.scoring import ScoringPanel
 from msaview.gui.panels.status import StatusLine
 from msaview.gui.panels.versions import VersionsPanel
@@ -55,6 +56,7 @@ PANELS = [
     PanelKind(
         "mutations", "Mutations", BOTTOM, lambda s: MutationsPanel(s.mutations, s.viewport, s.looks)
     ),
+    PanelKind("sampler", "Sampler", BOTTOM, lambda s: SamplerPanel(s.jobs)),
     PanelKind(
         "versions",
         "Versions",

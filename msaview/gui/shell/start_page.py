@@ -37,7 +37,7 @@ class StartPage(QScrollArea):
         self.cards = []
         grid = QGridLayout()
         grid.setSpacing(12)
-        offers = [(each, open_example) for each in examples()] + [
+        offers = [(each, open_example) for each in examples() if each.has_card] + [
             (each, play) for each in examples("puzzle")
         ]
         for index, (example, use) in enumerate(offers):

@@ -29,6 +29,7 @@ class Workspace(QMainWindow):
     """
 
     menu_wanted = Signal(str, QPoint)
+    command_wanted = Signal(str)
     command_list_wanted = Signal()
     _posted = Signal(object)
 
@@ -88,4 +89,5 @@ class Workspace(QMainWindow):
 
     def _welcome(self, tab: Tab) -> None:
         tab.menu_wanted.connect(self.menu_wanted)
+        tab.tree_header.command_wanted.connect(self.command_wanted)
         tab.session.document.patiently = self.patiently

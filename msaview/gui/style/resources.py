@@ -20,6 +20,7 @@ class Example:
     summary: str
     source: str
     opens_whole: bool = False
+    has_card: bool = True  # on the start page
 
     @property
     def path(self) -> Path:

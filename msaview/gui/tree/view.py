@@ -14,15 +14,17 @@ from msaview.gui.state.looks import Looks
 from msaview.gui.state.overlays import Categories
 from msaview.gui.style import colours, theme
 from msaview.gui.tree.drawing import Drawing
+from msaview.gui.tree.supports import draw_supports
 from msaview.gui.widgets import discs
 from msaview.gui.widgets.painting import CENTRE, draw_placeholder
+from msaview.gui.widgets.text import plain_tip
 from msaview.model.alignment import Indices, Mask
 from msaview.model.alphabet import GAP
 from msaview.scoring.tree_score import with_ancestors
 
 _LEFT_MARGIN, _RIGHT_MARGIN, _CONNECTOR_WIDTH = 10, 6, 30
 _REACH = 9
-_SMALLEST_DOTTED_LINE = 6
+_SMALLEST_DOTTED_LINE, _SMALLEST_FIGURED_LINE = 6, 9
 _MOST_CONNECTORS = 300
 _MOST_ROWS_FOR_ANCESTORS = 1000
 
@@ -120,6 +122,10 @@ class TreeView(Strip):
         for chosen, colour, width in (*pens, (is_lit, look.accent, 2)):
             painter.setPen(QPen(QColor(colour), width))
             painter.drawLines([QLineF(*segment) for segment in segments[chosen].tolist()])
+        if axis.size >= _SMALLEST_FIGURED_LINE:
+            forks = ~np.isin(nodes, drawing.tips) & (y1 > 0) & (y1 < self.height())
+            ends = np.column_stack([x0, x1, y1])[forks]
+            draw_supports(painter, drawing.tree, nodes[forks], ends, self.width(), look)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         tips = drawing.tips[axis.visible.start : axis.visible.stop]
@@ -223,7 +229,7 @@ class TreeView(Strip):
             return "Building the tree…"
         if self.document.current.ragged:
             return "Press Align to see the guide tree."
-        return "Choose UPGMA or neighbour joining above to build a tree."
+        return "Choose a kind of tree above to build one."
 
     def node_at(self, point: QPointF) -> int | None:
         """The node whose branch or fork is under the pointer."""
@@ -253,6 +259,16 @@ class TreeView(Strip):
         else:
             self.document.hover.set(np.sort(self.drawing.tree.leaves(node)))
             self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setToolTip(self._tip(node))
+
+    def _tip(self, node: int | None) -> str:
+        if self.drawing is None or node is None or node == self.drawing.tree.root:
+            return ""
+        tree = self.drawing.tree
+        support = tree.supports[node] if tree.supports else ""
+        return plain_tip(
+            f"Support {support}\n" * bool(support) + f"Length {tree.lengths[node]:.3g}"
+        )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         node, selection = self.node_at(event.position()), self.document.selection

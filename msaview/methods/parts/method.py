@@ -12,6 +12,7 @@ from msaview.model.alignment import Alignment, Mask
 from msaview.model.annotated_rows import with_carried_notes
 from msaview.model.problem import Problem
 from msaview.model.progress import Progress
+from msaview.model.sampling import Samples
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
 from msaview.scoring.scheme import Scheme
@@ -37,7 +38,7 @@ class Result:
 
     `occupied[row, column]` marks where the residues go. `confidence` has a value for each.
 
-    `changed` is given only where residues were left out or turned.
+    `changed` is given only where residues were left out or turned, and `samples` by a sampler.
     """
 
     occupied: Mask
@@ -46,6 +47,7 @@ class Result:
     confidence: NDArray[np.float32] | None = None
     warnings: tuple[Problem, ...] = ()
     changed: Alignment | None = None
+    samples: Samples | None = None
 
     def applied_to(self, source: Alignment) -> Alignment:
         new = source.with_layout(self.occupied) if self.changed is None else self.changed

@@ -153,7 +153,8 @@ def by_codons(
     )
     if isinstance(outcome, Result):
         note = f"{outcome.note} It worked on the protein, to keep the codons.".strip()
-        return replace(outcome, occupied=codons.layout_of_bases(bases, outcome.occupied), note=note)
+        occupied = codons.layout_of_bases(bases, outcome.occupied)
+        return replace(outcome, occupied=occupied, note=note, samples=None)
     return [
         each._replace(occupied=codons.layout_of_bases(bases, each.occupied)) for each in outcome
     ]

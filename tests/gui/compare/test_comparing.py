@@ -57,6 +57,7 @@ def test_several_methods_fill_a_table_that_sorts_and_exports(user, tmp_path):
 
     user.expect(read_verdict)
     user.trigger("compare_trees")
+    user.wait(lambda: user.messages)
     assert "of at most 10" in user.messages[0]
 
 

@@ -80,6 +80,7 @@ def test_no_order_of_commands_raises_or_changes_a_residue(user, seed):
         document = user.document
         return rng.choice(document.order.rows), rng.randrange(min(40, document.current.width) + 1)
 
+    window.settings.set("methods/bayesian/sweeps", "3")
     user.expect(answer)
     known = {}
     for _ in range(COUNT):

@@ -10,8 +10,9 @@ ROWS = ["ACG--GAGA", "-CGTTGACA", "AC-T-GA-A", "CCGTTCAC-"]
 
 
 def test_every_example_opens_from_the_start_page(user):
-    assert len(user.window.start_page.cards) == len(examples()) + len(examples("puzzle"))
-    for card, example in zip(user.window.start_page.cards, examples(), strict=False):
+    carded = [each for each in examples() if each.has_card]
+    assert len(user.window.start_page.cards) == len(carded) + len(examples("puzzle"))
+    for card, example in zip(user.window.start_page.cards, carded, strict=False):
         user.click_on(card)
         user.wait(lambda: user.tab)
         assert str(len(user.rows)) in example.summary or "pseudogene" in example.summary

@@ -22,8 +22,8 @@ CONTEXT_MENUS = {
     "columns": "copy delete_columns crop - hide_columns hide_sparse show_columns - "
     "settle lock - realign_columns suggest - new_set write_line",
     "mutations": "export_mutations:tsv export_mutations:vcf",
-    "tree": "fold flip reroot show_clade - sort_by_tree tree:upgma tree:nj "
-    "load_tree - export_tree export_tree_figure",
+    "tree": "fold flip show_clade - reroot root_on_outgroup root_at_midpoint - sort_by_tree "
+    "tree:upgma tree:nj tree:ml load_tree - export_tree export_tree_figure",
     "versions": "rename_version delete_version - side_by_side merge_best",
     "graph": "bundles:as_paths bundles:as_tracks bundle_support group_rows - "
     "export_bundles export_graph export_graph_figure",

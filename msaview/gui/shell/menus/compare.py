@@ -13,18 +13,17 @@ from msaview.formats import tables
 from msaview.formats.reading import read_file
 from msaview.gui.compare.identity import IdentityDialog
 from msaview.gui.compare.panes import step_to_disagreement
-from msaview.gui.compare.tanglegram import Tanglegram, comparable_trees
 from msaview.gui.forms.asking import ask_choices, ask_share
 from msaview.gui.forms.several import SeveralDialog
 from msaview.gui.puzzle.game import Game
 from msaview.gui.shell.action import Action, Menu, Run, always, on_session, when
+from msaview.gui.shell.menus import compare_trees
 from msaview.gui.shell.menus.conditions import (
     OPEN,
     SELECTED,
     SEVERAL_ALIGNED,
     SEVERAL_ROWS,
     WITH_CONFIDENCE,
-    WITH_TREE,
 )
 from msaview.gui.shell.menus.switches import toggle
 from msaview.gui.shell.session import Session
@@ -32,7 +31,6 @@ from msaview.gui.shell.workspace import Workspace
 from msaview.gui.style import colours
 from msaview.gui.style.resources import Example, examples
 from msaview.model.alignment import Alignment
-from msaview.model.errors import MsaviewError
 from msaview.model.wording import counted
 from msaview.scoring.confidence import DOUBTFUL
 from msaview.scoring.identity import identity_matrix
@@ -82,16 +80,6 @@ def _side_by_side(window: Workspace) -> None:
         session.comparison.set_others(
             [others[index] for index in chosen if others[index] is not document.current]
         )
-
-
-def _compare_trees(window: Workspace) -> None:
-    if len(comparable_trees(window.current.document)) < 2:
-        raise MsaviewError(
-            "this needs two trees; run another method, or build one from the View menu"
-        )
-    dialog = Tanglegram(window, window.current.document)
-    dialog.exec()
-    dialog.deleteLater()
 
 
 def _estimate(session: Session) -> None:
@@ -244,7 +232,7 @@ MENU = Menu(
             enabled=_COMPARING,
         ),
         Action("identity", "Percent &Identity…", _identity, enabled=SEVERAL_ALIGNED),
-        Action("compare_trees", "Compare &Trees…", _compare_trees, enabled=WITH_TREE),
+        *compare_trees.ACTIONS,
         None,
         Menu(
             "&Confidence",

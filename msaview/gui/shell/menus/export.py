@@ -49,6 +49,8 @@ def _alignment_figure(window: Workspace) -> None:
 def _tree_figure(window: Workspace) -> None:
     make = tree_figure(window.current.document, window.current.looks)
     sentence = "The tree as it is shown. A PDF has these pages; an SVG or PNG is one picture."
+    if window.current.document.trees.is_shown_stale:
+        sentence += " The alignment has changed since this tree was built."
     form = FigureForm(window, sentence, lambda: make)
     if form.ask() and form.figure:
         _export_figure(window, "Export tree", form.figure)
@@ -56,13 +58,17 @@ def _tree_figure(window: Workspace) -> None:
 
 def _tree(window: Workspace) -> None:
     document = window.current.document
-    assert document.trees.shown
-    text = newick.serialise(
-        document.trees.shown.facing(document.order.ranks), document.current.labels
-    )
-    window.saving.export(
-        window.current, "Export tree", {"Newick": (".nwk", ".tree", ".dnd")}, lambda *_: [text]
-    )
+    tree, is_stale = document.trees.shown, document.trees.is_shown_stale
+    assert tree
+    text = newick.serialise(tree.facing(document.order.ranks), document.current.labels)
+
+    def content(target: Target) -> Iterable[bytes]:
+        target.notices.extend(["The alignment has changed since this tree was built."] * is_stale)
+        return [text]
+
+    kinds: Kinds = {"Newick": (".nwk", ".tree", ".dnd")}
+    if window.saving.export(window.current, "Export tree", kinds, content):
+        document.trees.note_exported(tree)
 
 
 def _graph(window: Workspace) -> None:
@@ -230,7 +236,7 @@ MENU = Menu(
             "export_super",
             "Super MSA of the Alternatives…",
             _super_alignment,
-            enabled=when(lambda s: s.confidence.ensemble),
+            enabled=when(lambda s: s.confidence.has_alternatives),
         ),
     ],
 )

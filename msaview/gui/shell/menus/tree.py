@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 from msaview.editing.document.document import Document
-from msaview.editing.edits import tree_edits
+from msaview.editing.edits import estimating, tree_edits
 from msaview.formats import newick
 from msaview.formats.reading import read_bytes
 from msaview.gui.forms.asking import ask_share
+from msaview.gui.forms.likelihood import LikelihoodForm
 from msaview.gui.shell.action import Action, Menu, on_document, on_session, when
 from msaview.gui.shell.menus.conditions import (
     ALIGNED,
@@ -72,6 +73,24 @@ def _build(source: str) -> Action:
     )
 
 
+def _build_likeliest(window: Workspace) -> None:
+    sentence = (
+        "The tree under which the alignment in view is likeliest, with the support of its "
+        "branches. Gaps count as missing data, and hidden rows and columns count too."
+    )
+    session = window.current
+    form = LikelihoodForm(window, "Maximum-likelihood tree", sentence, session.document.current)
+    if form.ask():
+        estimating.build_likeliest(session.jobs, form.choices)
+
+
+def _has_outgroup(session: Session) -> bool:
+    document = session.document
+    return bool(document.trees.shown) and 0 < len(document.selection.rows) < len(
+        document.current.rows
+    )
+
+
 def _set_support(window: Workspace) -> None:
     bundles = window.current.bundles
     sentence = (
@@ -89,6 +108,18 @@ TREE = Menu(
         _on_node("fold", "&Collapse or Expand the Clade", tree_edits.toggle_fold),
         _on_node("flip", "&Flip the Clade", tree_edits.flip),
         _on_node("reroot", "&Reroot above the Clade", tree_edits.reroot, inner=False),
+        Action(
+            "root_on_outgroup",
+            "Root on the Selected Rows as O&utgroup",
+            on_document(tree_edits.root_on_outgroup),
+            enabled=when(_has_outgroup),
+        ),
+        Action(
+            "root_at_midpoint",
+            "Root at the &Midpoint",
+            on_document(tree_edits.root_at_midpoint),
+            enabled=WITH_TREE,
+        ),
         Action("show_clade", "Open Its Sub-&alignment", _show_clade, enabled=SELECTED),
         None,
         Action(
@@ -101,6 +132,9 @@ TREE = Menu(
         switch("sort_on_opening", "Sort the Rows on Opening", SORT_SETTING),
         None,
         *map(_build, TREE_METHODS),
+        Action(
+            "tree:ml", "Build by Ma&ximum Likelihood…", _build_likeliest, enabled=SEVERAL_ALIGNED
+        ),
         Action("load_tree", "&Load a Guide Tree…", _load, enabled=SEVERAL_ROWS),
     ],
 )

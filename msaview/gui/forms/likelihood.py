@@ -1,0 +1,72 @@
+"""The form for a maximum-likelihood tree."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QWidget
+
+from msaview.editing.document.version import Version
+from msaview.gui.forms.asking import Form
+from msaview.gui.widgets.controls import label
+from msaview.gui.widgets.layouts import holding
+from msaview.model.parallel import available_threads
+from msaview.model.wording import duration
+from msaview.trees.likelihood import Patterns
+from msaview.trees.search import Choices, forecast
+from msaview.trees.substitution import model_named, model_names
+
+_MOST_COUNTED_CELLS = 10**7  # beyond this, every column is taken to be distinct
+
+
+class LikelihoodForm(Form):
+    """Asks for a model and a number of replicates, and forecasts the time.
+
+    With `others`, it also asks for one of those versions to compare with.
+    """
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        sentence: str,
+        version: Version,
+        others: Sequence[Version] = (),
+    ) -> None:
+        self._version, self._others, self._patterns = version, others, version.width
+        if version.cells.size <= _MOST_COUNTED_CELLS:
+            codes = version.alphabet.codes[version.cells]
+            self._patterns = len(Patterns.of(codes, version.alphabet).weights)
+        self.other, self.model, self.forecast = QComboBox(), QComboBox(), label(role="muted")
+        self.other.addItems([each.label for each in others])
+        self.model.addItems(model_names(version.alphabet))
+        self.bootstrap = QSpinBox(
+            minimum=20 * bool(others), maximum=10_000, singleStep=100, value=100
+        )
+        self.seed = QSpinBox(maximum=10**9)
+        form = QFormLayout()
+        form.setContentsMargins(0, 0, 0, 0)
+        form.setVerticalSpacing(4)
+        if others:
+            form.addRow("Compare with", self.other)
+        for name, field, hint in (
+            ("Model", self.model, "With +G, sites change at different rates, as real ones do."),
+            ("Bootstrap", self.bootstrap, "Replicates for the support of the branches."),
+            ("Seed", self.seed, "The same seed gives the same result."),
+        ):
+            form.addRow(name, field)
+            form.addRow("", label(hint, "small"))
+        verb = "Compare" if others else "Build"
+        super().__init__(parent, title, sentence, verb, holding(form), self.forecast)
+        self.model.currentTextChanged.connect(self._forecast)
+        self.bootstrap.valueChanged.connect(self._forecast)
+        self._forecast()
+
+    @property
+    def choices(self) -> Choices:
+        return Choices(self.model.currentText(), self.bootstrap.value(), self.seed.value())
+
+    def _forecast(self) -> None:
+        model = model_named(self.model.currentText(), self._version.alphabet)
+        replicates = self.bootstrap.value() // available_threads()
+        seconds, _ = forecast(len(self._version.rows), self._patterns, model, replicates)
+        seconds = max(2.0, seconds * (1 + bool(self._others)))
+        self.forecast.setText(f"It takes about {duration(seconds)}, in the background.")
