@@ -18,6 +18,8 @@ from hypothesis.stateful import (
     rule,
     run_state_machine_as_test,
 )
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
 
 import msaview
 from msaview.editing.edits import aligning, content_edits, row_edits
@@ -120,10 +122,14 @@ class Sitting(RuleBasedStateMachine):
         self.window.opening.open(path)
         self.document, self.journal = self.user.document, self.user.session.start_journal()
         self.user.session.missing_tree.begin()
-        self.at_start = {each: content(self.document, each) for each in self.document.versions}
+        self.at_start = self.contents()
 
     def command(self, name):
         self.window.commands.refresh()
+        self.window.commands[name].trigger()
+
+    def step(self, name):
+        assert self.window.commands[name].isEnabled()
         self.window.commands[name].trigger()
 
     def select(self, row, rows, column, columns):
@@ -150,10 +156,11 @@ class Sitting(RuleBasedStateMachine):
         )
     )
     def edit_both_in_turn_and_undo(self, edits):
+        earlier, depth = self.contents(), len(self.document.history._done)
         for of_rows, of_gaps, place in edits:
             self.edit_rows_or_columns(of_rows, place)
             self.edit_rows_or_columns(of_gaps, place)
-        self.undo_everything_and_redo_it()
+        self.undo_and_redo(depth, earlier)
 
     @rule(row=ANY, column=ANY, letter=st.sampled_from("ACGT"))
     def type_or_rename(self, row, column, letter):
@@ -190,16 +197,22 @@ class Sitting(RuleBasedStateMachine):
     @precondition(lambda self: self.document.history.undo_label)
     @rule()
     def undo_everything_and_redo_it(self):
-        document, steps = self.document, 0
-        before = {each: content(document, each) for each in document.versions if each.editable}
-        while document.history.undo_label:
-            document.history.undo()
-            assert_scores_are_live(document)
-            steps += 1
-        assert {each: content(document, each) for each in self.at_start} == self.at_start
-        assert all(each in self.at_start for each in document.versions if each.editable)
+        self.undo_and_redo(0, self.at_start)
+
+    def contents(self):
+        return {each: content(self.document, each) for each in self.document.versions}
+
+    def undo_and_redo(self, depth, earlier):
+        self.window.commands.refresh()
+        document, steps = self.document, len(self.document.history._done) - depth
+        before = {each: found for each, found in self.contents().items() if each.editable}
         for _ in range(steps):
-            document.history.redo()
+            self.step("undo")
+            assert_scores_are_live(document)
+        assert {each: content(document, each) for each in earlier} == earlier
+        assert all(each in earlier for each in document.versions if each.editable)
+        for _ in range(steps):
+            self.step("redo")
         assert {each: content(document, each) for each in before} == before
 
     @rule(
@@ -258,6 +271,7 @@ class Sitting(RuleBasedStateMachine):
     def teardown(self):
         while self.window.tabs.count():
             self.window.tabs.remove(self.window.tabs.widget(0))
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 def test_no_order_of_edits_saves_and_closes_loses_work(user, monkeypatch):

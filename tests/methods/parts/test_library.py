@@ -1,4 +1,5 @@
 import itertools
+from functools import cache
 
 import numpy as np
 import pytest
@@ -104,10 +105,15 @@ def test_t_coffee_extension_on_a_library_worked_by_hand():
     assert 3 * extended[0, 1:3] == pytest.approx([88 + 77, 100])
 
 
+def remembered(generator):
+    return cache(lambda *arguments: list(generator(*arguments)))
+
+
 def test_pairing_chances_equal_the_sum_over_all_structures():
     codes = Alphabet.RNA.codes[np.frombuffer(b"GGCAUAGCUGCAAAGCC", np.uint8)]
     stacking, closing, branch, unpaired = stacking_weights(), 0.1, 0.5, 0.9
 
+    @remembered
     def closed(i, j):
         if j - i < 4 or not stacking[codes[i], codes[j]]:
             return
@@ -119,6 +125,7 @@ def test_pairing_chances_equal_the_sum_over_all_structures():
                 [(i, j), *pairs],
             )
 
+    @remembered
     def loops(i, stop):
         if i == stop:
             yield 1.0, []
