@@ -30,6 +30,11 @@ from msaview.trees.building import MAX_JOINED_ROWS, TREE_METHODS, tree_of_alignm
 
 OPTION = "option_"
 
+_GUIDE_TREE = (
+    "The tree is a guide tree, whose lengths need not be substitutions. "
+    "For a phylogeny, see msaview tree --method ml."
+)
+
 
 def align(options: Namespace) -> int:
     """With several files, one that fails does not stop the others."""
@@ -62,6 +67,8 @@ def align(options: Namespace) -> int:
             )
             streams.emit_alignment(aligned, file, loaded, target, options)
             if tree_path:
+                if tree and not tree.about:
+                    streams.tell(_GUIDE_TREE)
                 tree = tree or _in_place_of_none(aligned, method.name, request.threads)
                 streams.emit([newick.serialise(tree, aligned.labels)], tree_path)
         except MsaviewError as error:

@@ -96,8 +96,14 @@ def parse(
 
 
 def parse_alone(data: bytes, source: str = "") -> tuple[Tree, list[str]]:
-    """A tree that has no rows yet, and the names of its leaves."""
-    tips = [clade for clade in _clades(data, source)[0] if not clade.clades]
+    """A tree that has no rows yet, and the names of its leaves. Each branch needs its length."""
+    clades = _clades(data, source)[0]
+    tips = [clade for clade in clades if not clade.clades]
+    for each in clades[1:]:
+        if each.branch_length is None or not 0 <= each.branch_length < math.inf:
+            place = f"to {each.name}" if each.name and not each.clades else "to a clade"
+            cause = f"the branch {place} needs a length of 0 or more, in substitutions per site"
+            raise FormatError(cause, source=source)
     names = ["_".join(tip.name.split()) for tip in tips]
     if not all(names) or len(set(names)) < len(names):
         raise FormatError("each leaf of the tree needs a name of its own", source=source)

@@ -65,13 +65,15 @@ def align(task: Task, options: Options, progress: Progress) -> Result:
     """Once the progress's watcher has enough, what was sampled so far is summed up."""
     chains = _chains(task, progress.stage("Starting alignments", 0.0, 0.03))
     records: list[list[_Record]] = []  # [sweep, chain]
-    step, stage = -(-options.sweeps // _MOST_RECORDS), progress.stage("Sampling", 0.03, 0.97)
+    step, stage = 1, progress.stage("Sampling", 0.03, 0.97)
     watcher, shown_at = progress.watcher, 0.0
     threads = task.threads if task.sequences.lengths.mean() > _LONG else 1
     for sweep in stage.over(range(options.sweeps)):
         parallel_map(lambda chain: chain.sweep(bool(task.tree)), chains, threads, Progress())
         if sweep % step == 0:
             records.append([_record(chain) for chain in chains])
+        if len(records) > _MOST_RECORDS:  # not thinned in advance, since it may be stopped early
+            records, step = records[::2], 2 * step
         if watcher and time.monotonic() - shown_at > _SHOWING_SECONDS:
             watcher.show(_trace(records, step))
             shown_at = time.monotonic()
@@ -142,18 +144,21 @@ def _summary(task: Task, records: list[list[_Record]], step: int, progress: Prog
     estimates = (
         f"{name.lower()} {trace.estimate(at)}" for at, name in enumerate(trace.names) if at
     )
-    note = f"From {sampled}, with 95% intervals: {', '.join(estimates)}. {trace.verdict}"
+    kind = "too few for intervals" if trace.is_short else "with 95% intervals"
+    note = f"From {sampled}, {kind}: {', '.join(estimates)}. {trace.verdict}"
     about = f"Bayesian, with posterior probabilities from {sampled}. {trace.verdict}"
     if task.tree:
         tree, about = (
             replace(tree, supports=()),
             f"The given tree, with mean lengths from {sampled}.",
         )
+    elif trace.is_short:
+        tree, about = replace(tree, supports=()), f"From {sampled}, too few for any support."
     return Result(
         occupied,
         replace(tree, about=about),
         note,
-        library.confidence(occupied),
+        None if trace.is_short else library.confidence(occupied),
         samples=Samples(trace, tuple(layouts(_KEPT_LAYOUTS))),
     )
 

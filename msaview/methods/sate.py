@@ -59,7 +59,7 @@ def align(task: Task, options: Options, progress: Progress) -> Result:
     stage = progress.stage("Starting alignment and tree", 0.0, 1 / (options.rounds + 1))
     start = auto.align(task, auto.Options(), stage.part(0.0, 0.6))
     if len(task.sequences) < 3:
-        return Result(start.occupied, start.tree)
+        return Result(start.occupied)
     best, winner = _with_tree(task, start.occupied, None, stage.part(0.6, 1.0)), 0
     tree = task.tree or best.fit.tree
     largest = min(options.subset_size, math.ceil(len(task.sequences) / 2))

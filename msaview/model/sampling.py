@@ -47,13 +47,18 @@ class Trace:
         return np.sqrt((half - 1) / half + halves.mean(axis=1).var(axis=0, ddof=1) / within)
 
     @property
+    def is_short(self) -> bool:
+        """Too short to say how sure anything is."""
+        return self.values.shape[1] < _FEWEST_SWEEPS
+
+    @property
     def has_converged(self) -> bool:
         are_alike = self.r_hats.max() <= _MOST_R_HAT and self.split_spread <= _MOST_SPLIT_SPREAD
-        return bool(are_alike) and self.values.shape[1] >= _FEWEST_SWEEPS
+        return bool(are_alike) and not self.is_short
 
     @property
     def verdict(self) -> str:
-        if self.values.shape[1] < _FEWEST_SWEEPS:
+        if self.is_short:
             return "It is too early to tell whether the chains agree."
         return (
             f"The chains {'agree' if self.has_converged else 'do not agree yet'}: R-hat is up to "
@@ -66,7 +71,7 @@ class Trace:
         median, low, high = (
             f"{each:,.0f}" if abs(each) >= 100 else f"{each:.3g}" for each in values
         )
-        return f"{median} ({low} to {high})"
+        return median if self.is_short else f"{median} ({low} to {high})"
 
 
 @dataclass(frozen=True, eq=False)

@@ -111,3 +111,18 @@ def restricted(tree: Tree, leaves: Indices) -> Tree:
             lengths[stand_ins[node]] += tree.lengths[node]
     smaller = renumbered(below, lengths, stand_ins[tree.root], len(leaves))
     return with_notes_of(smaller, tree, leaves)
+
+
+def rooted_like(tree: Tree, ids: Indices, other: Tree, other_ids: Indices) -> Tree | None:
+    """On the branch that parts the rows as the other's root does; None if it has no such branch.
+
+    The ids are those of each tree's leaves. The smaller side of that root is the outgroup.
+    """
+    sides = (np.flatnonzero(np.isin(ids, other_ids[other.leaves(c)])) for c in other.children[-1])
+    outgroup = min(sides, key=len)
+    if any(set(tree.leaves(each)) == set(outgroup) for each in tree.children[-1]):
+        return tree
+    try:
+        return outgroup_rooted(tree, outgroup) if len(outgroup) else None
+    except MsaviewError:
+        return None

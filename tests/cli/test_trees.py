@@ -41,9 +41,8 @@ def test_a_seed_gives_one_family_and_a_tree_gives_the_names(run):
 @pytest.mark.parametrize("method", ["auto", "star", "direct"])
 def test_any_method_writes_a_tree(run, method):
     run(*SIMULATE.split())
-    assert (
-        run("align", "true.fa", "--method", method, "--tree-out", "t.nwk", "-o", "out.fa")[0] == 0
-    )
+    status, _, log = run("align", "true.fa", "--method", method, "--tree-out", "t.nwk")
+    assert status == 0 and ("is a guide tree" in log) == (method == "auto")
     assert tree_in(Path("t.nwk").read_text()).leaf_count == 7
 
 
@@ -68,6 +67,15 @@ def test_mistakes_are_named_and_nothing_is_written(run, command, cause):
     status, output, log = run(*command.split())
     assert (status, output) == (1, "") and cause in log
     assert before == {path: path.read_bytes() for path in Path().iterdir()}
+
+
+@pytest.mark.parametrize(
+    "text", ["((a,b),c);", "(a:1,b,c:1);", "(a:1,b:-1,c:1);", "((a:1,b:1),c:1);"]
+)
+def test_no_length_is_made_up_for_a_simulation(run, text):
+    Path("given.nwk").write_text(text)
+    status, _, log = run("simulate", "--tree", "given.nwk", "--length", 30)
+    assert status == 1 and "needs a length of 0 or more" in log
 
 
 def test_an_interrupt_makes_the_sampler_sum_up(run, monkeypatch):

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from msaview.methods import bayesian
 from msaview.methods.parts import chain
 from msaview.methods.parts.chain import Chain, Process
 from msaview.methods.parts.history import ORIGIN, History
@@ -114,15 +115,18 @@ def enumerated():
     return {key: weight / found.total() for key, weight in found.items()}
 
 
-@pytest.mark.parametrize("radii", [chain.RADII, (0, 1)])
-def test_sample_frequencies_match_the_enumerated_posterior(radii, monkeypatch):
-    monkeypatch.setattr(chain, "RADII", radii)
-    sequences = Sequences.of(alignment_of(*ROWS, alphabet=DNA))
+def chain_of(rows, insertions=INSERTIONS, deletions=DELETIONS, branch=0.2):
+    sequences, count = Sequences.of(alignment_of(*rows, alphabet=DNA)), len(rows)
     further, mean_root = (each / (1 - each) for each in (EXTENSION, ROOT_GOES_ON))
-    process = Process(DNA, model_named("JC", DNA), mean_root, INSERTIONS, DELETIONS, further)
-    start = np.arange(2) < sequences.lengths[:, None]
-    tree = Tree(np.array([[0, 1], [3, 2]]), np.full(5, 0.2))
-    sampler = Chain(History.of(sequences, process, start, tree, True), np.random.default_rng(0))
+    process = Process(DNA, model_named("JC", DNA), mean_root, insertions, deletions, further)
+    start = np.arange(sequences.lengths.max()) < sequences.lengths[:, None]
+    ladder = [[0, 1], *([count + at, at + 2] for at in range(count - 2))]
+    tree = Tree(np.array(ladder), np.full(2 * count - 1, branch))
+    return Chain(History.of(sequences, process, start, tree, True), np.random.default_rng(0))
+
+
+def test_sample_frequencies_match_the_enumerated_posterior():
+    sampler = chain_of(ROWS)
     residues = [(row, at) for row, letters in enumerate(ROWS) for at in range(len(letters))]
     seen, count = Counter(), 3000
     for _ in range(count):
@@ -136,6 +140,28 @@ def test_sample_frequencies_match_the_enumerated_posterior(radii, monkeypatch):
         seen[outer, together(homes)] += 1 / count
     assert set(seen) <= set(enumerated()) and len(seen) > 15
     assert max(abs(seen[key] - chance) for key, chance in enumerated().items()) < 0.025
+
+
+def test_without_evidence_regrafting_shares_the_length_out_at_random():
+    """Independent exponential lengths, given their sum, are a flat Dirichlet's shares of it."""
+    sampler, squares = chain_of("NNNN", 1e-9, 1e-9), []
+    for _ in range(1200):
+        sampler.regraft()
+        lengths = sampler.history.tree().lengths
+        squares.append((lengths**2).sum() / lengths.sum() ** 2)
+    assert np.mean(squares) == pytest.approx(2 / 7, abs=0.015)
+
+
+def test_narrow_bands_sample_what_whole_tables_do(monkeypatch):
+    def mean_width(radius, count):
+        monkeypatch.setattr(chain, "RADII", (radius,))
+        sampler, widths = chain_of(["N" * 14] * 2, 1.5, 1.5, 0.5), []
+        for _ in range(count):
+            sampler.realign()
+            widths.append(sampler.history.columns().max())
+        return np.mean(widths)
+
+    assert mean_width(1, 1500) == pytest.approx(mean_width(20, 300), abs=0.25)
 
 
 def test_without_evidence_the_rates_follow_their_priors():
@@ -175,7 +201,24 @@ def test_it_sums_up_when_its_watcher_has_enough():
         source, Request("bayesian", {"sweeps": 10**5}), Progress(watcher=Impatient())
     )
     assert "1 sweep," in result.note and "too early" in result.note
+    assert "(" not in result.note and not result.tree.supports and result.confidence is None
     assert all(each.sum(axis=1).tolist() == [8, 0, 7, 7] for each in result.samples.layouts)
+
+
+def test_a_long_run_that_is_stopped_has_the_samples_of_a_short_one(monkeypatch):
+    monkeypatch.setattr(bayesian, "_MOST_RECORDS", 24)
+    monkeypatch.setattr(bayesian, "_SHOWING_SECONDS", -1)
+
+    class Counting(Watcher):
+        def show(self, trace):
+            self.has_enough = trace.step * trace.values.shape[1] > 40
+
+    source = alignment_of("ACGTTGCA", "ACGTGCA")
+    stopped, whole = (
+        run_method(source, Request("bayesian", {"sweeps": n}), Progress(watcher=Counting()))
+        for n in (10**5, 41)
+    )
+    assert stopped.note == whole.note and "41 sweeps, with 95%" in whole.note
 
 
 def test_chains_that_differ_have_not_converged():

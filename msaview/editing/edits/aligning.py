@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from msaview.editing.document.document import Document
-from msaview.editing.document.version import GIVEN_TREES, Provenance, Version
+from msaview.editing.document.version import GIVEN_TREES, TRUE_TREE, Provenance, Version
 from msaview.editing.edits import content_edits, tree_edits
 from msaview.editing.edits.matching import nearest_with_notes
 from msaview.editing.jobs.document_jobs import DocumentJobs
@@ -33,6 +33,8 @@ def align(jobs: DocumentJobs, request: Request, label: str = "", show: bool = Tr
     """Settled columns and parts stay. While bases are shown as codons, they are aligned as such."""
     step = f"Align with {method_named(request.method).title}" if show else None
     document, label = jobs.document, label or request.method
+    if (source := _guide_source(document)) and method_named(request.method).uses_tree:
+        label += f" on {'true' if source == TRUE_TREE else 'loaded'} tree"
     alignment, codons = document.current.alignment(), document.selection.codons
     if codons and show and not codons.frame and not len(document.current.marks.settled):
         return align_by_codons(jobs, request, codons.code)
@@ -198,9 +200,13 @@ def _are_alike(one: Mask, other: Mask) -> bool:
 
 
 def _completed(jobs: DocumentJobs, request: Request) -> Request:
-    """With the document's scores; and with a loaded or true tree as the guide, while that is the
-    one shown.
-    """
+    """With the document's scores; and with a loaded or true tree as the guide, if it is chosen."""
     document = jobs.document
-    guide = document.trees.shown if document.trees.shown_source in GIVEN_TREES else None
+    guide = document.trees.shown if _guide_source(document) else None
     return replace(request, scheme=document.scoring.scheme, threads=available_threads(), tree=guide)
+
+
+def _guide_source(document: Document) -> str | None:
+    """A tree that is shown only because its version has no other was not chosen."""
+    source = document.trees.source
+    return source if source in GIVEN_TREES and source in document.current.trees else None

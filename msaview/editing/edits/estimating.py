@@ -1,19 +1,30 @@
 """Starting the jobs that search for maximum-likelihood trees."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
+from msaview.editing.document.states import EditState
 from msaview.editing.document.version import LIKELIEST_TREE, Version
 from msaview.editing.edits import tree_edits
 from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.editing.jobs.job import Job
-from msaview.model.alignment import Alignment
+from msaview.model.alignment import Alignment, Indices, Row
 from msaview.model.parallel import available_threads
 from msaview.model.progress import SILENT, Progress
 from msaview.model.tree import Tree
-from msaview.trees.rooting import restricted
+from msaview.trees.rooting import restricted, rooted_like
 from msaview.trees.search import Choices, likeliest_tree
+
+
+class Estimate(NamedTuple):
+    """A version's new tree, with the rows of its leaves."""
+
+    version: Version
+    tree: Tree
+    rows: tuple[Row, ...]
+    has_lost_root: bool
 
 
 def build_likeliest(jobs: DocumentJobs, choices: Choices) -> Job:
@@ -21,43 +32,57 @@ def build_likeliest(jobs: DocumentJobs, choices: Choices) -> Job:
     document, version = jobs.document, jobs.document.current
     is_unchanged, was_sorted = jobs.watch(), tree_edits.are_rows_sorted(document)
 
-    def show(trees: list[Tree]) -> None:
+    def show(found: list[Estimate]) -> None:
         current = document.current
         if version not in (current, current.origin) or LIKELIEST_TREE not in current.trees:
             jobs.messages.tell(f"The maximum-likelihood tree of “{version.label}” is ready.")
             return
         document.trees.choose(LIKELIEST_TREE)
-        if is_unchanged() and (was_sorted or document.order.is_as_saved):
+        is_due = was_sorted or (is_unchanged() and document.order.is_as_saved)
+        if is_due and not document.history.edit_in_progress:
             document.order.set_folds([])
             tree_edits.sort_rows(document)
-        jobs.messages.tell(trees[0].about)
+        moved = " It lacks the branch that the root was on, so it is rooted at the midpoint."
+        jobs.messages.tell(found[0].tree.about + moved * found[0].has_lost_root)
 
-    return estimate(jobs, [version], choices, show)
+    return estimate(jobs, [version], choices, show, replaces=True)
 
 
 def estimate(
     jobs: DocumentJobs,
     versions: list[Version],
     choices: Choices,
-    then: Callable[[list[Tree]], object],
+    then: Callable[[list[Estimate]], object],
+    replaces: bool = False,
 ) -> Job:
-    """Each version gets its tree. So do the copies that were edited meanwhile, as a stale one."""
+    """Each version gets its tree, if it has none or this `replaces` it.
+
+    So do the copies that were edited meanwhile, as a stale one. An earlier tree's root is kept.
+    """
     document = jobs.document
-    before, older = [(each, each.state, each.ids) for each in versions], set(document.versions)
+    before = [(each, each.state, each.ids, each.rows) for each in versions]
+    older = set(document.versions)
+
+    def keep(tree: Tree, ids: Indices, state: EditState, version: Version) -> None:
+        if LIKELIEST_TREE in version.trees and not replaces:
+            return
+        if np.array_equal(version.ids, ids):
+            document.trees.add_likeliest(tree, state, version)
+        elif np.isin(version.ids, ids).all() and len(version.ids) > 1:
+            order = np.argsort(ids)
+            leaves = order[np.searchsorted(ids[order], version.ids)]
+            document.trees.add_likeliest(restricted(tree, leaves), state, version)
 
     def arrived(trees: list[Tree]) -> None:
-        for (version, state, ids), tree in zip(before, trees, strict=True):
-            heirs = [
-                each for each in document.versions if each.origin is version and each not in older
-            ]
+        found, lead = [], next((v for v in versions[::-1] if LIKELIEST_TREE in v.trees), None)
+        former = (lead.trees[LIKELIEST_TREE], lead.ids) if lead and len(lead.ids) > 1 else None
+        for (version, state, ids, rows), tree in zip(before, trees, strict=True):
+            turned = rooted_like(tree, ids, *former) if former else tree
+            found.append(Estimate(version, turned or tree, rows, turned is None))
+            heirs = [v for v in document.versions if v.origin is version and v not in older]
             for each in (version, *heirs):
-                if np.array_equal(each.ids, ids):
-                    document.trees.add_likeliest(tree, state, each)
-                elif np.isin(each.ids, ids).all() and len(each.ids) > 1:
-                    order = np.argsort(ids)
-                    leaves = order[np.searchsorted(ids[order], each.ids)]
-                    document.trees.add_likeliest(restricted(tree, leaves), state, each)
-        then(trees)
+                keep(found[-1].tree, ids, state, each)
+        then(found)
 
     alignments = [each.alignment() for each in versions]
     title = "tree" + "s" * (len(versions) > 1)

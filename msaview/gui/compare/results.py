@@ -1,7 +1,7 @@
 """The table of results, and the heat map of how far they agree."""
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from msaview.editing.analyses.comparison import ComparisonAnalysis
@@ -17,7 +17,7 @@ from msaview.gui.widgets.text import EXPECTED_TIP, plain_tip, score_text, share_
 from msaview.gui.widgets.throttle import Throttle
 
 _REFRESH_MS = 300
-_CELL_WIDTH = 44
+_CELL_WIDTH, _NARROWEST_FIGURED_CELL, _TABLE_MARGIN = 44, 19, 40
 _TREE_SCORE_TIP = "Phylo's score of each version on the tree in view, so that they compare"
 _SITES_TIP = (
     "How well the residues of one kind of feature share columns: the pairs of them that do, of the "
@@ -163,10 +163,22 @@ class ResultsPanel(Panel):
             self.site_kind.addItems(results.site_kinds)
         self.site_kind.setCurrentText(results.site_kind)
         self.table.verticalScrollBar().setValue(scrolled)
-        self.heat_map.setFixedWidth(
-            min(self.width() // 2, max(260, 120 + _CELL_WIDTH * len(results.versions)))
-        )
+        self._share_width()
         self.heat_map.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """The heat map gets what the table does not need."""
+        table, header = self.table, self.table.header()
+        needed = _TABLE_MARGIN + sum(
+            max(table.sizeHintForColumn(column), header.sectionSizeHint(column))
+            for column in range(table.columnCount())
+            if not table.isColumnHidden(column)
+        )
+        wanted = 120 + _CELL_WIDTH * len(self.results.versions)
+        self.heat_map.setFixedWidth(max(260, min(self.width() - needed, wanted)))
 
     def _choose(self, row: _Row) -> None:
         if row.version in self.document.versions:
@@ -225,9 +237,9 @@ class HeatMap(QWidget):
                                 look.accent, 0.06 + 0.55 * (share - lowest) / (1 - lowest)
                             ),
                         )
-                        painter.drawText(
-                            box, CENTRE, str(100 if share == 1 else min(99, round(100 * share)))
-                        )
+                        if box.width() >= _NARROWEST_FIGURED_CELL:
+                            percent = 100 if share == 1 else min(99, round(100 * share))
+                            painter.drawText(box, CENTRE, str(percent))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         document, rows = self._panel.document, self._panel.rows

@@ -1,16 +1,15 @@
 """Two trees face to face, with lines between their leaves."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QComboBox, QDialog, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QScrollArea, QWidget
 
 from msaview.editing.document.document import Document
 from msaview.editing.document.row_order import RowOrder
-from msaview.editing.document.version import Version
 from msaview.gui.style import theme
 from msaview.gui.tree.drawing import Drawing
 from msaview.gui.tree.header import tree_title
@@ -30,24 +29,20 @@ _LINE, _NAME_WIDTH, _GULF, _MARGIN = 16, 120, 110, 12
 class Entry(NamedTuple):
     """A tree as it was when the dialog opened, with the rows of its leaves."""
 
-    version: Version
-    source: str
     tree: Tree
     rows: tuple[Row, ...]
 
 
 def comparable_trees(document: Document) -> dict[str, Entry]:
     """All trees that share two rows or more with the view, each once. The one shown comes first."""
-    found: dict[Tree, Entry] = {}
+    found: dict[Tree, tuple[str, Entry]] = {}
     for version in document.versions:
         if np.count_nonzero(np.isin(version.ids, document.order.ids)) > 1 and not version.ragged:
             for source, tree in version.trees.items():
-                found.setdefault(tree, Entry(version, source, tree, version.rows))
-    return {
-        f"{each.version.label}: {tree_title(each.version, each.source)}"
-        + " (stale)" * document.trees.is_stale(each.version, each.source): each
-        for each in sorted(found.values(), key=lambda each: each.tree is not document.trees.shown)
-    }
+                title = f"{version.label}: {tree_title(version, source)}"
+                title += " (stale)" * document.trees.is_stale(version, source)
+                found.setdefault(tree, (title, Entry(tree, version.rows)))
+    return dict(sorted(found.values(), key=lambda each: each[1].tree is not document.trees.shown))
 
 
 def verdict_on(left: Tree, right: Tree) -> str:
@@ -68,25 +63,24 @@ def verdict_on(left: Tree, right: Tree) -> str:
 
 
 class Tanglegram(QDialog):
-    """Shows two of a document's trees face to face, over the rows that both have."""
+    """Shows two trees face to face, over the rows that both have; to begin with, the first two."""
 
-    def __init__(
-        self, parent: QWidget, document: Document, first: Sequence[tuple[Version, str]] = ()
-    ) -> None:
+    def __init__(self, parent: QWidget, trees: dict[str, Entry]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Compare trees")
-        self._trees = comparable_trees(document)
+        self._trees, self._canvas = trees, _Canvas()
         self.choices, self.verdict = [QComboBox(), QComboBox()], label(wrap=True)
-        self._canvas, keys = _Canvas(), [each[:2] for each in self._trees.values()]
         for index, choice in enumerate(self.choices):
-            choice.addItems(list(self._trees))
-            choice.setCurrentIndex(keys.index(first[index]) if first else index)
+            choice.addItems(list(trees))
+            choice.setCurrentIndex(index)
             choice.activated.connect(self._refresh)
+        self.lengths = QCheckBox("Branch lengths")
+        self.lengths.toggled.connect(self._refresh)
         area = QScrollArea(widgetResizable=True)
         area.setWidget(self._canvas)
         self.setLayout(
             stacked(
-                in_a_row(self.choices[0], None, self.choices[1]),
+                in_a_row(self.choices[0], None, self.lengths, None, self.choices[1]),
                 area,
                 self.verdict,
                 margin=12,
@@ -109,7 +103,8 @@ class Tanglegram(QDialog):
         )
         only = f" Only the {len(shared):,} rows that both have are shown."
         self.verdict.setText(verdict_on(left, right) + only * (len(shared) < max(map(len, ids))))
-        self._canvas.show_trees(left, right, tuple(entries[0].rows[at] for at in leaves[0]))
+        rows = tuple(entries[0].rows[at] for at in leaves[0])
+        self._canvas.show_trees(left, right, rows, self.lengths.isChecked())
 
 
 class _Canvas(QWidget):
@@ -118,14 +113,15 @@ class _Canvas(QWidget):
         self._labels: list[str] = []
         self._sides: list[tuple[Drawing, np.ndarray]] = []
 
-    def show_trees(self, left: Tree, right: Tree, rows: tuple[Row, ...]) -> None:
+    def show_trees(self, left: Tree, right: Tree, rows: tuple[Row, ...], has_lengths: bool) -> None:
         """Each is turned to face the other a few times, which undoes most crossings."""
         order, self._labels = RowOrder(rows), labels_of(rows)
         self.setMinimumSize(600, len(rows) * _LINE + 2 * _MARGIN)
         for tree in (left, right, left, right, left):
             order.show_in(tree.facing(order.ranks).leaf_order)
         self._sides = [
-            (Drawing.of(a, order), _marks(a, b)) for a, b in ((left, right), (right, left))
+            (Drawing.of(a if has_lengths else _levelled(a), order), _marks(a, b))
+            for a, b in ((left, right), (right, left))
         ]
         self.update()
 
@@ -186,3 +182,11 @@ def _marks(tree: Tree, other: Tree) -> np.ndarray:
     """For each node: 0 if both trees have its branch, 1 if it differs weakly, and else 2."""
     is_firm = tree.is_supported | (not tree.supports and not other.supports)
     return ~shared_splits(tree, other) * (1 + is_firm)
+
+
+def _levelled(tree: Tree) -> Tree:
+    """With all leaves equally deep, so that no long branch squeezes the others."""
+    heights = np.zeros(tree.root + 1)
+    for node, left, right in tree.joins:
+        heights[node] = 1 + max(heights[left], heights[right])
+    return replace(tree, lengths=np.append(heights[tree.parents[:-1]] - heights[:-1], 0))

@@ -40,7 +40,12 @@ class Branches:
                 painter.drawLine(QLineF(x0 * width, bottom, x1 * width, bottom))
         forks = ~np.isin(nodes, drawing.tips) & (points[:, 3] >= 0) & (points[:, 3] <= len(lines))
         ends = points[forks][:, [0, 2, 3]] * [width, width, line_height]
-        draw_supports(painter, drawing.tree, nodes[forks], ends, width + 4, LIGHT)
+        tips = enumerate(drawing.xs[drawing.tips[lines.start : lines.stop]].tolist())
+        names = [
+            QRectF(x * width, (line + 0.2) * line_height, width, 0.6 * line_height)
+            for line, x in tips
+        ]
+        draw_supports(painter, drawing.tree, nodes[forks], ends, width + 4, LIGHT, names=names)
         painter.setPen(Qt.PenStyle.NoPen)
         for line, tip in enumerate(drawing.tips[lines.start : lines.stop].tolist()):
             if shared[tip] >= 0:
@@ -80,8 +85,12 @@ def tree_figure(document: Document, looks: Looks) -> Maker:
     font = theme.sized_font(FONT_PIXELS)
     room = max(map(QFontMetricsF(font).horizontalAdvance, names)) + 12
 
+    caption, wrapped = drawing.tree.about, Qt.TextFlag.TextWordWrap
+    box = QFontMetricsF(font).boundingRect(QRectF(0, 0, _WIDTH + room, 0), wrapped, caption)
+    footer = 1.5 + bool(caption) * (0.3 + box.height() / _LINE)  # in lines
+
     def make(_: float, height: float) -> Figure:
-        each = chunk_size(len(names), height / _LINE - 1.5)
+        each = chunk_size(len(names), height / _LINE - footer)
 
         def draw(painter: QPainter, index: int) -> None:
             lines = range(len(names))[index * each : (index + 1) * each]
@@ -92,7 +101,10 @@ def tree_figure(document: Document, looks: Looks) -> Maker:
                 left = drawing.xs[drawing.tips[line]] * _WIDTH + 6
                 painter.drawText(QRectF(left, place * _LINE, room, _LINE), LEFT, names[line])
             branches.draw_scale(painter, (len(lines) + 1) * _LINE, _WIDTH)
+            painter.setPen(QColor(LIGHT.muted))
+            top = (len(lines) + 1.8) * _LINE
+            painter.drawText(QRectF(0, top, _WIDTH + room, box.height()), wrapped, caption)
 
-        return Figure(_WIDTH + room, (each + 1.5) * _LINE, draw, -(-len(names) // each))
+        return Figure(_WIDTH + room, (each + footer) * _LINE, draw, -(-len(names) // each))
 
     return make

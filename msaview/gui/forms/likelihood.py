@@ -15,6 +15,7 @@ from msaview.trees.search import Choices, forecast
 from msaview.trees.substitution import model_named, model_names
 
 _MOST_COUNTED_CELLS = 10**7  # beyond this, every column is taken to be distinct
+_FEWEST_TO_COMPARE = 20
 
 
 class LikelihoodForm(Form):
@@ -39,8 +40,10 @@ class LikelihoodForm(Form):
         self.other.addItems([each.label for each in others])
         self.model.addItems(model_names(version.alphabet))
         self.bootstrap = QSpinBox(
-            minimum=20 * bool(others), maximum=10_000, singleStep=100, value=100
+            minimum=_FEWEST_TO_COMPARE * bool(others), maximum=10_000, singleStep=100, value=100
         )
+        self.bootstrap.setCorrectionMode(QSpinBox.CorrectionMode.CorrectToNearestValue)
+        least = f"; at least {_FEWEST_TO_COMPARE}" * bool(others)
         self.seed = QSpinBox(maximum=10**9)
         form = QFormLayout()
         form.setContentsMargins(0, 0, 0, 0)
@@ -49,7 +52,7 @@ class LikelihoodForm(Form):
             form.addRow("Compare with", self.other)
         for name, field, hint in (
             ("Model", self.model, "With +G, sites change at different rates, as real ones do."),
-            ("Bootstrap", self.bootstrap, "Replicates for the support of the branches."),
+            ("Bootstrap", self.bootstrap, f"Replicates for the support of the branches{least}."),
             ("Seed", self.seed, "The same seed gives the same result."),
         ):
             form.addRow(name, field)

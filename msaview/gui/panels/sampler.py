@@ -21,7 +21,7 @@ _R_HAT_TIP = "Near 1 where the two chains, and their first and second halves, ar
 
 
 class SamplerPanel(Panel):
-    """Follows a running sampler, or else shows the one that made the version in view."""
+    """Follows a running sampler, or else shows that of the version in view, or the latest."""
 
     def __init__(self, jobs: DocumentJobs) -> None:
         super().__init__()
@@ -54,12 +54,14 @@ class SamplerPanel(Panel):
         self._refresh()
 
     def _refresh(self) -> None:
-        job, version = (
-            next((j for j in self._jobs.running if j.trace), None),
-            self._jobs.document.current,
+        job, document = next((j for j in self._jobs.running if j.trace), None), self._jobs.document
+        versions = (document.current.origin or document.current, *list(document.versions)[::-1])
+        sampled = (
+            (f"“{each.label}”: ", each.provenance.samples.trace)
+            for each in versions
+            if each.provenance and each.provenance.samples
         )
-        made = (version.origin or version).provenance
-        trace = job.trace if job else made.samples.trace if made and made.samples else None
+        title, trace = ("", job.trace) if job else next(sampled, ("", None))
         if job and job is not self._job:
             self.wanted.emit()
         self._job = job
@@ -67,7 +69,7 @@ class SamplerPanel(Panel):
         self.table.setVisible(trace is not None)
         if trace is not self.plot.trace:
             self.plot.trace = trace
-            self.verdict.setText(trace.verdict if trace else "")
+            self.verdict.setText(title + trace.verdict if trace else "")
             self.verdict.setToolTip(plain_tip(self.verdict.text()))
             self._fill(trace)
             self.plot.update()

@@ -32,7 +32,8 @@ from msaview.scoring.tree_score import with_ancestors
 
 _HOW = (
     "Drag tiles sideways to bring like colours into columns. Gaps cost points. "
-    "The bottom row is the inferred ancestor."
+    "The bottom row is the ancestor on this tree, which only groups these short stretches by "
+    "likeness: the genes' history may differ."
 )
 _SCORES = ("Phylo: match +1, mismatch −1, gap −4 then −1", "Sum of pairs, as in the Scoring panel")
 

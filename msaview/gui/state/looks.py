@@ -53,7 +53,8 @@ class Looks:
             return None
         known = self._categories.get(column)
         if not known or known[0] is not annotations or known[1] is not ids:
-            known = annotations, ids, Categories(metadata_values(self._document, column))
+            every = [each.get(column, "") for each in annotations.metadata.values()]
+            known = annotations, ids, Categories(metadata_values(self._document, column), every)
             self._categories[column] = known
         return known[2]
 

@@ -87,21 +87,22 @@ class FeatureKinds:
 class Categories:
     """One column of the metadata. `ranks` gives each row's index into `distinct`, or -1.
 
-    Many numbers or dates are coloured along a scale.
+    Many numbers or dates are coloured along a scale. The colours follow `every` value of the table,
+    so they stay when rows are deleted.
     """
 
-    def __init__(self, values: list[str]) -> None:
+    def __init__(self, values: list[str], every: list[str]) -> None:
         self.values, self.distinct = values, grouping.in_order(values)
         self.ranks = grouping.ranks_of(values)
         self.counts = np.bincount(self.ranks[self.ranks >= 0], minlength=len(self.distinct))
-        count = len(self.distinct)
-        numeric = sum(each.lstrip("-+.")[:1].isdecimal() for each in self.distinct)
-        is_scale = count > _MOST_CATEGORIES and numeric > 0.8 * count
-        by_size = np.argsort(np.argsort(-self.counts, kind="stable")).tolist()
-        self.colours = [
-            scale_colour(rank / (count - 1)) if is_scale else category_colour(by_size[rank])
-            for rank in range(count)
-        ]
+        known, counts = grouping.in_order(every), Counter(every)
+        numeric = sum(each.lstrip("-+.")[:1].isdecimal() for each in known)
+        if len(known) > _MOST_CATEGORIES and numeric > 0.8 * len(known):
+            colours = {each: scale_colour(at / (len(known) - 1)) for at, each in enumerate(known)}
+        else:
+            by_size = sorted(known, key=lambda each: -counts[each])
+            colours = {each: category_colour(at) for at, each in enumerate(by_size)}
+        self.colours = [colours[each] for each in self.distinct]
 
     def colour_of(self, row: int) -> str | None:
         return None if self.ranks[row] < 0 else self.colours[self.ranks[row]]

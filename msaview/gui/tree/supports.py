@@ -1,5 +1,7 @@
 """The figures of support on a tree's branches."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFontMetricsF, QPainter
@@ -27,12 +29,13 @@ def draw_supports(
     right: float,
     look: Theme,
     mirrored_in: float | None = None,
+    names: Sequence[QRectF] = (),
 ) -> None:
     """`ends` has the left x, the right x and the y of each node's branch, before any mirroring
     within a width.
 
     A figure stands above its branch if it fits there, or else in the fork. The large clades come
-    first, and a figure that finds no room is left out.
+    first, and a figure that finds no room beside the others and the `names` is left out.
     """
     if not tree.supports:
         return
@@ -40,7 +43,7 @@ def draw_supports(
     chosen = chosen[np.argsort(-tree.sizes[nodes[chosen]], kind="stable")[:_MOST]]
     painter.save()
     painter.setFont(theme.sized_font(_HEIGHT - 1))
-    metrics, taken = QFontMetricsF(painter.font()), list[QRectF]()
+    metrics, taken = QFontMetricsF(painter.font()), list(names)
     for node, (start, end, y) in zip(nodes[chosen].tolist(), ends[chosen].tolist(), strict=True):
         if not tree.supports[node]:
             continue
@@ -49,7 +52,7 @@ def draw_supports(
         above = QRectF(end - width - 2, y - _HEIGHT - 1, width, _HEIGHT)
         within = QRectF(end + 2, y - _HEIGHT / 2, width, _HEIGHT)
         fits = end - start > width + 3 or within.right() > right
-        for box in (above, within) if fits else (within,):
+        for box in (above, within) if fits else (within, above):
             if box.left() >= 0 and box.right() <= right and not any(map(box.intersects, taken)):
                 taken.append(QRectF(box))
                 if mirrored_in is not None:

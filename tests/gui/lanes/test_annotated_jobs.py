@@ -8,6 +8,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
 
+from msaview.editing.edits import content_edits
 from msaview.formats.reading import read_file
 from msaview.gui.compare.results import ResultsPanel
 from msaview.gui.panels.annotations import AnnotationsPanel
@@ -158,6 +159,15 @@ def test_mutations_are_listed_linked_to_the_grid_and_exported(user):
     assert user.selected[1:] == (6, 7)
     user.keys("Shift+F6")
     assert user.selected[1:] == (10, 11)
+
+
+def test_a_value_keeps_its_colour_when_other_rows_go(user):
+    outbreak(user)
+    looks = user.session.looks
+    looks.overlay(colour_column="country")
+    before = [looks.row_colours.colour_of(row) for row in range(4)]
+    content_edits.keep_rows(user.document, np.array([0, 3]), "Delete Rows")
+    assert [looks.row_colours.colour_of(row) for row in range(2)] == before[::3]
 
 
 def test_metadata_colours_groups_and_goes_into_a_figure_of_the_variable_sites(user):

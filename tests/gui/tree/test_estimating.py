@@ -6,11 +6,12 @@ from PySide6.QtWidgets import QApplication
 
 import msaview
 from msaview.editing.analyses.results import COLUMNS
-from msaview.editing.edits import content_edits
+from msaview.editing.edits import aligning, content_edits
 from msaview.editing.storage import archive, journal_file, recovery
 from msaview.formats import newick
 from msaview.gui.compare.results import ResultsPanel
 from msaview.gui.panels.sampler import SamplerPanel
+from msaview.methods.running import Request
 from msaview.model.alphabet import Alphabet
 from msaview.trees.comparing import missing_share, robinson_foulds
 from msaview.trees.simulation import Evolution, simulate
@@ -77,6 +78,45 @@ def test_a_tree_that_comes_after_a_row_was_deleted_fits_and_is_stale(user):
     assert user.document.versions[0].trees["ml"].leaf_count == 8
 
 
+def test_the_root_and_the_order_outlive_rebuilding_and_a_comparison_replaces_no_tree(user):
+    user.open_rows(*TRUTH.sequences)
+    build(user, 0)
+    user.wait_for_jobs()
+    document = user.document
+    leaf = int(document.trees.shown.depths[:8].argmin())
+    document.selection.set(np.array([leaf]))
+    user.trigger("root_on_outgroup")
+    first, outgroup = document.trees.shown, document.current.ids[leaf]
+    content_edits.keep_rows(document, np.delete(np.arange(8), (leaf + 1) % 8), "Delete Rows")
+    build(user, 0)
+    user.wait_for_jobs()
+    second = document.trees.shown
+    assert not document.trees.is_shown_stale and user.tab.tree_header.sort.isChecked()
+    assert document.current.ids.tolist().index(outgroup) in second.children[-1]
+
+    titles = []
+    user.expect_form(lambda form: form.bootstrap.setValue(20))
+    user.expect(lambda d: (titles.extend(c.currentText() for c in d.choices), d.reject()))
+    user.trigger("does_it_matter")
+    user.wait(lambda: titles)
+    assert titles == ["opened: new ML tree", "edited: new ML tree"]
+    assert [each.trees["ml"] for each in document.versions] == [first, second]
+
+
+def test_methods_follow_the_true_tree_only_if_it_is_chosen_and_then_say_so(user):
+    user.expect_form(lambda form: (form.rows.setValue(6), form.length.setValue(60)))
+    user.trigger("simulate")
+    document, true = user.document, user.document.versions[1].trees["true"]
+    document.show(document.versions[1])
+    for label in ("mafft", "mafft on true tree"):
+        aligning.align(user.session.jobs, Request("mafft"))
+        user.wait_for_jobs()
+        guide = document.current.trees["guide"]
+        is_true = np.isclose(guide.lengths.sum(), true.lengths.sum())
+        assert (document.current.label, is_true) == (label, "true" in label)
+        document.trees.choose("true")
+
+
 def test_an_edit_that_regroups_the_rows_is_found_to_matter(user):
     """The run of C and G is shared by rows 0 and 1 as given, and by rows 0 and 2 after the edit."""
     core, run, gap = "ACGTTGCATGCAAGCT" * 3, "CCGCGGCGCCGG", "-" * 12
@@ -113,13 +153,17 @@ def test_a_class_simulates_samples_and_sees_q_and_tree_error(user):
     user.expect_form(lambda form: form.fields["sweeps"].setValue(50_000))
     user.trigger("method:bayesian")
     panel = user.panel(SamplerPanel)
-    user.wait(lambda: panel.plot.trace and panel.plot.trace.values.shape[1] > 1)
+    user.wait(lambda: panel.plot.trace and not panel.plot.trace.is_short)
     assert panel.isVisible()
     user.click_on(panel.stop)
     user.wait_for_jobs()
     made = user.document.current
     assert made.label == "bayesian" and panel.stop.isHidden() and user.document.trees.shown.supports
     assert panel.plot.trace is made.provenance.samples.trace and pixels_of(panel.plot).std()
+
+    user.document.show(truth)
+    assert panel.plot.trace is made.provenance.samples.trace and "bayesian" in panel.verdict.text()
+    user.document.show(made)
 
     user.window.docks.bring_forward("results")
     results = user.panel(ResultsPanel).results

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 
 from msaview.editing.document.document import Document
-from msaview.editing.document.version import LIKELIEST_TREE, Version
+from msaview.editing.document.version import Version
 from msaview.editing.edits import estimating
-from msaview.gui.compare.tanglegram import Tanglegram, comparable_trees
+from msaview.gui.compare.tanglegram import Entry, Tanglegram, comparable_trees
 from msaview.gui.forms.likelihood import LikelihoodForm
 from msaview.gui.shell.action import Action
 from msaview.gui.shell.menus.conditions import SEVERAL_ALIGNED, WITH_TREE
@@ -13,12 +13,12 @@ from msaview.gui.shell.workspace import Workspace
 from msaview.model.errors import MsaviewError
 
 
-def _show(window: Workspace, document: Document, *first: tuple[Version, str]) -> None:
-    if len(comparable_trees(document)) < 2:
+def _show(window: Workspace, trees: dict[str, Entry]) -> None:
+    if len(trees) < 2:
         raise MsaviewError(
             "this needs two trees; run another method, or build one from the View menu"
         )
-    dialog = Tanglegram(window, document, first)
+    dialog = Tanglegram(window, trees)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
 
@@ -37,19 +37,21 @@ def _does_it_matter(window: Workspace) -> None:
     current, others = document.current, _others(document)
     sentence = (
         f"Builds the maximum-likelihood trees of “{current.label}” and of another version in the "
-        "same way, and marks the well-supported branches in which they differ."
+        "same way, and marks the well-supported branches in which they differ. A tree that "
+        "you have built stays as it is."
     )
     form = LikelihoodForm(window, "Does my edit matter?", sentence, current, others)
     if not form.ask():
         return
     pair = [others[form.other.currentIndex()], current]
 
-    def show(_: object) -> None:
-        found = comparable_trees(document).values()
-        if all(any(each[:2] == (version, LIKELIEST_TREE) for each in found) for version in pair):
-            _show(window, document, *((version, LIKELIEST_TREE) for version in pair))
-        else:
-            session.messages.tell("The trees are ready, but not for the rows now in view.")
+    def show(found: list[estimating.Estimate]) -> None:
+        built = {
+            f"{each.version.label}: new ML tree": Entry(each.tree, each.rows) for each in found
+        }
+        new = {each.tree for each in found}
+        known = comparable_trees(document).items()
+        _show(window, built | {title: each for title, each in known if each.tree not in new})
 
     estimating.estimate(session.jobs, pair, form.choices, show)
 
@@ -58,7 +60,7 @@ ACTIONS = [
     Action(
         "compare_trees",
         "Compare &Trees…",
-        lambda w: _show(w, w.current.document),
+        lambda w: _show(w, comparable_trees(w.current.document)),
         enabled=WITH_TREE,
     ),
     Action(

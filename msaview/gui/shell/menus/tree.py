@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from msaview.editing.document.document import Document
+from msaview.editing.document.version import LIKELIEST_TREE
 from msaview.editing.edits import estimating, tree_edits
 from msaview.formats import newick
 from msaview.formats.reading import read_bytes
@@ -79,6 +80,8 @@ def _build_likeliest(window: Workspace) -> None:
         "branches. Gaps count as missing data, and hidden rows and columns count too."
     )
     session = window.current
+    if LIKELIEST_TREE in session.document.current.trees:
+        sentence += " It replaces this version's ML tree, and keeps its root."
     form = LikelihoodForm(window, "Maximum-likelihood tree", sentence, session.document.current)
     if form.ask():
         estimating.build_likeliest(session.jobs, form.choices)
