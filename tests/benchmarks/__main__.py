@@ -4,6 +4,8 @@ import argparse
 import compileall
 import importlib
 import os
+import subprocess
+import sys
 
 from tests.paths import ROOT
 
@@ -31,8 +33,9 @@ parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)
 parser.add_argument("--only", default="", help="just these sets or tools, separated by commas")
 options = parser.parse_args()
 compileall.compile_dir(ROOT / "msaview", quiet=1)  # as an installed copy is
-for kernel in importlib.import_module("msaview.kernels.compiler").all_kernels():
-    kernel.compile()  # so that no timed run does
+# So that no timed run compiles. Not in this process, whose peak memory its children inherit.
+COMPILING = "import msaview.kernels.compiler as c\nfor each in c.all_kernels(): each.compile()"
+subprocess.run([sys.executable, "-c", COMPILING], check=True)
 for part in options.parts or PARTS:
     if part not in PARTS:
         parser.error(f"unknown part {part}")

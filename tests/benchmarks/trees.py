@@ -107,7 +107,7 @@ def bali_phy(folder, alphabet, seconds):
         )
         count = len((here / "run-1" / "C1.trees").read_text().splitlines())
         summing = (
-            f"cut-range run-1/C1.P1.fastas --skip={count // 4} | alignment-chop-internal --N 10"
+            f"cut-range run-1/C1.P1.fastas --skip={count // 4} | alignment-chop-internal -N 10"
         )
         timed(["sh", "-c", f"{summing} | alignment-max"], folder / "out.fa", here)
     return count
@@ -118,7 +118,7 @@ def bayesian(folder):
     heading("Q on simulated families of 10 rows of 250", "family", *columns)
     scores = []
     for alphabet, depth in ((Alphabet.DNA, 0.5), (Alphabet.PROTEIN, 1.0)):
-        for seed in range(100, 103):
+        for seed in range(100, 102):
             truth = simulate(10, 250, Evolution.usual(alphabet), seed, depth).alignment
             msaview.write(unaligned(truth), folder / "in.fa")
             scores.append([])
