@@ -51,10 +51,8 @@ def align(options: Namespace) -> int:
         raise MsaviewError(f"{method.name} follows no guide tree")
     if options.tree_out and len(options.files) > 1:
         raise MsaviewError("--tree-out takes the tree of one file, not of several")
-    status, tree_path = (
-        0,
-        streams.tree_path(options, *options.files, options.guide_tree, options.matrix),
-    )
+    tree_path = streams.tree_path(options, *options.files, options.guide_tree, options.matrix)
+    status = 0
     for file, target in _targets(options):
         try:
             loaded = streams.load(file, options)

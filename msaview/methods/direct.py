@@ -85,7 +85,7 @@ class Costs:
 
 
 def substitution_costs(alphabet: Alphabet) -> Doubles:
-    """1 between bases. Between amino acids, BLOSUM62's distances, with a mean of about 1.
+    """1 between bases. Between amino acids, BLOSUM62's distances, with a mean of about 1.3.
 
     No change costs more than two in a row that have the same outcome.
     """
@@ -106,7 +106,7 @@ def align(task: Task, options: Options, progress: Progress) -> Result:
     count, best = len(task.sequences), best_history(task, options, progress)
     occupied = layout_of_columns(best.sequences, best.columns())[:count]
     tree = midpoint_rooted(restricted(_with_costs_as_lengths(best).tree(), np.arange(count)))
-    trees = math.prod(range(2 * count - 5, 0, -2)) if count <= MOST_ROWS_FOR_ALL_TREES else 0
+    trees = _trees_tried(count)
     among = "on the given tree" if task.tree else f"over all {trees} trees" * (trees > 1)
     about = f"Direct optimisation found a total cost of {round(total_cost(best), 2):g} {among}"
     return Result(occupied, replace(tree, about=f"{about.strip()}."), f"{about.strip()}.")
@@ -145,6 +145,11 @@ def optimised(history: History, progress: Progress, radius: int = _RADIUS) -> Hi
                 history = pruned.grafted(pruned.home, pruned.weigh(pruned.home, band, 0)[1])
         costs.append(total_cost(history))
     return history
+
+
+def _trees_tried(count: int) -> int:
+    """In step 2, which more rows skip."""
+    return math.prod(range(2 * count - 5, 0, -2)) if count <= MOST_ROWS_FOR_ALL_TREES else 0
 
 
 def all_trees(count: int) -> Iterator[Tree]:
@@ -248,10 +253,7 @@ def _with_costs_as_lengths(history: History) -> History:
 
 def cost(size: Size, options: Options) -> Cost:
     move = 5e-4 + 4e-6 * size.longest + 6e-6 * size.rows
-    trees = (
-        math.prod(range(2 * size.rows - 5, 0, -2)) if size.rows <= MOST_ROWS_FOR_ALL_TREES else 0
-    )
-    moves = size.rows * (8 * trees + 2 * min(size.rows, 12) ** 1.5)
+    moves = size.rows * (8 * _trees_tried(size.rows) + 2 * min(size.rows, 12) ** 1.5)
     start = auto.cost(size, auto.Options())
     table = 224 * min(MOST_CELLS, size.largest_table)
     return Cost(start.seconds + move * moves, start.bytes + table + 3000 * size.residues)
