@@ -20,6 +20,7 @@ from tests.training.network import Trainee
 BATCH = 24
 STRICTNESS = 0.1  # λ
 FLANKED_SHARE, LONGEST_FLANK = 0.25, 120  # of the four ends of a pair
+HAS_BFLOAT16 = torch.cpu.get_capabilities().get("avx512_bf16", False)  # else it is 8 times slower
 
 
 class Recipe(NamedTuple):
@@ -66,7 +67,7 @@ def run_network(trainee, pairs, recipe, rng=None, others=()):
         inputs[
             places[rng.random(len(places)) < recipe.hidden_share], 1 : 1 + alphabet.core_size
         ] = 1 / alphabet.core_size
-    with torch.autocast("cpu", torch.bfloat16, enabled=rng is not None):
+    with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT16 and rng is not None):
         contexts, guesses = (each[places - REACH] for each in trainee(torch.from_numpy(inputs)))
     labels = torch.from_numpy(np.concatenate([each.labels for each in chains]))
     is_shape = labels < data.SHAPES
