@@ -21,8 +21,8 @@ from msaview.methods.parts.fragment_profile import FragmentModel
 from msaview.methods.parts.method import Method, Result, Task
 from msaview.methods.parts.options import option
 from msaview.methods.parts.passes import kmer_tree
-from msaview.methods.parts.posteriors import PairModel, posteriors_cost
-from msaview.methods.parts.sampled_confidence import by_posteriors
+from msaview.methods.parts.posteriors import PairHmm, PairModel, posteriors_cost
+from msaview.methods.parts.sampled_confidence import by_posteriors, by_posteriors_in_windows
 from msaview.methods.parts.substitution_model import BaseModel, estimate_model, mean_gap_length
 from msaview.methods.parts.votes import Ballot, voting_cells
 from msaview.model.errors import MsaviewError
@@ -36,6 +36,7 @@ _LONG = 2800
 _LONG_IF_SIMILAR, _SIMILAR_DIVERGENCE = 1000, 0.26  # about 90% identity
 _HALF_DIFFERENT = 0.84  # the divergence at about 55% identity
 _MOST_ROWS_BY_WORDS = 2000
+_MOST_JUDGED_RESIDUES = 2e7  # of long rows; a confidence takes four times their memory
 _EXPLANATIONS = {
     "consistency": "posterior probabilities of all pairs, made consistent",
     "linkage": "profiles along a single-linkage tree, for many sequences",
@@ -128,7 +129,7 @@ def _by_strategy(strategy: str, task: Task, bases: BaseModel | None, progress: P
     )
     if strategy == "linkage":
         return _align_many(task, model, better_model(task.sequences, hmm), progress)
-    return _align_long(task, model, progress)
+    return _align_long(task, model, hmm, progress)
 
 
 def _most_unknown(sequences: Sequences) -> float:
@@ -148,15 +149,19 @@ def _align_many(task: Task, model: FragmentModel, pairs: PairModel, progress: Pr
     return Result(occupied, tree, confidence=confidence)
 
 
-def _align_long(task: Task, model: FragmentModel, progress: Progress) -> Result:
+def _align_long(task: Task, model: FragmentModel, hmm: PairHmm, progress: Progress) -> Result:
     sequences, stage = task.sequences, progress.stage("Guide tree", 0.0, 0.2)
     few = len(sequences) <= _MOST_ROWS_BY_WORDS
     tree = (
         kmer_tree(task, stage) if few or task.tree else large_tree(sequences, task.threads, stage)
     )
-    stage = progress.stage("Anchored alignment", 0.2, 1.0)
-    model = replace(model, uses_anchors=True)
-    return Result(model.progressive(sequences, tree, task.threads, stage), tree)
+    stage = progress.stage("Anchored alignment", 0.2, 0.9)
+    occupied = replace(model, uses_anchors=True).progressive(sequences, tree, task.threads, stage)
+    if len(sequences.codes) > _MOST_JUDGED_RESIDUES:
+        return Result(occupied, tree)
+    stage = progress.stage("Confidence", 0.9, 1.0)
+    confidence = by_posteriors_in_windows(sequences, occupied, hmm, task.threads, stage)
+    return Result(occupied, tree, confidence=confidence)
 
 
 def cost(size: Size, options: Options) -> Cost:

@@ -88,9 +88,11 @@ def test_divergent_genes_are_aligned_by_their_ancestors(divergent_genes):
     )
 
 
-@pytest.mark.parametrize("strategy", ["linkage", "ancestors"])
+@pytest.mark.parametrize("strategy", ["linkage", "ancestors", "anchors"])
 def test_large_results_are_the_same_on_two_threads_and_know_their_errors(strategy, divergent_genes):
     truth = divergent_genes if strategy == "ancestors" else simulate_family(0, 300, 150, 1.0)
+    if strategy == "anchors":
+        truth = simulate_family(0, 8, 4000, 0.25, DNA)
     one, two = run(truth, strategy), run(truth, strategy, 2)
     assert np.array_equal(one.occupied, two.occupied)
     right = Comparison.of(one.occupied, truth.cells != GAP).kept[one.occupied]
