@@ -119,7 +119,7 @@ def validated(trainee, pairs, recipe):
         found.append(
             [np.mean(best_partners(chances)[here] == there), np.mean(chances[here, there])]
         )
-    return np.mean(found, axis=0)
+    return np.nanmean(found, axis=0)  # the sums of a long pair may overflow
 
 
 def loss_of(trainee, batch, others, recipe, rng):
