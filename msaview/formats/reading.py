@@ -1,9 +1,11 @@
 """From a file to an alignment, with a notice for whatever is odd about it."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from msaview.formats import coordinates
 from msaview.formats.records import Records, with_dashes
 from msaview.formats.registry import Format, format_of_extension, read_records
 from msaview.formats.text import MAX_BYTES, normalised
@@ -107,14 +109,28 @@ def parse(
     changes: list[str] = []
     try:
         data = normalised(data, changes, progress.stage("Unpacking", 0.0, 0.1))
-        file_format, parts = read_records(data, progress.stage("Reading", 0.1, 0.9))
+        if coordinates.recognises(data):
+            file_format, parts = None, coordinates.as_records(coordinates.chains_in(data, source))
+        else:
+            file_format, parts = read_records(data, progress.stage("Reading", 0.1, 0.9))
         del data
-        if part is not None and not 1 <= part <= len(parts):
-            raise FormatError(
-                f"there is no part {part}; it holds {counted(len(parts), 'alignment')}"
-            )
     except FormatError as error:
         raise FormatError(error.cause, error.line, source) from None
+    return loaded_from(parts, part, source, file_format, alphabet, changes)
+
+
+def loaded_from(
+    parts: list[Records],
+    part: int | None,
+    source: str,
+    file_format: Format | None = None,
+    alphabet: Alphabet | None = None,
+    changes: Sequence[str] = (),
+) -> Loaded:
+    changes = list(changes)
+    if part is not None and not 1 <= part <= len(parts):
+        held = counted(len(parts), "alignment")
+        raise FormatError(f"there is no part {part}; it holds {held}", source=source)
     if len(parts) > 1 and part is None:
         raise SeveralAlignmentsError(source, list(map(_label, parts)))
     records = parts[(part or 1) - 1]

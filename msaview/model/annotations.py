@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from msaview.model.column_notes import NO_NOTES, ColumnNotes
 from msaview.model.features import NO_FEATURES, FeatureList
+from msaview.model.structure import Structure
 
 # Under the words that a user would use.
 KINDS = {
@@ -15,11 +16,12 @@ KINDS = {
     "residue_lines": "the residue annotations",
     "features": "the features",
     "metadata": "the metadata",
+    "structures": "the 3D structures",
     "lines": "the column annotations",
     "sets": "the column sets",
 }
 OF_COLUMNS = ("lines", "sets")
-BY_ROW = ("tags", "residue_lines", "features", "metadata", "verbatim")
+BY_ROW = ("tags", "residue_lines", "features", "metadata", "verbatim", "structures")
 DESCRIPTION, ROW_COUNT = "DE", "SQ"
 
 
@@ -68,6 +70,7 @@ class Annotations:
     verbatim: Mapping[int, Verbatim] = field(default_factory=dict)
     columns: ColumnNotes = NO_NOTES
     wrap: int = 0
+    structures: Mapping[int, Structure] = field(default_factory=dict)
 
     def features_of(self, row_id: int) -> FeatureList:
         return self.features.get(row_id, NO_FEATURES)

@@ -1,7 +1,7 @@
 """Sequences as aligners see them: codes, without gaps or names."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,24 +9,29 @@ from numpy.typing import NDArray
 
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
+from msaview.model.placed_structures import placed_structures
+from msaview.model.structure import Points
 
 
 @dataclass(frozen=True, eq=False)
 class Sequences:
     """Sequences without gaps, as codes.
 
-    Sequence i is `codes[offsets[i]:offsets[i + 1]]`.
+    Sequence i is `codes[offsets[i]:offsets[i + 1]]`. If it has a structure, `traces[i]` has a point
+    for each of its residues.
     """
 
     codes: NDArray[np.uint8]
     offsets: NDArray[np.int64]
     alphabet: Alphabet
+    traces: Mapping[int, Points] = field(default_factory=dict)
 
     @classmethod
     def of(cls, alignment: Alignment) -> "Sequences":
         held = alignment.cells != GAP
         codes = alignment.alphabet.codes[alignment.cells[held]]
-        return cls(codes, offsets_of(np.count_nonzero(held, axis=1)), alignment.alphabet)
+        traces = {each.row: each.reliable_trace() for each in placed_structures(alignment)}
+        return cls(codes, offsets_of(np.count_nonzero(held, axis=1)), alignment.alphabet, traces)
 
     @classmethod
     def joining(cls, pieces: Sequence[NDArray[np.uint8]], alphabet: Alphabet) -> "Sequences":
@@ -49,7 +54,11 @@ class Sequences:
         return np.flatnonzero(np.bincount(self.codes))
 
     def take(self, indices: Indices | Sequence[int]) -> "Sequences":
-        return Sequences.joining([self[index] for index in indices], self.alphabet)
+        taken = Sequences.joining([self[index] for index in indices], self.alphabet)
+        olds = enumerate(map(int, indices) if self.traces else ())
+        return replace(
+            taken, traces={new: self.traces[old] for new, old in olds if old in self.traces}
+        )
 
     def placed(self, occupied: Mask) -> Cells:
         """The codes in the marked cells, and GAP_CODE in the others."""

@@ -18,6 +18,7 @@ from msaview.model.alignment import Alignment, Indices
 from msaview.model.alphabet import Alphabet
 from msaview.model.annotations import NO_ANNOTATIONS
 from msaview.model.column_notes import NO_NOTES
+from msaview.model.placed_structures import with_structures
 from msaview.model.progress import Patience, at_once
 from msaview.model.residue_edits import numbered
 
@@ -91,6 +92,12 @@ class Document:
         alignment = version.view() if rows is None else version.view().take(rows)
         own = self.annotations.value.for_rows(row.id for row in alignment.rows)
         return replace(alignment, annotations=own.with_columns(version.notes))
+
+    def snapshot(self, version: Version | None = None) -> Alignment:
+        """For a job: later edits leave it alone, and of the annotations it has the structures."""
+        return with_structures(
+            (version or self.current).alignment(), self.annotations.value.structures
+        )
 
     def as_new_rows(self, added: Alignment) -> Alignment:
         """With ids that are new to every version, and to the arrangement, which outlives rows.

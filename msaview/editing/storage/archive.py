@@ -1,11 +1,13 @@
 """Opening and saving documents, as alignments or as projects."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from msaview.editing.document.document import Document
 from msaview.editing.document.version import Version
+from msaview.editing.edits import structure_edits
 from msaview.editing.storage.on_disk import OnDisk
 from msaview.editing.storage.project import (
     is_project,
@@ -15,6 +17,7 @@ from msaview.editing.storage.project import (
 )
 from msaview.formats.reading import Loaded, parse, read_bytes, read_file, signature_of
 from msaview.formats.registry import Format
+from msaview.formats.structure_files import read_as_rows, read_with_structures
 from msaview.formats.writing import write_file
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import Alphabet
@@ -26,18 +29,36 @@ from msaview.model.wording import listed
 
 
 def open_document(
-    path: Path, part: int | None = None, progress: Progress = SILENT
+    path: Path,
+    part: int | None = None,
+    progress: Progress = SILENT,
+    structures: Sequence[Path] = (),
 ) -> tuple[OnDisk, list[str]]:
-    """A document together with its file, and the notices from reading it."""
+    """A document together with its file, and the notices from reading it.
+
+    `structures` are files for its rows.
+    """
     if is_project(path):
         signature = signature_of(path)
         on_disk = OnDisk(parse_project(read_bytes(path), str(path), progress))
         on_disk.note_project(path, signature)
-        return on_disk, []
-    loaded = read_file(path, None, part, progress)
+        return on_disk, structure_edits.attach(
+            on_disk.document, structures
+        ).notices if structures else []
+    loaded = read_with_structures(path, structures, part, progress)
     on_disk = OnDisk(Document(loaded.alignment, path.name))
     on_disk.note_opened(loaded)
     return on_disk, loaded.notices + _about_ranges(loaded.alignment, "so numbers start at 1")
+
+
+def open_structures(
+    files: Sequence[Path], part: int | None = None, progress: Progress = SILENT
+) -> tuple[OnDisk, list[str]]:
+    """Their chains are the rows of a document that has no file of its own yet."""
+    loaded = read_as_rows(files, part, progress)
+    on_disk = OnDisk(Document(loaded.alignment, files[0].parent.name or "structures"))
+    on_disk.note_opened(loaded, is_home=False)
+    return on_disk, loaded.notices
 
 
 def read_alignment(

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from msaview.editing.storage.stored_structures import describe_structure, restore_structure
 from msaview.formats.column_ranges import ranges_of
 from msaview.model.alignment import MAX_CELLS
 from msaview.model.annotations import BY_ROW, Annotations, ResidueLine, Tag, Verbatim
@@ -21,6 +22,7 @@ _DESCRIBERS: dict[str, Callable[[Any], object]] = {
     "features": list,
     "metadata": dict,
     "verbatim": lambda own: [own.checksum, [[tag, text.decode()] for tag, text in own.lines]],
+    "structures": describe_structure,
 }
 
 
@@ -49,7 +51,9 @@ def with_changes(old: Annotations, described: Json) -> Annotations:
         "verbatim": lambda own: Verbatim(
             int(own[0]), tuple((str(tag), text.encode("ascii")) for tag, text in own[1])
         ),
+        "structures": restore_structure,
     }
+    described = {"structures": [], **described}  # version 2 has none
     changes = {
         kind: {int(row): value and restorers[kind](value) for row, value in described[kind]}
         for kind in BY_ROW

@@ -4,12 +4,13 @@ import numpy as np
 
 from msaview.editing.document.document import Document
 from msaview.editing.document.version import Provenance, Version
-from msaview.editing.edits import annotating, column_noting, gap_edits, row_edits
+from msaview.editing.edits import annotating, column_noting, gap_edits, row_edits, structure_edits
 from msaview.editing.storage import archive
 from msaview.formats.reading import parse
 from msaview.formats.registry import FORMATS
 from msaview.model.tree import Tree
 from tests.editing.documents import document_of, select
+from tests.structures.molecules import residues, rewritten, written
 from tests.support import simple_scheme
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -100,3 +101,21 @@ def everything(document):
 
 def annotated_sample(folder):
     return everything(annotated(Document(parse(ANNOTATED.encode()).alignment, "seed"), folder))
+
+
+def with_a_model(document, folder):
+    """What the samples of format 3 hold: a predicted structure, which lacks a residue."""
+    some = [rewritten([each], 60, f"{60 + at:6.2f}")[0] for at, each in enumerate(residues()[:24])]
+    structure_edits.attach(document, [written(folder / "é.pdb", some[:14] + some[15:])])
+    return document
+
+
+def modelled(folder):
+    return with_a_model(document_of("PEPTIDE", "GSMKVAVLGAAGGIGQALALLLKTQL"), folder)
+
+
+def structures_of(document):
+    return {
+        row: {name: np.asarray(value).tolist() for name, value in vars(each).items()}
+        for row, each in document.annotations.value.structures.items()
+    }

@@ -1,0 +1,1 @@
+"""Structures in space: their shapes, their rows, their superposition and lDDT."""
