@@ -22,7 +22,7 @@ from msaview.model.annotations import NO_ANNOTATIONS
 from msaview.model.errors import FormatError, MsaviewError
 from msaview.model.progress import SILENT, Progress
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 EXTENSION = ".msaview"
 _INDEX = "project.json"
 _NAME_ENDS_AT = 30 + len(_INDEX)  # in a ZIP archive, that of the first entry

@@ -12,7 +12,9 @@ from tests.editing.storage.sample_work import (
     annotated_sample,
     assert_is_the_work,
     everything,
+    modelled,
     opened,
+    structures_of,
     worked_on,
 )
 
@@ -34,6 +36,12 @@ def test_the_sample_project_of_format_2_opens(tmp_path):
     assert everything(opened(SAMPLES / "version-2.msaview")) == annotated_sample(tmp_path)
 
 
+def test_the_sample_project_of_format_3_opens(tmp_path):
+    found = structures_of(opened(SAMPLES / "version-3.msaview"))
+    assert found == structures_of(modelled(tmp_path))
+    assert found[1]["places"] == [*range(2, 16), *range(17, 26)] and found[1]["plddt"][0] == 60
+
+
 def rewritten(path, change):
     with zipfile.ZipFile(SAMPLES / "version-1.msaview") as old, zipfile.ZipFile(path, "w") as new:
         index = json.loads(old.read("project.json"))
@@ -44,9 +52,9 @@ def rewritten(path, change):
 
 
 def test_a_newer_or_damaged_project_gets_a_clear_message(tmp_path):
-    with pytest.raises(FormatError, match="format version 3, from a newer msaview"):
+    with pytest.raises(FormatError, match="format version 4, from a newer msaview"):
         archive.open_document(
-            rewritten(tmp_path / "a", lambda index: index.update(format_version=3))
+            rewritten(tmp_path / "a", lambda index: index.update(format_version=4))
         )
     with pytest.raises(FormatError, match="not a tree"):
         archive.open_document(
