@@ -24,7 +24,7 @@ from msaview.editing.storage.snapshots import Json
 from msaview.model.alignment import Cells
 from msaview.model.scratch import lock_on
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAGIC = b"msaview journal "
 FRAME = struct.Struct("<IQI")
 _SYNC_SECONDS = _RETRY_SECONDS = 2.0

@@ -17,6 +17,8 @@ from tests.editing.storage.sample_work import (
     annotated_sample,
     assert_is_the_work,
     everything,
+    modelled,
+    structures_of,
     worked_on,
 )
 from tests.paths import ROOT
@@ -32,6 +34,11 @@ def test_the_sample_journal_of_format_1_opens():
 
 def test_the_sample_journal_of_format_2_opens(tmp_path):
     assert everything(recovered(SAMPLES / "version-2.journal")) == annotated_sample(tmp_path)
+
+
+def test_the_sample_journal_of_format_3_opens(tmp_path):
+    found = structures_of(recovered(SAMPLES / "version-3.journal"))
+    assert found and found == structures_of(modelled(tmp_path))
 
 
 def test_a_journal_follows_the_work_is_left_alone_while_it_lives_and_goes_with_a_save(tmp_path):
