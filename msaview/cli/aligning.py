@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from msaview.cli import streams
+from msaview.cli import streams, structures
 from msaview.editing.storage import project
 from msaview.formats import newick
 from msaview.formats.reading import Loaded, read_bytes
@@ -16,7 +16,7 @@ from msaview.methods.parts import options as method_options
 from msaview.methods.parts.checking import orientation_problems, unaligned_problem
 from msaview.methods.parts.method import Result
 from msaview.methods.parts.orientation import find_orientation
-from msaview.methods.registry import METHODS
+from msaview.methods.registry import DEFAULT_METHOD, METHODS
 from msaview.methods.revising import adding
 from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment
@@ -49,20 +49,23 @@ def align(options: Namespace) -> int:
         streams.tell(f"{method.name} has scores of its own, and ignores the scoring flags")
     if options.guide_tree and not method.uses_tree:
         raise MsaviewError(f"{method.name} follows no guide tree")
+    if options.structures and method.name != DEFAULT_METHOD:
+        raise MsaviewError(f"only {DEFAULT_METHOD} uses structures, and {method.name} does not")
     if options.tree_out and len(options.files) > 1:
         raise MsaviewError("--tree-out takes the tree of one file, not of several")
-    tree_path = streams.tree_path(options, *options.files, options.guide_tree, options.matrix)
-    status = 0
-    for file, target in _targets(options):
+    tree_path = streams.tree_path(options, *options.files, *_other_inputs(options))
+    status, targets, chains = 0, _targets(options), structures.chains_of(options)
+    for file, target in targets:
         try:
             loaded = streams.load(file, options)
             with streams.about(file):
                 scheme = chosen_scheme(loaded.alignment.alphabet, **scoring_flags(options))
             guide = options.guide_tree and _guide_tree(options.guide_tree, loaded.alignment)
             request = Request(method.name, given, scheme, options.seed, threads(options), guide)
-            aligned, tree = _aligned(
-                file, loaded.alignment, request, options.codons, options.orient
-            )
+            source = structures.attached(chains, file, loaded.alignment)
+            aligned, tree = _aligned(file, source, request, options.codons, options.orient)
+            if chains:  # they are no part of the result
+                aligned = replace(aligned, annotations=replace(aligned.annotations, structures={}))
             streams.emit_alignment(aligned, file, loaded, target, options)
             if tree_path:
                 if tree and not tree.about:
@@ -73,6 +76,10 @@ def align(options: Namespace) -> int:
             streams.tell(str(error))
             status = 1
     return status
+
+
+def _other_inputs(options: Namespace) -> list[str | None]:
+    return [options.guide_tree, options.matrix, *map(str, structures.files_of(options))]
 
 
 def _in_place_of_none(aligned: Alignment, method: str, threads: int) -> Tree:
@@ -109,9 +116,7 @@ def _targets(options: Namespace) -> list[tuple[str, Path | None]]:
     if options.out_dir is None:
         if len(options.files) > 1:
             raise MsaviewError("several files need --out-dir")
-        return [
-            (options.files[0], streams.output_path(options, options.guide_tree, options.matrix))
-        ]
+        return [(options.files[0], streams.output_path(options, *_other_inputs(options)))]
     if options.output or "-" in options.files:
         raise MsaviewError("--out-dir goes with neither -o nor standard input")
     folder = Path(options.out_dir)

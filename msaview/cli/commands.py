@@ -1,11 +1,12 @@
 """What the commands do that convert, judge and derive."""
 
 import json
+import math
 from argparse import Namespace
 from pathlib import Path
 
 from msaview import api
-from msaview.cli import streams
+from msaview.cli import streams, structures
 from msaview.cli.aligning import load_aligned, scoring_flags
 from msaview.cli.curating import expectation
 from msaview.formats import graphs
@@ -19,6 +20,7 @@ from msaview.model.errors import MsaviewError
 from msaview.model.genetic_codes import STANDARD
 from msaview.model.problem import row_names, sentences
 from msaview.scoring.agreement import accuracy
+from msaview.structures.lddt import lddt_of
 
 
 def methods(options: Namespace) -> None:
@@ -55,8 +57,16 @@ def convert(options: Namespace) -> None:
 
 def score(options: Namespace) -> None:
     alignment = streams.load(options.file, options).alignment
+    alignment = structures.attached(structures.chains_of(options), options.file, alignment)
     with streams.about(options.file):
         scores = api.score(alignment, **scoring_flags(options))
+        if lddt := lddt_of(alignment):
+            by_column = [
+                None if math.isnan(each) else round(each, 4) for each in lddt.columns.tolist()
+            ]
+            scores |= {"lddt": round(lddt.total, 6), "lddt_columns": by_column}
+        elif options.structures:
+            raise MsaviewError("lDDT needs two rows or more with a structure")
         if options.expected:
             found = expectation(alignment, options)
             columns = found.confidence(alignment.width).columns.astype(float).round(4).tolist()
@@ -67,6 +77,8 @@ def score(options: Namespace) -> None:
         streams.emit_lines(f"sp\t{scores['sp']}", f"entropy\t{sum(scores['entropy_columns']):.4f}")
         if options.expected:
             streams.emit_lines(f"expected\t{scores['expected']:.4f}")
+        if lddt:
+            streams.emit_lines(f"lddt\t{lddt.total:.4f}")
 
 
 def compare(options: Namespace) -> None:

@@ -64,6 +64,7 @@ def build_parser() -> ArgumentParser:
     align.add_argument("--guide-tree", metavar="NEWICK", help="for methods that follow a tree")
     align.add_argument("--tree-out", metavar="NEWICK", help="also write the method's tree")
     _add_codons(align, "align coding DNA as protein, by this NCBI genetic code (default: 1)")
+    _add_structures(align, "align the rows that they fit by them")
     _add_orient(align)
     _add_format(align)
     _add_running(align)
@@ -128,6 +129,7 @@ def build_parser() -> ArgumentParser:
     score.add_argument(
         "--expected", action="store_true", help="also the expected accuracy, from 0 to 1"
     )
+    _add_structures(score, "also give the lDDT among the rows that they fit")
     _add_running(score)
     _add_scoring(score)
 
@@ -252,6 +254,16 @@ def _add_files(
         help="which alignment, of a file that holds several",
     )
     _add_alphabet(parser)
+
+
+def _add_structures(parser: ArgumentParser, purpose: str) -> None:
+    parser.add_argument(
+        "--structures",
+        nargs="+",
+        action="extend",
+        metavar="PATH",
+        help=f"PDB or mmCIF files, or folders of them: {purpose}",
+    )
 
 
 def _add_alphabet(parser: ArgumentParser, default: str | None = None) -> None:

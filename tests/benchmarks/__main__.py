@@ -13,6 +13,7 @@ PARTS = [
     "accuracy",
     "leads",
     "large",
+    "structures",
     "trees",
     "sweep",
     "genomes",

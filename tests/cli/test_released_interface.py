@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import msaview
+from tests.paths import EXAMPLES
 
 GENES = {"a": "ATGAAAGTTCTGGCA", "b": "ATGAAACTGGCA", "c": "ATGAAAGTTCTAGCA"}
 ALIGNED = GENES | {"b": "ATGAAA---CTGGCA"}
@@ -275,3 +276,10 @@ def test_python(output):
     assert all("weight" in edge for edge in graph.edges.values())
     with pytest.raises(msaview.MsaviewError):
         msaview.read("missing.fa")
+
+
+def test_structures(output):
+    family, one = EXAMPLES / "dehydrogenases.fasta", EXAMPLES / "1EMD.pdb.gz"
+    output(f"align {family} --structures {one} {EXAMPLES} -o out.fa")
+    scores = json.loads(output(f"score out.fa --json --structures {EXAMPLES}"))
+    assert 0 < scores["lddt"] < 1 and len(scores["lddt_columns"]) == len(scores["sp_columns"])

@@ -3,7 +3,7 @@
 The steps are those of ProbCons (Do and others 2005, Genome Research 15:330-340):
 
 1. Posteriors. The pair models of `blending` give P_xy[i, j], the probability that residue i of
-   sequence x is aligned with residue j of y.
+   sequence x is aligned with residue j of y. Where rows have structures, `by_proxy` mixes theirs in.
 2. Expected accuracies of all pairs, as distances.
 3. A guide tree from those distances.
 4. The consistency transformation: P_xy becomes the mean of P_xz P_zy over third sequences z.
@@ -20,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msaview.methods.parts.blending import blended_library
+from msaview.methods.parts.by_proxy import mixed_with_structures
 from msaview.methods.parts.dp import Floats
 from msaview.methods.parts.library import Library
 from msaview.methods.parts.method import Result, Task
@@ -66,10 +67,14 @@ def align_consistently(task: Task, model: PairHmm, progress: Progress) -> Result
 
 def consistent_posteriors(task: Task, model: PairHmm, progress: Progress) -> Consistent:
     sequences, threads = task.sequences, task.threads
-    stage = progress.stage("Posterior probabilities", 0.0, 0.7)
+    middle = 0.7 - 0.5 * (len(sequences.traces) / len(sequences)) ** 2
+    stage = progress.stage("Posterior probabilities", 0.0, middle)
     is_crowded = sequences.alphabet.is_protein and len(sequences) * len(sequences.codes) > _CROWDED
     before, after = _CROWDED_CUTOFFS if is_crowded else _CUTOFFS
     posteriors, distances = blended_library(sequences, model, threads, stage, before)
+    if len(sequences.traces) > 1:
+        stage = progress.stage("Superposing", middle, 0.7)
+        posteriors = mixed_with_structures(posteriors, sequences, distances, threads, stage)
 
     tree = task.tree or upgma(distances, NEAREST_SHARE)
     weights = tree_weights(tree) ** WEIGHT_POWER

@@ -4,9 +4,11 @@ Posteriors of all pairs are out of reach there, and most merges join rows so ali
 as well. So only the highest merges of the guide tree get *votes*: the posteriors between a few rows
 of the smaller side and 16 of the larger. Six of those are near relatives, and the rest are drawn by
 weight. Summed over the columns that the residues stand in, the votes add to the profiles' scores.
+Rows with structures vote on every merge that has some on both sides.
 """
 
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +16,7 @@ import numpy as np
 from msaview.methods.parts.library import Pairs
 from msaview.methods.parts.posteriors import Pairing, PairModel
 from msaview.methods.parts.progressive import Join
+from msaview.methods.parts.superposed import StructurePairs
 from msaview.model.alignment import Indices
 from msaview.model.parallel import parallel_map
 from msaview.model.progress import SILENT, Progress
@@ -26,6 +29,7 @@ NO_VOTES = Pairs(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, np.fl
 _TARGETS, _NEAREST, _CANDIDATES, _MOST_QUERIES = 16, 6, 42, 8
 _UNANIMOUS = 12.0  # what a pair of columns gains if all votes are sure of it, in nats
 _LEAST_CELLS, _LEAST_SHARE = 1.5e8, 0.06  # of a vote by every row; whichever is more is spent
+_STRUCTURES, _BY_STRUCTURES = 3, 24.0  # how many vote for a side, and the same gain
 _POLLS_AT_ONCE = 64
 _FEW_ROWS = 600  # with fewer, more is spent, to meet the accuracy of consistency
 
@@ -58,6 +62,7 @@ class Ballot:
         # same ones come up again and again, so few need their contexts worked out.
         self._keys = np.random.default_rng(0).exponential(size=len(sequences)) / tree_weights(tree)
         self._polls = self._plan()
+        self._structures = StructurePairs(sequences)
         voters = [rows.ravel() for poll in self._polls.values() for rows in poll]
         self._pairing = Pairing(
             sequences, model, np.unique(np.concatenate(voters)), threads, progress
@@ -66,14 +71,32 @@ class Ballot:
     def votes(self, threads: int) -> Iterator[Pairs]:
         """For each of the tree's joins in turn. The `ones` are residues of the smaller side."""
         waiting, counted = sorted(self._polls, reverse=True), dict[int, Pairs]()
-        for node, _, _ in self._tree.joins:
+        structured = {row: [row] for row in self._structures.rows}
+        for join in self._tree.joins:
+            node = join[0]
             if waiting and node == waiting[-1]:
                 nodes, waiting = waiting[-_POLLS_AT_ONCE:], waiting[:-_POLLS_AT_ONCE]
                 found = parallel_map(
                     self._count, [self._polls[each] for each in nodes], threads, SILENT
                 )
                 counted = dict(zip(nodes, found, strict=True))
-            yield counted.pop(node, NO_VOTES)
+            votes = counted.pop(node, NO_VOTES)
+            if structured:
+                mine, theirs = (
+                    structured.pop(each, []) for each in smaller_first(self._tree, join)
+                )
+                structured[node] = sorted(mine + theirs, key=self._keys.__getitem__)[:_STRUCTURES]
+                votes = self._with_structures(votes, list(product(mine, theirs)))
+            yield votes
+
+    def _with_structures(self, votes: Pairs, pairs: list[tuple[int, int]]) -> Pairs:
+        judge, parts = self._structures, [votes]
+        for x, y in pairs:
+            found = judge.likely_pairs(x, y)
+            parts.append(
+                found._replace(weights=found.weights * np.float32(_BY_STRUCTURES / len(pairs)))
+            )
+        return Pairs(*map(np.concatenate, zip(*parts, strict=True))) if pairs else votes
 
     def _plan(self) -> dict[int, _Poll]:
         tree, lengths, polls = self._tree, self._sequences.lengths, {}

@@ -1,7 +1,6 @@
 """Realigning a partitioned alignment, so that no residue leaves its part."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from msaview.model.alignment import Alignment, Indices, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.codon_view import Codons
 from msaview.model.progress import SILENT, Progress
+from msaview.model.residue_edits import only_columns
 
 _LIKELY_CODES = (1, 2, 5)  # standard, and the mitochondria of vertebrates and of invertebrates
 
@@ -23,7 +23,7 @@ def realign_by_parts(
     """`parts` gives each column's. A stretch of codon positions is aligned as protein."""
     layouts, done, total = [], 0, max(1, int((~fixed).sum()))
     for columns, is_coding in _stretches(parts.tolist()):
-        piece, kept = replace(alignment, cells=alignment.cells[:, columns]), fixed[columns]
+        piece, kept = only_columns(alignment, columns), fixed[columns]
         held, free = piece.cells != GAP, int((~kept).sum())
         share = progress.part(done / total, (done := done + free) / total)
         if free < 2 or np.count_nonzero(held.any(axis=1)) < 2:

@@ -42,7 +42,7 @@ _SAMPLE_SHARE = 0.6  # of the rows that would fit, once not all of them do
 def gather_evidence(
     alignment: Alignment, threads: int = 1, progress: Progress = SILENT
 ) -> Evidence:
-    """It depends on the sequences alone: neither on their layout, nor on their order."""
+    """It depends on the sequences and their structures: not on their layout or their order."""
     lengths = np.count_nonzero(alignment.cells != GAP, axis=1)
     if np.count_nonzero(lengths) < 2:
         raise MsaviewError("expected accuracy needs two sequences or more")
@@ -132,7 +132,9 @@ def _are_long(lengths: Indices) -> bool:
 
 
 def _sample(alignment: Alignment, lengths: Indices) -> Indices:
-    """All rows if they fit the limits of time and memory. Checksums give the order."""
+    """All rows if they fit the limits of time and memory. Checksums give the order, after the
+    rows with structures.
+    """
     filled = np.flatnonzero(lengths)
     sums = [zlib.crc32(alignment.cells[row].tobytes().replace(b"-", b"").upper()) for row in filled]
     length = lengths[filled].mean()
@@ -146,6 +148,8 @@ def _sample(alignment: Alignment, lengths: Indices) -> Indices:
         len(filled) if len(filled) <= fitting else max(_FEWEST_ROWS, int(_SAMPLE_SHARE * fitting))
     )
     order = filled[np.argsort(sums, kind="stable")]
+    has_none = [alignment.rows[row].id not in alignment.annotations.structures for row in order]
+    order = order[np.argsort(has_none, kind="stable")]
     # Reads and peptides find their places only beside the long row that they are pieces of.
     longest = order[np.argsort(-lengths[order], kind="stable")[:2]]
     wanted = longest[lengths[longest] > _FAR_LONGER * np.median(lengths[filled])]

@@ -1,7 +1,6 @@
 """Improving an alignment that exists, or merging two, as opposed to aligning from scratch."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import SILENT, Progress
+from msaview.model.residue_edits import only_columns
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
 from msaview.scoring.scheme import Scheme
@@ -129,7 +129,7 @@ def _with_flanks(alignment: Alignment, fixed: Mask, align: Callable[[Alignment],
     if not len(free):
         raise MsaviewError("all those columns are settled")
     part = slice(max(0, free[0] - _FLANK), free[-1] + 1 + _FLANK)
-    new = align(replace(alignment, cells=alignment.cells[:, part]))
+    new = align(only_columns(alignment, part))
     return Result(with_part(held, part, new, fixed))
 
 
