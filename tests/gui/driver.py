@@ -72,7 +72,7 @@ class Driver:
 
     def open(self, path):
         self.window.opening.open(path)
-        self.wait(lambda: self.tab and self.tab.tracks.plots is not None)
+        self.wait(lambda: self.session and self.tab.tracks.plots is not None)
 
     def open_rows(self, *rows, names=None):
         path = self.write_rows(f"rows{self.window.tabs.count()}.fa", *rows, names=names)

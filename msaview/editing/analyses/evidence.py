@@ -23,7 +23,7 @@ _MOST_UNASKED_CELLS, _MOST_UNASKED_COLUMNS = 20_000_000, 50_000
 
 
 class EvidenceAnalysis(Analysis[Alignment, Evidence]):
-    """Gathers the evidence once, and again only when a version has residues that it has not seen.
+    """Gathers the evidence once, and again only for residues or structures that it has not seen.
 
     Its subject is the alignment that it was gathered from.
     """
@@ -32,7 +32,7 @@ class EvidenceAnalysis(Analysis[Alignment, Evidence]):
     needs_kernels = True
 
     def __init__(self, document: Document, pool: WorkerPool) -> None:
-        super().__init__(document, pool, document.cells_changed)
+        super().__init__(document, pool, document.cells_changed, document.annotations.changed)
         self._basis: Alignment | None = None
         self._covered: object = None  # the rows that the basis was last found to cover
         self._is_asked_for = False
@@ -74,6 +74,7 @@ class EvidenceAnalysis(Analysis[Alignment, Evidence]):
         if (
             basis is not None
             and basis.alphabet is version.alphabet
+            and basis.annotations.structures == self.document.annotations.value.structures
             and self._covers(basis, version)
         ):
             return basis
@@ -82,7 +83,7 @@ class EvidenceAnalysis(Analysis[Alignment, Evidence]):
         )
         if not self.is_possible or not (is_small or self._is_asked_for):
             return None
-        self._basis, self._covered = version.alignment(), version.rows
+        self._basis, self._covered = self.document.snapshot(), version.rows
         return self._basis
 
     def fits(self, old: Alignment, new: Alignment) -> bool:

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import combinations
@@ -24,16 +24,20 @@ from msaview.formats.tables import spreadsheet_text
 from msaview.model.alignment import Alignment
 from msaview.model.annotations import Annotations
 from msaview.model.errors import MsaviewError
+from msaview.model.placed_structures import with_structures
 from msaview.model.progress import Progress
 from msaview.model.residues import ResidueMap
+from msaview.model.structure import Structure
 from msaview.model.tree import Tree
 from msaview.scoring.agreement import accuracy_of_layouts
 from msaview.scoring.comparison import Comparison
 from msaview.scoring.sites import kept_together, shared_kinds
+from msaview.structures.lddt import lddt_of
 from msaview.trees.comparing import missing_share
 
 COLUMNS = (
     "Expected",
+    "lDDT",
     "SP",
     "Entropy",
     "Length",
@@ -57,6 +61,8 @@ class _Slow:
         default_factory=dict
     )
     sites: dict[tuple[Key, "_Sites"], float | None] = field(default_factory=dict)
+    lddts: dict[Key, float | None] = field(default_factory=dict)
+    structures: Mapping[int, Structure] = field(default_factory=dict)  # those of the `lddts`
     agreements: dict[tuple[Key, Key], float | None] = field(default_factory=dict)
 
 
@@ -70,6 +76,7 @@ class _Subject(NamedTuple):
     tree: tuple[Tree, list[int]] | None
     reference: Alignment | None
     sites: _Sites | None
+    structures: Mapping[int, Structure]
 
 
 class ResultsAnalysis(Analysis[_Subject, _Slow]):
@@ -104,6 +111,10 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
     def choose_site_kind(self, kind: str) -> None:
         self._chosen_kind = kind
         self.work_out()
+
+    @property
+    def has_structures(self) -> bool:
+        return len(self.document.annotations.value.structures) > 1
 
     @property
     def versions(self) -> list[Version]:
@@ -141,6 +152,7 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
         accurate = self._slow.accuracies.get((key, self.reference)) if self.reference else None
         return [
             self.ranking.expected(version, may_lag=True),
+            self._slow.lddts.get(key) if self.has_structures else None,
             tally.sum_of_pairs(self.document.scoring.scheme) if tally else None,
             tally.entropy if tally else None,
             version.width,
@@ -167,7 +179,11 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
     def as_csv(self, versions: list[Version]) -> bytes:
         text = io.StringIO()
         writer = csv.writer(text)
-        absent = {"Sites": not self.site_kind, "Tree error": self.truth is None}
+        absent = {
+            "Sites": not self.site_kind,
+            "Tree error": self.truth is None,
+            "lDDT": not self.has_structures,
+        }
         kept = [at for at, title in enumerate(COLUMNS) if not absent.get(title)]
         titles = [*COLUMNS[:-1], f"Sites of {self.site_kind}"]
         writer.writerow(["Version", *(titles[at] for at in kept)])
@@ -194,14 +210,18 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
 
     def work(self, subject: _Subject) -> Callable[[Progress], _Slow]:
         alignments = {key: key[0].alignment() for key in subject.versions}
-        return partial(
-            _filled, self._slow, alignments, subject.tree, subject.reference, subject.sites
-        )
+        return partial(_filled, self._slow, alignments, subject)
 
     @property
     def _in_view(self) -> _Subject:
         keys = [(each, each.revision) for each in self.versions]
-        return _Subject(keys, self._tree, self.reference, self._sites)
+        return _Subject(
+            keys,
+            self._tree,
+            self.reference,
+            self._sites,
+            self.document.annotations.value.structures,
+        )
 
     @property
     def _sites(self) -> _Sites | None:
@@ -235,14 +255,10 @@ def _accuracy(alignment: Alignment, reference: Alignment) -> tuple[float, float]
 
 
 def _filled(
-    old: _Slow,
-    alignments: dict[Key, Alignment],
-    tree: tuple[Tree, list[int]] | None,
-    reference: Alignment | None,
-    sites: _Sites | None,
-    progress: Progress,
+    old: _Slow, alignments: dict[Key, Alignment], subject: _Subject, progress: Progress
 ) -> _Slow:
-    new = _Slow()
+    _, tree, reference, sites, structures = subject
+    new, lddt = _Slow(structures=structures), None
     for key in progress.over(list(alignments)):
         alignment = alignments[key]
         if tree and [row.id for row in alignment.rows] == tree[1]:
@@ -250,6 +266,11 @@ def _filled(
             new.tree_scores[key, tree[0]] = (
                 phylo_score(alignment, tree[0], progress) if known is None else known
             )
+        if key in old.lddts and old.structures is structures:
+            new.lddts[key] = old.lddts[key]
+        elif structures:
+            lddt = lddt_of(with_structures(alignment, structures), lddt)
+            new.lddts[key] = lddt.total if lddt else None
         if sites:
             annotated = replace(alignment, annotations=sites.annotations)
             new.sites[key, sites] = old.sites.get((key, sites)) or kept_together(

@@ -35,7 +35,7 @@ def align(jobs: DocumentJobs, request: Request, label: str = "", show: bool = Tr
     document, label = jobs.document, label or request.method
     if (source := _guide_source(document)) and method_named(request.method).uses_tree:
         label += f" on {'true' if source == TRUE_TREE else 'loaded'} tree"
-    alignment, codons = document.current.alignment(), document.selection.codons
+    alignment, codons = document.snapshot(), document.selection.codons
     if codons and show and not codons.frame and not len(document.current.marks.settled):
         return align_by_codons(jobs, request, codons.code)
     if len(document.current.marks.settled) or codons or document.current.notes.has_partition:
@@ -71,7 +71,7 @@ def _realigning(jobs: DocumentJobs, columns: range | None, request: Request) -> 
         as_mask(version.marks.settled, version.width, columns),
         version.notes.parts(version.width),
     )
-    return realign_by_parts, version.alignment(), fixed, parts, request
+    return realign_by_parts, document.snapshot(), fixed, parts, request
 
 
 def realign_rows(jobs: DocumentJobs) -> Job:
@@ -90,7 +90,7 @@ def advice(
     On codons, it works on the protein.
     """
     version, codons = document.current, content_edits.working_codons(document)
-    alignment, fixed = version.alignment(), as_mask(version.marks.settled, version.width, columns)
+    alignment, fixed = document.snapshot(), as_mask(version.marks.settled, version.width, columns)
     if codons:
         return advising.by_codons, alignment, fixed, codons, advise, *args
     return advise, alignment, fixed, *args

@@ -13,7 +13,14 @@ from msaview.gui.widgets.controls import label
 from msaview.gui.widgets.layouts import holding, in_a_row
 from msaview.gui.widgets.painting import CENTRE, LEFT, RIGHT, draw_placeholder
 from msaview.gui.widgets.panel import Panel
-from msaview.gui.widgets.text import EXPECTED_TIP, plain_tip, score_text, share_text
+from msaview.gui.widgets.text import (
+    EXPECTED_TIP,
+    LDDT_TIP,
+    lddt_text,
+    plain_tip,
+    score_text,
+    share_text,
+)
 from msaview.gui.widgets.throttle import Throttle
 
 _REFRESH_MS = 300
@@ -51,6 +58,7 @@ def _text(column: str, value: float | None) -> str:
         return ""
     return {
         "Expected": share_text(value),
+        "lDDT": lddt_text(value),
         "Sites": f"{value:.1%}",
         "Tree error": f"{value:.0%}",
         "Q": f"{value:.3f}",
@@ -114,6 +122,7 @@ class ResultsPanel(Panel):
         self.table.headerItem().setToolTip(1, plain_tip(EXPECTED_TIP))
         self.table.headerItem().setToolTip(COLUMNS.index("Tree score") + 1, _TREE_SCORE_TIP)
         self.table.headerItem().setToolTip(COLUMNS.index("Tree error") + 1, plain_tip(_ERROR_TIP))
+        self.table.headerItem().setToolTip(COLUMNS.index("lDDT") + 1, plain_tip(LDDT_TIP))
         self._sort_by_objective()
 
     @property
@@ -156,6 +165,7 @@ class ResultsPanel(Panel):
         for name in ("Q", "TC"):
             self.table.setColumnHidden(COLUMNS.index(name) + 1, results.reference is None)
         self.table.setColumnHidden(COLUMNS.index("Tree error") + 1, results.truth is None)
+        self.table.setColumnHidden(COLUMNS.index("lDDT") + 1, not results.has_structures)
         self.table.setColumnHidden(len(COLUMNS), not results.site_kind)
         self._site_choice.setVisible(bool(results.site_kind))
         if results.site_kinds != list(map(self.site_kind.itemText, range(self.site_kind.count()))):

@@ -57,7 +57,7 @@ def draw_cells(
 def draw_bars(painter: QPainter, corner: QPointF, track: Bars, part: slice) -> None:
     low, high = track.limits
     scale = (BARS - 4) / (high - low)
-    for column, value in enumerate(track.values[part].clip(low, high).tolist()):
+    for column, value in enumerate(np.nan_to_num(track.values[part]).clip(low, high).tolist()):
         bar = QRectF(column * CELL + 1, 2 + high * scale, CELL - 2, -value * scale).normalized()
         painter.fillRect(bar.translated(corner), QColor(getattr(LIGHT, track.colour)))
 

@@ -79,7 +79,7 @@ class Grid(EditableCells):
         rows = self.document.order.rows[shown]
         bars = feature_bars.bar_colours(self.document.current, looks, rows, columns)
         if bars is not None:
-            thickness = max(2, round(lines.cell / 5))
+            thickness = max(2, round(lines.cell / 8))
             bottoms = np.rint((shown + 1) * lines.cell - lines.offset - y).astype(np.intp)
             raster.add_bars(picture, bars, bottoms - thickness, xs, thickness)
 

@@ -66,6 +66,7 @@ class AnnotationsPanel(Panel):
             self.wanted.emit()
         if not self.isVisible():
             return
+        present["features"] |= bool(annotations.structures)
         parts = self.kinds, self.lines, self.sets, self.metadata
         for part, is_there in zip(parts, present.values(), strict=True):
             part.setVisible(is_there)

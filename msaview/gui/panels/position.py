@@ -11,6 +11,7 @@ from msaview.gui.state.looks import Looks
 from msaview.model.alphabet import GAP, Alphabet
 from msaview.model.codon_view import Codons
 from msaview.model.genetic_codes import translate
+from msaview.model.structure import SHAPE_WORDS
 from msaview.model.wording import counted, listed
 from msaview.scoring import base_pairing
 
@@ -99,8 +100,21 @@ def _describe_annotations(
                 parts[-1] += f": {own}·{other} {base_pairing.WORDS[state]}"
     parts += [each.name for each in version.notes.sets if each.is_part and each.holds(column)]
     if row is not None:
+        parts.append(_describe_in_structure(document, row, column))
         shown = looks.overlays.value.shows_kind
         parts.append(
             listed([each.title for each in features_at(document, row, column) if shown(each.kind)])
         )
     return parts
+
+
+def _describe_in_structure(document: Document, row: int, column: int) -> str:
+    version = document.current
+    structure = document.annotations.value.structures.get(version.rows[row].id)
+    if structure is None or version.cells[row, column] == GAP:
+        return ""
+    place = version.residues.places(row)[version.residues.columns(row) == column]
+    if (at := structure.indices_of(place)[0]) < 0:
+        return f"no coordinates in {structure.source}"
+    text = f"{structure.numbers[at]} in {structure.source}, {SHAPE_WORDS[structure.shapes[at]]}"
+    return text if structure.plddt is None else f"{text}, pLDDT {structure.plddt[at]:.0f}"

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLabel
 from msaview.editing.analyses.best_score import BestScores
 from msaview.editing.analyses.confidence import ConfidenceAnalysis
 from msaview.editing.analyses.ranking import have_same_residues
+from msaview.editing.analyses.structures import StructureAnalysis
 from msaview.editing.analyses.tree_score import TreeScoreAnalysis
 from msaview.editing.document.document import Document
 from msaview.editing.document.events import Watched
@@ -19,7 +20,14 @@ from msaview.gui.style import theme
 from msaview.gui.widgets.controls import ElidedLabel, IconButton, label
 from msaview.gui.widgets.layouts import in_a_row
 from msaview.gui.widgets.panel import Panel
-from msaview.gui.widgets.text import EXPECTED_TIP, plain_tip, score_text, share_text
+from msaview.gui.widgets.text import (
+    EXPECTED_TIP,
+    LDDT_TIP,
+    lddt_text,
+    plain_tip,
+    score_text,
+    share_text,
+)
 
 _HINT_SECONDS = 2.5
 _SPARE_WIDTH = 6
@@ -54,6 +62,7 @@ class StatusLine(Panel):
         confidence: ConfidenceAnalysis,
         best_scores: BestScores,
         tree_score: TreeScoreAnalysis,
+        structures: StructureAnalysis,
         looks: Looks,
     ) -> None:
         super().__init__()
@@ -65,7 +74,9 @@ class StatusLine(Panel):
             "target", plain_tip(EXPECTED_TIP), confidence.evidence.ask, "Expected accuracy"
         )
         self.expected, self.sp, self.entropy = _Total(), _Total(), _Total()
-        for total in (self.expected, self.sp, self.entropy):
+        self.lddt, self._structures = _Total(), structures
+        self.lddt.setToolTip(plain_tip(LDDT_TIP))
+        for total in (self.expected, self.lddt, self.sp, self.entropy):
             document.versions.changed.connect(total.forget_size)
         self.tree_score = label()
         self.tree_score.setToolTip(
@@ -89,6 +100,7 @@ class StatusLine(Panel):
             self.expected,
             self.best,
             self.par,
+            self.lddt,
             self.sp,
             self.tree_score,
             self.entropy,
@@ -112,9 +124,25 @@ class StatusLine(Panel):
             document.versions.changed,
         ):
             event.connect(self._show_expected)
+        structures.changed.connect(self._show_lddt)
         self._show_expected()
+        self._show_lddt()
         self.refresh()
         self._show_best_scores()
+
+    def _show_lddt(self) -> None:
+        space = self._structures.result
+        self.lddt.setVisible(bool(space and space.lddt))
+        if space and space.lddt:
+            total = space.lddt.total
+            _show(
+                self.lddt,
+                "lDDT",
+                total,
+                None if space.before is None else total - space.before,
+                1,
+                lddt_text,
+            )
 
     def _show_best_scores(self) -> None:
         best, par, on_tree = self._best_scores.best, self._best_scores.par, self._tree_score.result

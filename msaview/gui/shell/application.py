@@ -37,8 +37,7 @@ def run_editor(files: list[str]) -> int:
     sys.excepthook = _show_exception
     window = MainWindow()
     window.show()
-    for file in files:
-        window.opening.open(Path(file))
+    window.opening.open_all(map(Path, files))
     QTimer.singleShot(0, window.opening.offer_recovery)
     return int(application.exec())
 

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
-from PySide6.QtCore import QByteArray, QPoint, Qt
+from PySide6.QtCore import QByteArray, QPoint, Qt, QTimer
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from msaview.gui.shell.panel_table import BOTTOM, PANELS, SIDE, status_line
@@ -16,7 +16,9 @@ from msaview.gui.widgets.layouts import holding, in_a_row
 from msaview.gui.widgets.panel import Panel
 
 _SETTING = "window/docks"
-_SIDE_WIDTH = 270
+_SIDE_WIDTH, _SQUEEZED = 270, 90
+_LOW_WINDOW, _LEAST_NEEDED = 1000, "scoring"  # which gives way to a panel that needs room
+_ROOMS = {kind.name: kind.room for kind in PANELS if kind.room}
 _AREAS = {
     SIDE: Qt.DockWidgetArea.RightDockWidgetArea,
     BOTTOM: Qt.DockWidgetArea.BottomDockWidgetArea,
@@ -47,6 +49,7 @@ class Docks:
         self._tabs: dict[Session, _OfTab] = {}
         self._session: Session | None = None
         self._giving_way: list[Dock] = []
+        self._displaced: Dock | None = None
         self._statuses = QStackedWidget()
         self._statuses.addWidget(QWidget())
         window.statusBar().addWidget(self._statuses, 1)
@@ -79,6 +82,8 @@ class Docks:
             self[name].turn_to(panel)
         if before is None and not self._window.restoreState(self._layout):
             self.arrange()
+        for name in _ROOMS:
+            (self.bring_forward if of_tab.panels[name].has_content else self.put_back)(name)
         while of_tab.waiting:
             self.bring_forward(of_tab.waiting.pop())
 
@@ -101,13 +106,42 @@ class Docks:
             window.tabifyDockWidget(behind, in_front)
         for kind in PANELS:
             self[kind.name].setVisible(kind.height > 0)
-        window.resizeDocks(self._at(SIDE)[:1], [_SIDE_WIDTH], Qt.Orientation.Horizontal)
+        self._resize_side()
         heights = {self[kind.name]: kind.height for kind in PANELS if kind.height}
         window.resizeDocks(list(heights), list(heights.values()), Qt.Orientation.Vertical)
 
     def bring_forward(self, name: str) -> None:
-        self[name].show()
-        self[name].raise_()
+        dock = self[name]
+        if dock.isHidden() and name in _ROOMS and not dock.isFloating():
+            if self._window.height() < _LOW_WINDOW and not self[_LEAST_NEEDED].isHidden():
+                self._displaced = self[_LEAST_NEEDED]
+                self._displaced.hide()
+            QTimer.singleShot(0, dock, partial(self._give_room, dock, *_ROOMS[name]))
+        dock.show()
+        dock.raise_()
+
+    def put_back(self, name: str) -> None:
+        """Hide it, and give back the room that it took."""
+        dock = self[name]
+        was_shown = not dock.isHidden()
+        dock.hide()
+        if name in _ROOMS and self._displaced:
+            self._displaced.show()
+            self._displaced = None
+        if name in _ROOMS and was_shown and not dock.isFloating():
+            self._resize_side()
+
+    def _give_room(self, dock: Dock, width: int, height: int) -> None:
+        window = self._window
+        if not dock.isHidden():
+            window.resizeDocks([dock], [min(width, window.width() // 3)], Qt.Orientation.Horizontal)
+            others = [each for each in self._at(SIDE) if each is not dock and not each.isHidden()]
+            heights = [height, *[_SQUEEZED] * len(others)]
+            window.resizeDocks([dock, *others], heights, Qt.Orientation.Vertical)
+
+    def _resize_side(self) -> None:
+        shown = [each for each in self._at(SIDE) if not each.isHidden()]
+        self._window.resizeDocks(shown[:1], [_SIDE_WIDTH], Qt.Orientation.Horizontal)
 
     def give_way(self) -> None:
         """Hide the docks at the bottom, until `bring_back`."""
@@ -128,6 +162,8 @@ class Docks:
         return [self[kind.name] for kind in PANELS if kind.place == place]
 
     def _put_away(self) -> None:
+        for name in _ROOMS:
+            self.put_back(name)
         self._layout = self._window.saveState()
         for dock in self._docks.values():
             dock.hide()

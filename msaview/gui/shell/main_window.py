@@ -123,9 +123,8 @@ class MainWindow(Workspace):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        for url in event.mimeData().urls():
-            if url.isLocalFile():
-                self.opening.open(Path(url.toLocalFile()))
+        urls = event.mimeData().urls()
+        self.opening.open_all([Path(url.toLocalFile()) for url in urls if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if all(map(self.may_close, self.tabs.all)):

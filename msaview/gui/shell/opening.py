@@ -1,19 +1,23 @@
 """Opening files, in the background if they are large; and offering what a crash left behind."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
+from itertools import filterfalse
 from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
 
 from msaview.editing.document.document import Document
-from msaview.editing.edits import annotating
+from msaview.editing.edits import annotating, structure_edits
 from msaview.editing.storage import recovery
-from msaview.editing.storage.archive import open_document, read_alignment
+from msaview.editing.storage.archive import open_document, open_structures, read_alignment
 from msaview.editing.storage.on_disk import OnDisk
 from msaview.formats.attachments import is_attachment
-from msaview.formats.reading import Loaded, SeveralAlignmentsError, read_file, signature_of
+from msaview.formats.coordinates import is_named_so
+from msaview.formats.reading import Loaded, SeveralAlignmentsError, signature_of
+from msaview.formats.structure_files import read_with_structures, sorted_out
 from msaview.formats.writing import is_same_file
 from msaview.gui.forms.asking import ask_choices
 from msaview.gui.shell.recent_files import RecentFiles
@@ -38,10 +42,26 @@ class Opening:
         self._tabs, self._recent = tabs, recent
 
     def choose_and_open(self) -> None:
-        for path in dialogs.choose_files(self._tabs.window(), "Open", str(self._recent.folder)):
-            self.open(path)
+        self.open_all(dialogs.choose_files(self._tabs.window(), "Open", str(self._recent.folder)))
 
-    def open(self, path: Path) -> None:
+    def open_all(self, paths: Iterable[Path]) -> None:
+        """Structures go to the alignment that comes with them, or else to the current tab; with
+        none, their chains are its rows. A folder is one of structures, with perhaps an alignment.
+        """
+        try:
+            others, structures = sorted_out(paths)
+        except MsaviewError as error:
+            dialogs.show_error(self._tabs.window(), "Cannot open a folder.", str(error))
+            return
+        takers = [path for path in others if not is_attachment(path)]
+        for path in others:
+            self.open(path, structures if path in takers else ())
+        if structures and not takers:
+            self._attach_structures(structures) if self._tabs.session else self._open_as_rows(
+                structures
+            )
+
+    def open(self, path: Path, structures: Sequence[Path] = ()) -> None:
         """A file that is open already comes to the front, unless it has more to offer.
 
         One of features, partitions or metadata is attached to the current tab.
@@ -56,19 +76,37 @@ class Opening:
                 and not home.has_other_parts
             ):
                 self._tabs.setCurrentWidget(tab)
+                if structures:
+                    self._attach_structures(structures)
                 return
-
-        def show(opened: tuple[OnDisk, list[str]]) -> None:
-            self._recent.add(path)
-            self._tabs.add_document(opened[0]).session.messages.tell(" ".join(opened[1]))
-
         if self._tabs.session and is_attachment(path):
             self._attach(path)
         else:
-            self._load(path, partial(open_document, path), show)
+            self._load(
+                path,
+                partial(open_document, path, structures=structures),
+                partial(self._show, path),
+                others=structures,
+            )
+
+    def _show(self, path: Path | None, opened: tuple[OnDisk, list[str]]) -> None:
+        if path:
+            self._recent.add(path)
+        self._tabs.add_document(opened[0]).session.messages.tell(" ".join(opened[1]))
+
+    def _open_as_rows(self, files: Sequence[Path]) -> None:
+        if len(files) == 1:
+            self.open(files[0])
+        else:
+            self._load(
+                files[0],
+                partial(open_structures, files),
+                partial(self._show, None),
+                others=files[1:],
+            )
 
     def open_example(self, example: Example) -> None:
-        loaded = read_file(example.path)
+        loaded = read_with_structures(example.path, example.structure_paths)
         on_disk = OnDisk(Document(loaded.alignment, example.file))
         on_disk.note_opened(loaded, is_home=False)
         tab = self._tabs.add_document(on_disk)
@@ -103,8 +141,39 @@ class Opening:
 
     def choose_and_attach(self) -> None:
         window, folder = self._tabs.window(), str(self._recent.folder)
-        for path in dialogs.choose_files(window, "Attach to the alignment", folder, []):
+        paths = dialogs.choose_files(window, "Attach to the alignment", folder, [])
+        for path in filterfalse(is_named_so, paths):
             self._attach(path)
+        if structures := list(filter(is_named_so, paths)):
+            self._attach_structures(structures)
+
+    def _attach_structures(self, files: Sequence[Path]) -> None:
+        """If no chain fits a row, they may still be wanted."""
+        session, window = self._tabs.session, self._tabs.window()
+        assert session
+        with self._reporting(listed([each.name for each in files])):
+            matched = structure_edits.attach(session.document, files)
+            if matched.structures:
+                session.messages.tell(" ".join(matched.notices))
+                return
+            advice = "To align a relative with these rows, use Align › Add Sequences on its file."
+            detail, answers = (
+                " ".join([*matched.notices[1:], advice]),
+                {"Open in a New Tab": Role.AcceptRole},
+            )
+            if dialogs.ask(window, "No chain fits a row of this alignment.", detail, answers):
+                self._open_as_rows(files)
+
+    @contextmanager
+    def _reporting(self, attached: str) -> Iterator[None]:
+        session = self._tabs.session
+        assert session
+        try:
+            yield
+        except CancelledError:
+            session.messages.hint.set("Cancelled. Nothing has changed.")
+        except MsaviewError as error:
+            dialogs.show_error(self._tabs.window(), f"Cannot attach {attached}.", str(error))
 
     def _attach(self, path: Path) -> None:
         """Features of an unknown sequence go to the one selected row, or else to the reference."""
@@ -112,13 +181,8 @@ class Opening:
         assert session
         picked = session.document.picked_rows
         row = int(picked[0]) if len(picked) == 1 else session.looks.reference_row
-        try:
+        with self._reporting(path.name):
             notices = annotating.attach(session.document, path, row)
-        except CancelledError:
-            session.messages.hint.set("Cancelled. Nothing has changed.")
-        except MsaviewError as error:
-            dialogs.show_error(self._tabs.window(), f"Cannot attach {path.name}.", str(error))
-        else:
             session.messages.tell(f"{path.name}: {' '.join(notices)}")
 
     def offer_recovery(self) -> None:
@@ -167,7 +231,10 @@ class Opening:
         read: Callable[[int | None, Progress], Content],
         use: Callable[[Content], object],
         part: int | None = None,
+        others: Sequence[Path] = (),
     ) -> None:
+        """The `others` are files that it reads too."""
+
         def attempt(progress: Progress) -> Content | MsaviewError:
             try:
                 return read(part, progress)
@@ -186,12 +253,11 @@ class Opening:
                 for index in ask_choices(
                     self._tabs.window(), "Which one?", sentence, "Open", error.labels
                 ):
-                    self._load(path, read, use, index + 1)
+                    self._load(path, read, use, index + 1, others)
             except MsaviewError as error:
                 dialogs.show_error(self._tabs.window(), f"Cannot use {path.name}.", str(error))
 
-        _, size = signature_of(path) or (0, 0)
-        if size * (100 if path.suffix in (".gz", ".msaview") else 1) <= _INSTANT_BYTES:
+        if sum(map(_likely_size, [path, *others])) <= _INSTANT_BYTES:
             finish(attempt(SILENT))
             return
         page = self._tabs.add_loading_page(path.name)
@@ -201,3 +267,8 @@ class Opening:
             finish(outcome)
 
         page.worker.request(lambda progress: attempt(progress.also_telling(page.listen)), arrived)
+
+
+def _likely_size(path: Path) -> int:
+    _, size = signature_of(path) or (0, 0)
+    return size * (100 if path.suffix in (".gz", ".msaview") else 1)

@@ -13,6 +13,7 @@ from msaview.gui.panels.scoring import ScoringPanel
 from msaview.gui.panels.status import StatusLine
 from msaview.gui.panels.versions import VersionsPanel
 from msaview.gui.shell.session import Session
+from msaview.gui.structure.panel import StructurePanel
 from msaview.gui.widgets.panel import Panel
 
 SIDE, BOTTOM = "side", "bottom"
@@ -22,7 +23,8 @@ class PanelKind(NamedTuple):
     """One line of the table. Settings remember the dock under `name`, so that must not change.
 
     Panels at the side are stacked, and those at the bottom are tabs of one another. A panel with a
-    `height` is open from the start.
+    `height` is open from the start. One that needs `room`, a width and a height, gets it, and is
+    open only in the tabs that have something for it.
     """
 
     name: str
@@ -30,6 +32,7 @@ class PanelKind(NamedTuple):
     place: str
     make: Callable[[Session], Panel]
     height: int = 0
+    room: tuple[int, int] | None = None
 
 
 PANELS = [
@@ -58,6 +61,13 @@ PANELS = [
     ),
     PanelKind("sampler", "Sampler", BOTTOM, lambda s: SamplerPanel(s.jobs)),
     PanelKind(
+        "structure",
+        "3D",
+        SIDE,
+        lambda s: StructurePanel(s.structures, s.viewport, s.cell_colours, s.jobs.pool.post),
+        room=(400, 440),
+    ),
+    PanelKind(
         "versions",
         "Versions",
         SIDE,
@@ -75,5 +85,6 @@ def status_line(session: Session) -> StatusLine:
         session.confidence,
         session.best_scores,
         session.tree_score,
+        session.structures,
         session.looks,
     )

@@ -17,6 +17,7 @@ from msaview.editing.analyses.problems import ProblemAnalysis
 from msaview.editing.analyses.ranking import RankingAnalysis
 from msaview.editing.analyses.results import ResultsAnalysis
 from msaview.editing.analyses.review import Review
+from msaview.editing.analyses.structures import StructureAnalysis
 from msaview.editing.analyses.tallies import TallyAnalysis
 from msaview.editing.analyses.tree_score import TreeScoreAnalysis
 from msaview.editing.document.events import Watched
@@ -61,11 +62,17 @@ class Session:
         self.bundles = self._with(BundleAnalysis(document, pool))
         self.differences = self._with(DifferenceAnalysis(document, pool))
         self.mutations = self._with(MutationAnalysis(document, pool))
+        self.structures = self._with(StructureAnalysis(document, pool))
         self.best_scores = BestScores(self.ranking)
 
         self.viewport, self.looks = DocumentViewport(document), Looks(document)
         self.cell_colours = CellColours(
-            document, self.looks, self.comparison, self.confidence, self.differences
+            document,
+            self.looks,
+            self.comparison,
+            self.confidence,
+            self.differences,
+            self.structures,
         )
         describe = self.viewport.describe_columns
         self.adviser = Adviser(self.jobs, self.confidence, self.comparison, describe)

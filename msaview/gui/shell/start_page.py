@@ -52,7 +52,8 @@ class StartPage(QScrollArea):
             in_a_row(
                 self.open_button,
                 label(
-                    "or drop one here: FASTA, Clustal, Stockholm, PHYLIP, NEXUS and more", "muted"
+                    "or drop one here: FASTA, Clustal, Stockholm, PHYLIP, NEXUS, PDB and more",
+                    "muted",
                 ),
                 None,
                 spacing=12,

@@ -89,7 +89,7 @@ class Tab(QWidget):
             session.comparison.others_changed,
         ):
             event.connect(self._show_chosen_parts)
-        for analysis in (session.confidence, session.evidence):
+        for analysis in (session.confidence, session.evidence, session.structures):
             analysis.changed.connect(self._show_new_tracks)
         for strip in (self.grid, self.names, self.tree, self.ruler, self.lanes, self.tracks):
             strip.menu_wanted.connect(self.menu_wanted)

@@ -1,10 +1,14 @@
 """The colours of the cells in view, from the looks and from the analyses that can colour them."""
 
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from msaview.editing.analyses.comparison import ComparisonAnalysis
 from msaview.editing.analyses.confidence import ConfidenceAnalysis
 from msaview.editing.analyses.differences import DifferenceAnalysis, Wish
+from msaview.editing.analyses.structures import StructureAnalysis
 from msaview.editing.document.document import Document
 from msaview.editing.document.events import Event
 from msaview.gui.state.colouring import Colouring, Reading
@@ -25,14 +29,16 @@ class CellColours:
         comparison: ComparisonAnalysis,
         confidence: ConfidenceAnalysis,
         differences: DifferenceAnalysis,
+        structures: StructureAnalysis,
     ) -> None:
-        self._document, self.looks = document, looks
-        self._comparison, self._confidence, self._differences = comparison, confidence, differences
+        self._document, self.looks, self.structures = document, looks, structures
+        self._comparison, self.confidence, self._differences = comparison, confidence, differences
         self.changed = Event()
         document.cells_changed.connect(self.changed.emit)
         for model in (document.scoring, document.order, looks, comparison, differences):
             model.changed.connect(self.changed.emit)
-        confidence.changed.connect(self._follow_confidence)
+        confidence.changed.connect(partial(self._follow_measure, colours.CONFIDENCE))
+        structures.changed.connect(partial(self._follow_measure, colours.LDDT))
         for cause in (looks, document.versions, document.order, document.scoring):
             cause.changed.connect(self._wish_for_differences)
         self._wish_for_differences()
@@ -50,9 +56,9 @@ class CellColours:
         wish = Wish(looks.reference_row, looks.translation, not is_asked)
         self._differences.wish.set(wish if is_asked or is_unchosen else None)
 
-    def _follow_confidence(self) -> None:
+    def _follow_measure(self, name: str) -> None:
         """In other colours, a drag would be painted twice for nothing."""
-        if self.looks.colours.is_measure:
+        if self.looks.colours is colours.SCHEMES[name]:
             self.changed.emit()
 
     @property
@@ -67,14 +73,28 @@ class CellColours:
             first = next(iter(pairings.values()))
             kept, shared = first.forward.kept, first.shared.mine
             return Colouring(version, colours.AGREEMENT, None, kept, shared, reading)
+        return self.in_scheme(looks.colours)
+
+    def in_scheme(self, scheme: colours.ColourScheme) -> Colouring:
+        looks, space = self.looks, self.structures.result
         plain = Colouring(
-            version,
-            looks.colours,
+            self._document.current,
+            scheme,
             looks.reference_row,
-            reading=reading,
+            reading=looks.reading.value,
             dots=looks.overlays.value.shows_dots,
         )
-        if judged := self._confidence.result:
+        if scheme is colours.SCHEMES[colours.LDDT]:
+            if not (space and space.lddt):
+                return plain
+            values = space.lddt.cells
+            return replace(
+                plain,
+                values=np.nan_to_num(values),
+                has_value=~np.isnan(values),
+                value_lines=space.lines,
+            )
+        if judged := self.confidence.result:
             found = judged.confidence
             return replace(
                 plain, values=found.residues, has_value=found.held, value_lines=judged.lines
@@ -105,6 +125,6 @@ class CellColours:
     def choose(self, choice: str) -> None:
         """A scheme, in place of a comparison's colours. Confidence is estimated if need be."""
         if choice == colours.CONFIDENCE:
-            self._confidence.evidence.ask()
+            self.confidence.evidence.ask()
         self.looks.colour_choice.set(choice)
         self.looks.colours_agreement.set(not self.is_comparing)

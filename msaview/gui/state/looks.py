@@ -30,7 +30,7 @@ class Looks:
         self.colours_agreement = Watched(True)
         self.overlays = Watched(Overlays())
         self.changed = Event()
-        self._kinds = FeatureKinds({})
+        self._kinds = FeatureKinds({}, {})
         self._categories: dict[str, tuple[object, object, Categories]] = {}
         choices = (self.colour_choice, self.reading, self.reference_id, self.colours_agreement)
         for model in (*choices, self.overlays, document.annotations):
@@ -41,9 +41,9 @@ class Looks:
 
     @property
     def feature_kinds(self) -> FeatureKinds:
-        features = self._document.annotations.value.features
-        if features is not self._kinds.features:
-            self._kinds = FeatureKinds(features)
+        annotations, (features, structures) = self._document.annotations.value, self._kinds.sources
+        if annotations.features is not features or annotations.structures is not structures:
+            self._kinds = FeatureKinds(annotations.features, annotations.structures)
         return self._kinds
 
     def categories(self, column: str) -> Categories | None:
@@ -86,6 +86,8 @@ class Looks:
         choice = self.colour_choice.value
         if choice in (colours.AUTOMATIC, colours.PAIRS):
             choice = colours.PAIRS if has_pairs else colours.AUTOMATIC
+        if choice == colours.LDDT and len(self._document.annotations.value.structures) < 2:
+            choice = colours.AUTOMATIC
         return colours.scheme_for(choice, as_protein)
 
     @property

@@ -1,7 +1,7 @@
 """Which annotations a tab shows, and in what colours."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -11,11 +11,14 @@ from PySide6.QtGui import QColor
 from msaview.editing.edits import grouping
 from msaview.gui.style.categories import category_colour, scale_colour
 from msaview.model.column_notes import ColumnNotes, Line
-from msaview.model.features import FeatureList
+from msaview.model.features import Feature, FeatureList
+from msaview.model.numbering import as_given
+from msaview.model.structure import HELIX, PAIRED, SHAPE_WORDS, STRAND, Structure
 
 # They cover a whole sequence, and so say nothing about any place on it.
 _USUALLY_HIDDEN = {"source", "region", "chain", "chromosome", "contig", "databank_entry"}
 _MOST_CATEGORIES, _USUAL_LINES = 12, 3
+_SHAPE_COLOURS = {HELIX: "#c2348c", STRAND: "#1f8f5f", PAIRED: "#3d7fd6"}
 OF_ROWS = "#=GR "  # before the tag of the rows' own lines, among the switched ones
 
 
@@ -66,11 +69,22 @@ class Overlays:
 
 
 class FeatureKinds:
-    """Those of a document, in the order in which they came. A file's own colour wins."""
+    """Those of a document, in the order in which they came. A file's own colour wins.
 
-    def __init__(self, features: Mapping[int, FeatureList]) -> None:
-        self.features, self.counts, given = features, Counter[str](), {}
-        for each in features.values():
+    The secondary structure of the rows that have coordinates is drawn as features too.
+    """
+
+    def __init__(
+        self, features: Mapping[int, FeatureList], structures: Mapping[int, Structure]
+    ) -> None:
+        self.sources = features, structures
+        shapes = {
+            row: FeatureList([*features.get(row, ()), *_shapes_of(each)])
+            for row, each in structures.items()
+        }
+        self.features = {**features, **shapes} if shapes else features
+        self.counts, given = Counter[str](), {}
+        for each in self.features.values():
             self.counts.update(each.kinds)
             given.update(each.colours)
         usual_first = sorted(self.counts, key=lambda kind: kind.lower() in _USUALLY_HIDDEN)
@@ -82,6 +96,17 @@ class FeatureKinds:
             )
             for index, kind in enumerate(usual_first)
         }
+
+
+def _shapes_of(structure: Structure) -> Iterator[Feature]:
+    places, shapes = as_given(structure.places), structure.shapes
+    edges = 1 + np.flatnonzero((np.diff(shapes) != 0) | (abs(np.diff(places)) != 1))
+    for run, shape in zip(
+        np.split(places, edges), shapes[np.append(0, edges)].tolist(), strict=True
+    ):
+        if shape in _SHAPE_COLOURS:
+            part = int(run.min()), int(run.max()) + 1
+            yield Feature(f"{SHAPE_WORDS[shape]} in 3D", "", (part,), colour=_SHAPE_COLOURS[shape])
 
 
 class Categories:

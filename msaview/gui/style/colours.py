@@ -20,6 +20,7 @@ Counts = NDArray[np.int64]
 ColourIndices = NDArray[np.uint8]
 
 AUTOMATIC, CONFIDENCE, DIFFERENCES, PAIRS = "automatic", "confidence", "differences", "pairs"
+LDDT = "lddt"
 LEVELS = 9
 
 
@@ -157,6 +158,13 @@ _HYDROPATHY = {
 }  # fmt: skip
 _BLUES = ((175, 190, 255), (110, 135, 250), (45, 75, 225))
 _DOUBT_TO_TRUST = [(225, 45, 25), (245, 165, 30), (235, 225, 150), (150, 195, 235)]
+_APART_TO_TOGETHER = [
+    (215, 30, 30),
+    (240, 105, 30),
+    (250, 205, 70),
+    (140, 190, 240),
+    (55, 120, 220),
+]
 _COLOUR_BLIND_PROTEIN = ["AVLIMC", "FWYH", "KR", "DE", "STNQ", "G", "P"]
 _COLOUR_BLIND_BASES = ["C", "", "TU", "", "A", "G", ""]
 # Okabe and Ito's palette.
@@ -231,6 +239,7 @@ SCHEMES = {
         is_by_letter=False,
     ),
     CONFIDENCE: _measure("Confidence", _DOUBT_TO_TRUST, "doubtful", "reliable"),
+    LDDT: _measure("lDDT", _APART_TO_TOGETHER, "the structures disagree", "they agree"),
     "none": _by_letter("No colours", {}),
 }
 

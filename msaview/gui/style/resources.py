@@ -1,6 +1,7 @@
 """The files that ship with the program."""
 
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -21,10 +22,15 @@ class Example:
     source: str
     opens_whole: bool = False
     has_card: bool = True  # on the start page
+    structures: Sequence[str] = ()
 
     @property
     def path(self) -> Path:
         return RESOURCES / "examples" / self.file
+
+    @property
+    def structure_paths(self) -> list[Path]:
+        return list(map(self.path.with_name, self.structures))
 
 
 def examples(kind: str = "example") -> list[Example]:

@@ -12,6 +12,7 @@ from msaview.editing.analyses.confidence import ConfidenceAnalysis
 from msaview.editing.document.document import Document
 from msaview.gui.state.cell_colours import CellColours
 from msaview.gui.state.settings import Settings
+from msaview.gui.widgets.text import LDDT_TIP
 from msaview.model.alignment import Indices
 from msaview.scoring.pssm import occupancy
 from msaview.scoring.tally import Scores
@@ -30,7 +31,8 @@ class Sources(NamedTuple):
 class Track:
     """One kind of bars under the grid.
 
-    `values` gives None while they are being worked out. `colour` names a field of the theme.
+    `values` gives None while they are being worked out, and NaN for a column without one.
+    `colour` names a field of the theme.
     """
 
     title: str
@@ -83,6 +85,11 @@ def _confidence(sources: Sources, columns: Indices) -> Scores | None:
     return judged.confidence.columns.take(columns, mode="clip").astype(float) if judged else None
 
 
+def _lddt(sources: Sources, columns: Indices) -> Scores | None:
+    lddt = sources.colours.structures.lddt
+    return lddt.columns.take(columns, mode="clip") if lddt else None
+
+
 SP = Track(
     "SP score", "Sum of pairs of each column: higher is better", "accent", _sp, _sp_limits, 0
 )
@@ -104,10 +111,15 @@ CONFIDENCE = Track(
     _confidence,
     lambda _: (0.0, 1.0),
 )
-TRACKS = [SP, ENTROPY, OCCUPANCY, CONFIDENCE]
+LDDT = Track("lDDT", LDDT_TIP, "accent", _lddt, lambda _: (0.0, 1.0))
+TRACKS = [SP, ENTROPY, OCCUPANCY, CONFIDENCE, LDDT]
 
 
 def shown_tracks(sources: Sources, settings: Settings) -> list[Track]:
     chosen = [track for track in TRACKS if settings.get(track.setting, track.is_usual)]
     will_come = sources.confidence.evidence.busy or sources.confidence.subject() is not None
-    return [track for track in chosen if track is not CONFIDENCE or will_come]
+    has_structures = len(sources.document.annotations.value.structures) > 1
+    absent = [CONFIDENCE] * (not will_come) + [LDDT] * (
+        not has_structures or sources.document.current.ragged
+    )
+    return [track for track in chosen if track not in absent]

@@ -63,7 +63,7 @@ class TrackPlots(pg.GraphicsView):
             bars = self.bars[track.title]
             bars.setVisible(values is not None and len(columns) > 0)
             if values is not None and len(columns):
-                heights = -np.clip(values, low, high) * scale
+                heights = -np.clip(np.nan_to_num(values), low, high) * scale
                 bars.setOpts(x0=lefts, width=pitch - 2 * inset, y0=zero, height=heights)
 
     def mark(self, column: int | None) -> None:

@@ -1,5 +1,6 @@
 """The consensus rows, the logo and the score tracks under the grid, and their labels."""
 
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from msaview.gui.state.path_colours import PATH_COLOURS
 from msaview.gui.state.settings import Settings
 from msaview.gui.style import colours, theme
 from msaview.gui.tracks.logo import draw_logo
-from msaview.gui.tracks.track_list import CONFIDENCE, Sources, Track, shown_tracks
+from msaview.gui.tracks.track_list import CONFIDENCE, LDDT, Sources, Track, shown_tracks
 from msaview.gui.widgets.painting import LEFT, RIGHT
 from msaview.model.alignment import Cells, Indices
 from msaview.model.alphabet import GAP
@@ -69,9 +70,12 @@ class Tracks(ColumnStrip):
         plots = self.plots = TrackPlots(self, self.viewport, self.sources)
         for event in (self.viewport.changed, self.sources.colours.changed):
             event.connect(self.refresh_plots)
-        self.sources.confidence.changed.connect(
-            lambda: plots.show_values(self.stack.tracks, TRACK_HEIGHT, only=CONFIDENCE)
-        )
+
+        def show_new(track: Track) -> None:
+            plots.show_values(self.stack.tracks, TRACK_HEIGHT, only=track)
+
+        self.sources.confidence.changed.connect(partial(show_new, CONFIDENCE))
+        self.sources.colours.structures.changed.connect(partial(show_new, LDDT))
         self.document.hover.changed.connect(lambda: plots.mark(self.document.hover.column))
         plots.show()
         self.refresh_plots()
@@ -159,7 +163,9 @@ class TrackLabels(Strip):
         shown = (document.hover, document.selection, self._sources.bundles, self._sources.colours)
         super().__init__(tracks.viewport, *(model.changed for model in shown))
         self.viewport.changed.disconnect(self.update)
-        self.subscriptions.add(self.update, self._sources.confidence.changed)
+        self.subscriptions.add(
+            self.update, self._sources.confidence.changed, self._sources.colours.structures.changed
+        )
         self._tracks = tracks
 
     def paint(self, painter: QPainter) -> None:
@@ -190,7 +196,11 @@ class TrackLabels(Strip):
                     self._sources, np.array([column]), self.viewport.columns.unit
                 )
             )
-            text = "" if values is None else f"{values[0]:z,.{track.decimals}f}".replace("-", "−")
+            text = (
+                ""
+                if values is None or np.isnan(values[0])
+                else f"{values[0]:z,.{track.decimals}f}".replace("-", "−")
+            )
             write(stack.bars_top + index * TRACK_HEIGHT, TRACK_HEIGHT, track.title, text)
 
     def event(self, event: QEvent) -> bool:

@@ -19,5 +19,9 @@ class Panel(QWidget):
         self.controls: QWidget | None = None
         self.badge: QWidget | None = None
 
+    @property
+    def has_content(self) -> bool:
+        return True
+
     def shut(self) -> None:
         """Its tab is closing."""

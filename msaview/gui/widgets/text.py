@@ -20,6 +20,10 @@ def score_text(value: float, signed: bool = False) -> str:
     return text.replace("-", "−")
 
 
+LDDT_TIP = (
+    "How far the residues that share a column have the same surroundings in their structures, "
+    "from 0 to 1: higher is better."
+)
 EXPECTED_TIP = (
     "Expected accuracy: of the residue pairs that truly belong in one column, the share that this "
     "alignment can be expected to have. It is judged from the sequences alone, by weighing every "
@@ -34,3 +38,7 @@ def share_text(value: float, signed: bool = False) -> str:
 
 def gain_text(value: float, by_expected: bool) -> str:
     return f"expected {share_text(value, True)}" if by_expected else f"SP {score_text(value, True)}"
+
+
+def lddt_text(value: float, signed: bool = False) -> str:
+    return f"{value:{'+' * signed}z.4f}".replace("-", "−")

@@ -224,7 +224,7 @@ def test_features_are_drawn_switched_off_made_and_scored(user):
     user.trigger("dock:results")
     results = user.panel(ResultsPanel)
     results.site_kind.textActivated.emit("CDS")
-    user.wait(lambda: re.fullmatch(r"9\d\.\d%", results.rows[0].text(11)))
+    user.wait(lambda: re.fullmatch(r"9\d\.\d%", results.rows[0].text(12)))
 
 
 def test_align_keeps_codon_positions_and_unaligning_keeps_the_partition(user):

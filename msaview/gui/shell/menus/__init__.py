@@ -25,6 +25,7 @@ CONTEXT_MENUS = {
     "tree": "fold flip show_clade - reroot root_on_outgroup root_at_midpoint - sort_by_tree "
     "tree:upgma tree:nj tree:ml load_tree - export_tree export_tree_figure",
     "versions": "rename_version delete_version - side_by_side merge_best",
+    "structure": "attach delete_annotations - suggest realign_columns - export_structure_figure",
     "graph": "bundles:as_paths bundles:as_tracks bundle_support group_rows - "
     "export_bundles export_graph export_graph_figure",
 }

@@ -4,8 +4,9 @@ import operator
 from collections.abc import Callable
 from functools import partial
 
+from msaview.editing.document.document import Document
 from msaview.editing.document.selection import Cell
-from msaview.editing.edits import annotating, column_marking, column_noting
+from msaview.editing.edits import annotating, column_marking, column_noting, structure_edits
 from msaview.gui.forms.annotating import FeatureForm, LineForm, NotesForm, SetForm
 from msaview.gui.forms.asking import ask_choices
 from msaview.gui.shell.action import Action, Menu, on_document, on_session, when
@@ -28,6 +29,11 @@ def _place(session: Session) -> str:
     return f"columns {columns[0] + 1:,} to {columns[-1] + 1:,}"
 
 
+def _kinds_in(document: Document) -> list[str]:
+    lists = document.annotations.value.features.values()
+    return list(dict.fromkeys(kind for each in lists for kind in each.kinds))
+
+
 def _new_feature(window: Workspace) -> None:
     session, document = window.current, window.current.document
     looks, is_protein = session.looks, document.alphabet.is_protein
@@ -37,7 +43,7 @@ def _new_feature(window: Workspace) -> None:
         if not looks.overlays.value.shows_kind(kind):
             looks.overlay(switched_kinds=looks.overlays.value.switched_kinds ^ {kind})
 
-    kinds = list(dict.fromkeys([*_USUAL_KINDS[is_protein], *looks.feature_kinds.counts]))
+    kinds = list(dict.fromkeys([*_USUAL_KINDS[is_protein], *_kinds_in(document)]))
     FeatureForm(window, kinds, not is_protein, add).ask()
 
 
@@ -112,9 +118,10 @@ def _deletable(session: Session) -> dict[str, Callable[[], None]]:
         annotating.delete_features(document, ids, lambda each: each.kind == kind)
 
     return {
+        **{f"Features: {each}": partial(delete_kind, each) for each in _kinds_in(document)},
         **{
-            f"Features: {each}": partial(delete_kind, each)
-            for each in session.looks.feature_kinds.counts
+            f"Structure: {each.source}": partial(structure_edits.detach, document, row_id)
+            for row_id, each in annotations.structures.items()
         },
         **{
             f"Line: {each.tag}": partial(column_noting.delete_line, document, each.tag, False)
@@ -138,7 +145,7 @@ def _deletable(session: Session) -> dict[str, Callable[[], None]]:
 def _delete(window: Workspace) -> None:
     ways = _deletable(window.current)
     if not ways:
-        raise MsaviewError("there are no features, lines, column sets or metadata")
+        raise MsaviewError("there are no features, structures, lines, column sets or metadata")
     for index in ask_choices(window, "Delete annotations", "Delete:", "Delete", list(ways)):
         list(ways.values())[index]()
 
@@ -148,7 +155,7 @@ MENU = Menu(
     [
         Action(
             "attach",
-            "&Attach Features, Partitions or Metadata…",
+            "&Attach Structures, Features, Partitions or Metadata…",
             lambda w: w.opening.choose_and_attach(),
             ("Ctrl+Shift+O",),
         ),

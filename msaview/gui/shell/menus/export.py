@@ -24,6 +24,7 @@ from msaview.gui.shell.menus.conditions import (
 )
 from msaview.gui.shell.saving import Kinds, Target
 from msaview.gui.shell.workspace import Workspace
+from msaview.gui.structure.panel import StructurePanel
 from msaview.model.wording import counted
 from msaview.scoring.variants import Reference
 
@@ -54,6 +55,13 @@ def _tree_figure(window: Workspace) -> None:
     form = FigureForm(window, sentence, lambda: make)
     if form.ask() and form.figure:
         _export_figure(window, "Export tree", form.figure)
+
+
+def _structure_figure(window: Workspace) -> None:
+    from msaview.gui.figures.structure import structure_figure
+
+    figure = structure_figure(window.docks.panel(StructurePanel).canvas)
+    _export_figure(window, "Export structures", figure)
 
 
 def _tree(window: Workspace) -> None:
@@ -204,6 +212,12 @@ MENU = Menu(
                 w, "Export graph", graph_figure(w.docks.panel(GraphPanel).canvas)
             ),
             enabled=ALIGNED,
+        ),
+        Action(
+            "export_structure_figure",
+            "Figure of the 3D Structures…",
+            _structure_figure,
+            enabled=when(lambda s: s.document.annotations.value.structures),
         ),
         None,
         Action(

@@ -42,9 +42,12 @@ def _zoom_axis(axis: str, steps: int) -> Action:
 def _choose_colours(session: Session, name: str) -> None:
     session.cell_colours.choose(name)
     if session.looks.colours is not colours.SCHEMES[name]:
-        session.messages.hint.set(
-            "Those colours need bases with a structure line, such as SS_cons."
+        needs = (
+            "two rows with 3D structures"
+            if name == colours.LDDT
+            else "bases with a structure line, such as SS_cons"
         )
+        session.messages.hint.set(f"Those colours need {needs}.")
         session.looks.follow_theme()  # so that the toolbar shows the colours that apply
 
 
@@ -71,7 +74,9 @@ def _dock(name: str, title: str) -> Action:
     return Action(
         f"dock:{name}",
         title,
-        lambda w: w.docks.bring_forward(name) if w.docks[name].isHidden() else w.docks[name].hide(),
+        lambda w: (
+            w.docks.bring_forward(name) if w.docks[name].isHidden() else w.docks.put_back(name)
+        ),
         checked=lambda w: not w.docks[name].isHidden(),
     )
 
