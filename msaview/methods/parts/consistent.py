@@ -3,7 +3,7 @@
 The steps are those of ProbCons (Do and others 2005, Genome Research 15:330-340):
 
 1. Posteriors. The pair models of `blending` give P_xy[i, j], the probability that residue i of
-   sequence x is aligned with residue j of y. Where rows have structures, `by_proxy` mixes theirs in.
+   sequence x is aligned with residue j of y. `by_proxy` mixes in those of structures.
 2. Expected accuracies of all pairs, as distances.
 3. A guide tree from those distances.
 4. The consistency transformation: P_xy becomes the mean of P_xz P_zy over third sequences z.
