@@ -50,7 +50,12 @@ class _Program:
             for arguments in self.arguments:
                 command = [executable, *arguments.format(threads=task.threads, **kind).split()]
                 finished = subprocess.run(
-                    command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, check=False
+                    command,
+                    cwd=folder,
+                    stdin=subprocess.DEVNULL,
+                    capture_output=True,
+                    check=False,
+                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
                 )
                 if finished.returncode == 0:
                     output = folder / _OUTPUT

@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading
@@ -12,6 +11,7 @@ from functools import partial
 from typing import Any
 
 from msaview.editing.jobs.job import Job, JobState
+from msaview.editing.jobs.processes import NO_CONSOLE, kill_with_children
 from msaview.model.parallel import available_threads
 from msaview.model.scratch import ScratchFolder
 
@@ -124,7 +124,7 @@ class _Worker:
             stdout=subprocess.PIPE,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "TMPDIR": str(self._scratch.path)},
             start_new_session=True,  # so that Ctrl+C in the terminal reaches the editor alone
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            creationflags=NO_CONSOLE,
         )
         self._threads = [threading.Thread(target=self._read, name="worker replies", daemon=True)]
         self._threads[0].start()
@@ -138,8 +138,7 @@ class _Worker:
         writer.start()
 
     def stop(self) -> None:
-        with suppress(OSError, AttributeError):  # its group includes any external aligner
-            os.killpg(self._process.pid, signal.SIGKILL)
+        kill_with_children(self._process.pid)
         self._process.kill()
         for thread in self._threads:
             thread.join(timeout=1)

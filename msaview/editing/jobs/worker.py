@@ -10,7 +10,6 @@ import os
 import pickle
 import queue
 import shutil
-import signal
 import sys
 import threading
 import time
@@ -20,6 +19,7 @@ from contextlib import suppress
 from typing import Any, BinaryIO, NoReturn
 
 from msaview import kernels
+from msaview.editing.jobs.processes import kill_with_children
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import Progress, Watcher
 from msaview.model.sampling import Trace
@@ -54,16 +54,15 @@ class _Replies(Watcher):
 def _leave() -> NoReturn:
     """The editor is gone, so nobody else will tidy up, or stop an external aligner."""
     shutil.rmtree(sys.argv[1], ignore_errors=True)
-    with suppress(AttributeError, OSError):
-        os.killpg(os.getpid(), signal.SIGKILL)
+    kill_with_children(os.getpid())
     os._exit(0)
 
 
-def _listen(requests: "queue.Queue[Any]", watcher: Watcher) -> None:
+def _listen(stream: BinaryIO, requests: "queue.Queue[Any]", watcher: Watcher) -> None:
     """Also ends this process as soon as the editor is gone, even in the middle of a job."""
     try:
         while True:
-            request = pickle.load(sys.stdin.buffer)
+            request = pickle.load(stream)
             watcher.has_enough = request is None
             if request:
                 requests.put(request)
@@ -88,14 +87,28 @@ def _run(function: Callable[..., Any], args: tuple[Any, ...], replies: _Replies)
         replies.send("failed", f"internal error: {type(error).__name__}: {error}")
 
 
+def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Those to the editor, which cease to be the standard streams.
+
+    A stray print must not reach the editor. And on Windows, loading a library looks at the standard
+    input, and would wait for ever behind a thread that is reading it.
+    """
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(sys.stderr.fileno() if sys.stderr else nowhere, 1)  # without a console there is none
+    return pipes
+
+
 def main() -> None:
-    replies = _Replies(os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not reach the editor
-    with suppress(AttributeError, OSError):
-        os.nice(10)
+    incoming, outgoing = _private_pipes()
+    replies = _Replies(outgoing)
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.nice(10)
     requests: queue.Queue[Any] = queue.Queue()
     compiler = kernels.compiler
-    threading.Thread(target=_listen, args=[requests, replies], daemon=True).start()
+    threading.Thread(target=_listen, args=[incoming, requests, replies], daemon=True).start()
     with compiler.watching_compiler(lambda busy: replies.send("compiling", busy)):
         uncompiled = compiler.all_kernels()
         while True:

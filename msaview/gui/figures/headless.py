@@ -1,6 +1,7 @@
 """`msaview render`: a figure without a display."""
 
 import os
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -16,8 +17,10 @@ from msaview.scoring.tally import Tally
 def render(
     loaded: Loaded, path: Path, colour_choice: str | None, wrap: int | None, columns: range | None
 ) -> None:
-    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    # On Windows the offscreen platform finds no fonts, and the usual one needs no display.
+    os.environ["QT_QPA_PLATFORM"] = "windows" if sys.platform == "win32" else "offscreen"
     try:
+        from PySide6.QtGui import QFontMetrics
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         raise MsaviewError(f"Qt cannot load: {error}") from None
@@ -31,6 +34,8 @@ def render(
     if colour_choice not in (None, *choices):
         raise MsaviewError(f"unknown colours {colour_choice!r}; choose from {', '.join(choices)}")
     _application = QApplication.instance() or QApplication(["msaview"])
+    if not QFontMetrics(QApplication.font()).inFontUcs4(ord("A")):
+        raise MsaviewError("a figure needs a font, and this system has none; install DejaVu, say")
     document = Document(loaded.alignment, "")
     version: Version = document.current
     tally = version.tally = version.tally or Tally(version.cells, version.alphabet)

@@ -1,5 +1,6 @@
 """Commands as data. One table feeds the menus, the toolbar and the list of keys."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -17,6 +18,9 @@ from msaview.model.errors import CancelledError, MsaviewError
 
 Run = Callable[[Workspace], object]
 Test = Callable[[Workspace], bool]
+# Qt turns Ctrl into Cmd there. Macs have no Ins key, and Cmd+M minimises.
+_ON_MACS = {"Ins": "Ctrl+Shift+I", "Ctrl+M": "Ctrl+Alt+R"}
+_MAC_ROLES = {"about": QAction.MenuRole.AboutRole, "quit": QAction.MenuRole.QuitRole}
 
 
 def always(window: Workspace) -> bool:
@@ -48,6 +52,9 @@ class Action:
     enabled: Test = when()  # noqa: RUF009
     checked: Test | None = None
     live_title: Callable[[Workspace], str] | None = None
+
+    def keys_on(self, platform: str) -> list[str]:
+        return [_ON_MACS.get(key, key) if platform == "darwin" else key for key in self.keys]
 
     @property
     def plain_title(self) -> str:
@@ -151,7 +158,8 @@ class Actions:
 
     def _make(self, action: Action) -> QAction:
         made = QAction(action.title, self._window, checkable=action.checked is not None)
-        made.setShortcuts([QKeySequence(key) for key in action.keys])
+        made.setShortcuts([QKeySequence(key) for key in action.keys_on(sys.platform)])
+        made.setMenuRole(_MAC_ROLES.get(action.name, QAction.MenuRole.NoRole))  # or Qt guesses
         made.setIconVisibleInMenu(action.checked is None)
         keys = f" ({made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})" * bool(
             action.keys

@@ -1,5 +1,7 @@
 """Every command with its keys, to search and to run."""
 
+import sys
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
@@ -47,7 +49,7 @@ class CommandList(QDialog):
             for place, action in menu.walk():
                 keys = (
                     QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText)
-                    for key in action.keys
+                    for key in action.keys_on(sys.platform)
                 )
                 name = action.name if actions[action.name].isEnabled() else None
                 self._items.append(self._add(place, action.plain_title, "  or  ".join(keys), name))

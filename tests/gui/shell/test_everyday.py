@@ -54,11 +54,12 @@ def test_each_colour_scheme_looks_different(user):
     user.open_rows(*ROWS)
     user.trigger("legend")
     pictures = set()
-    for name in colours.SCHEMES:
+    names = [name for name in colours.SCHEMES if name not in (colours.PAIRS, colours.LDDT)]
+    for name in names:  # those two need structures, and are tested with them
         user.trigger(f"colours:{name}")
         user.wait_for_jobs()
         pictures.add(pixels_of(user.tab).tobytes())
-    assert len(pictures) == len(colours.SCHEMES)
+    assert len(pictures) == len(names)
 
 
 def test_the_command_list_runs_what_is_typed(user):

@@ -174,6 +174,11 @@ def test_the_colours_the_bars_and_the_figure(user, canvas, tmp_path):
     letters = user.document.current.cells[frame.scene.rows, frame.scene.columns]
     user.wait(lambda: (canvas.follower.frame.inks[letters == ord("I"), :3] == (255, 40, 20)).all())
 
+    user.trigger("colours:lddt")
+    levels = user.session.cell_colours.colouring.cells(np.arange(4), np.arange(300))[1]
+    cells = frame.scene.space.lddt.cells[:, :300]
+    assert np.array_equal(levels, np.nan_to_num(1 + np.rint(8 * cells)))
+
     placed = frame.scene.space.placed[2]
     bars = bar_colours(user.document.current, user.session.looks, np.array([2]), placed.columns)[0]
     assert (
