@@ -19,6 +19,7 @@ COMMAND_NAMES = (
     "graph",
     "consensus",
     "render",
+    "desktop",
 )
 
 

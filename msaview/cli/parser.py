@@ -1,12 +1,12 @@
 """The commands and their flags."""
 
 import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ArgumentGroup
 from collections.abc import Callable
 from importlib.metadata import version
 from typing import Any, NoReturn
 
-from msaview.cli import aligning, commands, curating, streams, trees, variants
+from msaview.cli import aligning, commands, curating, desktop, streams, trees, variants
 from msaview.formats import variant_tables
 from msaview.formats.registry import FORMATS
 from msaview.graph.consensus import USUAL_SUPPORT
@@ -16,6 +16,8 @@ from msaview.methods.revising.judges import EXPECTED, OBJECTIVES
 from msaview.model.alphabet import Alphabet
 from msaview.trees import simulation
 from msaview.trees.building import TREE_METHODS
+
+_Flags = ArgumentParser | _ArgumentGroup
 
 
 class _Parser(ArgumentParser):
@@ -51,25 +53,7 @@ def build_parser() -> ArgumentParser:
         subparser.set_defaults(command=function)
         return subparser
 
-    align = command("align", aligning.align, "align sequences")
-    _add_files(align, many=True)
-    align.add_argument("--out-dir", metavar="DIR", help="write each result here, under its name")
-    align.add_argument(
-        "--method",
-        choices=METHODS,
-        default=DEFAULT_METHOD,
-        metavar="NAME",
-        help=f"one of `msaview methods` (default: {DEFAULT_METHOD})",
-    )
-    align.add_argument("--guide-tree", metavar="NEWICK", help="for methods that follow a tree")
-    align.add_argument("--tree-out", metavar="NEWICK", help="also write the method's tree")
-    _add_codons(align, "align coding DNA as protein, by this NCBI genetic code (default: 1)")
-    _add_structures(align, "align the rows that they fit by them")
-    _add_orient(align)
-    _add_format(align)
-    _add_running(align)
-    _add_scoring(align)
-    _add_method_options(align)
+    _add_aligning(command("align", aligning.align, "align sequences"))
 
     add = command("add", aligning.add, "align more sequences into an alignment")
     _add_files(add, shown_as="ALIGNMENT")
@@ -211,7 +195,34 @@ def build_parser() -> ArgumentParser:
     render.add_argument(
         "--columns", type=_columns, metavar="FIRST-LAST", help="counted from 1 (default: all)"
     )
+
+    adding = command("desktop", desktop.desktop, "add the editor to your desktop's applications")
+    adding.add_argument("--remove", action="store_true", help="take it out again")
     return parser
+
+
+def _add_aligning(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE... [-o OUT] [--method NAME] [more flags]"
+    _add_files(parser, many=True, reading=False)
+    parser.add_argument(
+        "--method",
+        choices=METHODS,
+        default=DEFAULT_METHOD,
+        metavar="NAME",
+        help=f"one of `msaview methods` (default: {DEFAULT_METHOD})",
+    )
+    _add_format(parser)
+    _add_codons(parser, "align coding DNA as protein, by this NCBI genetic code (default: 1)")
+    _add_orient(parser)
+    _add_structures(parser, "align the rows that they fit by them")
+    rarer = parser.add_argument_group("less often needed")
+    rarer.add_argument("--out-dir", metavar="DIR", help="write each result here, under its name")
+    rarer.add_argument("--guide-tree", metavar="NEWICK", help="for methods that follow a tree")
+    rarer.add_argument("--tree-out", metavar="NEWICK", help="also write the method's tree")
+    _add_reading(rarer)
+    _add_running(rarer)
+    _add_scoring(parser)
+    _add_method_options(parser)
 
 
 def _add_simulation(parser: ArgumentParser) -> None:
@@ -241,12 +252,21 @@ def _add_simulation(parser: ArgumentParser) -> None:
 
 
 def _add_files(
-    parser: ArgumentParser, many: bool = False, writes: bool = True, shown_as: str = "FILE"
+    parser: ArgumentParser,
+    many: bool = False,
+    writes: bool = True,
+    shown_as: str = "FILE",
+    reading: bool = True,
 ) -> None:
     name, count = ("files", "+") if many else ("file", None)
     parser.add_argument(name, nargs=count, metavar=shown_as, help="or - for standard input")
     if writes:
         parser.add_argument("-o", dest="output", metavar="OUT", help="(default: standard output)")
+    if reading:
+        _add_reading(parser)
+
+
+def _add_reading(parser: _Flags) -> None:
     parser.add_argument(
         "--part",
         type=_at_least(1),
@@ -266,7 +286,7 @@ def _add_structures(parser: ArgumentParser, purpose: str) -> None:
     )
 
 
-def _add_alphabet(parser: ArgumentParser, default: str | None = None) -> None:
+def _add_alphabet(parser: _Flags, default: str | None = None) -> None:
     parser.add_argument(
         "--alphabet",
         type=str.lower,
@@ -294,7 +314,7 @@ def _add_format(parser: ArgumentParser) -> None:
     )
 
 
-def _add_running(parser: ArgumentParser) -> None:
+def _add_running(parser: _Flags) -> None:
     parser.add_argument("--threads", type=_at_least(1), metavar="N", help="(default: all cores)")
     parser.add_argument("--seed", type=_at_least(0), default=0, metavar="N", help="(default: 0)")
 

@@ -201,4 +201,4 @@ def _codes_present(cells: Cells, alphabet: Alphabet, progress: Progress) -> Indi
         while rest:
             seen += bytes(set(rest[:4096]))
             rest = rest.translate(None, seen)
-    return np.unique(alphabet.codes[list(seen)])[:-1].astype(np.intp)
+    return np.flatnonzero(np.bincount(alphabet.codes[list(seen)]))[:-1]

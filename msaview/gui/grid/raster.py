@@ -32,7 +32,7 @@ class Atlas:
 
     def picture(self, letters: Cells, colour_indices: Cells) -> Pixels:
         tiles = colour_indices.astype(np.intp) * 128 + letters
-        for tile in np.unique(tiles[~self._drawn[tiles]]).tolist():
+        for tile in set(tiles[~self._drawn[tiles]].tolist()):
             self._draw(tile)
         scanlines = tiles[:, None, :] * self._height + np.arange(self._height)[:, None]
         gathered = self._tiles.reshape(-1, self._width).take(scanlines, axis=0)

@@ -136,7 +136,7 @@ class Ruler(ColumnStrip):
             painter.fillRect(band.adjusted(0, HEIGHT - 4, 0, 0), QColor(look.good))
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(look.second_accent))
-        for x in np.unique(axis.positions(marks.hidden).round()).tolist():
+        for x in set(axis.positions(marks.hidden).round().tolist()):
             if 0 <= x <= self.width() and axis.size >= 2 and not axis.is_scattered:
                 painter.drawPolygon(
                     [QPointF(x - 4, HEIGHT - 7), QPointF(x + 4, HEIGHT - 7), QPointF(x, HEIGHT)]

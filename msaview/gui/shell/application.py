@@ -1,14 +1,18 @@
 """Starting the editor."""
 
+import gc
 import os
 import signal
 import sys
+import threading
 import traceback
+from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
 from typing import Any
 
 _WITHOUT_WINDOW = "The commands need no display: try `msaview align FILE` or `msaview --help`."
+_MOST_READ_AHEAD = 2**30
 _MISSING_LIBRARIES = "On Debian and Ubuntu, ./run installs the system libraries that Qt needs."
 
 
@@ -17,6 +21,8 @@ def run_editor(files: list[str]) -> int:
     if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, screens)):
         _complain("the editor needs a display, and there is none.")
         return 1
+    gc.disable()  # what the start makes stays, so looking for garbage in it only takes time
+    threading.Thread(target=_read_ahead, args=[files], name="reading ahead", daemon=True).start()
     try:
         from PySide6.QtCore import QTimer
         from PySide6.QtGui import QIcon
@@ -27,7 +33,7 @@ def run_editor(files: list[str]) -> int:
         return 1
 
     from msaview.gui.shell.main_window import MainWindow
-    from msaview.gui.style.resources import RESOURCES
+    from msaview.model.shipped import RESOURCES
 
     application.setApplicationName("msaview")
     application.setDesktopFileName("msaview")
@@ -36,16 +42,31 @@ def run_editor(files: list[str]) -> int:
     sys.setswitchinterval(0.001)  # painting should not wait long for a counting thread
     sys.excepthook = _show_exception
     window = MainWindow()
+    application.files_given.connect(window.opening.open_all)
     window.show()
+    gc.freeze()
+    gc.enable()
     window.opening.open_all(map(Path, files))
     QTimer.singleShot(0, window.opening.offer_recovery)
     return int(application.exec())
 
 
+def _read_ahead(files: list[str]) -> None:
+    """Into the system's cache, while Qt starts."""
+    buffer = bytearray(2**23)
+    for path in map(Path, files):
+        with suppress(OSError):
+            if path.is_file() and path.stat().st_size <= _MOST_READ_AHEAD:
+                with path.open("rb", buffering=0) as stream:
+                    while stream.readinto(buffer):
+                        pass
+
+
 def _application() -> Any:
     """Qt aborts when it cannot reach the display. Leave with a message just before it does."""
     from PySide6.QtCore import QtMsgType, qInstallMessageHandler
-    from PySide6.QtWidgets import QApplication
+
+    from msaview.gui.shell.qt_application import Application
 
     warnings: list[str] = []
 
@@ -58,7 +79,7 @@ def _application() -> Any:
         warnings.append(text)
 
     qInstallMessageHandler(handle)
-    application = QApplication(["msaview"])
+    application = Application()
     qInstallMessageHandler(None)
     return application
 

@@ -260,13 +260,13 @@ class Opening:
         if sum(map(_likely_size, [path, *others])) <= _INSTANT_BYTES:
             finish(attempt(SILENT))
             return
-        page = self._tabs.add_loading_page(path.name)
+        page = self._tabs.add_loading_page(path, _likely_size(path) > _INSTANT_BYTES)
 
         def arrived(outcome: Content | MsaviewError) -> None:
             page.dismiss()
             finish(outcome)
 
-        page.worker.request(lambda progress: attempt(progress.also_telling(page.listen)), arrived)
+        page.start(lambda progress: attempt(progress.also_telling(page.listen)), arrived)
 
 
 def _likely_size(path: Path) -> int:

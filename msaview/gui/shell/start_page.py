@@ -6,9 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QPushButton, QScrollArea
 
-from msaview.gui.style.resources import RESOURCES, Example, examples
+from msaview.gui.style.resources import Example, examples
 from msaview.gui.widgets.controls import label
 from msaview.gui.widgets.layouts import holding, in_a_row, stacked
+from msaview.model.shipped import RESOURCES
 
 _CARD_WIDTH, _CARD_HEIGHT = 290, 118
 

@@ -1,6 +1,7 @@
 """The open documents, each in a tab."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTabBar, QTabWidget, QWidget
@@ -43,10 +44,10 @@ class Tabs(QTabWidget):
         self._add(tab, on_disk.document.title)
         return tab
 
-    def add_loading_page(self, title: str) -> LoadingPage:
-        page = LoadingPage(self.pool.post, title)
+    def add_loading_page(self, path: Path, shows_residues: bool) -> LoadingPage:
+        page = LoadingPage(self.pool.post, path, shows_residues)
         page.dismissed.connect(partial(self._drop, page))
-        self._add(page, title)
+        self._add(page, path.name)
         return page
 
     def remove(self, page: QWidget | None) -> None:

@@ -1,15 +1,11 @@
-"""The files that ship with the program."""
+"""The examples that ship with the program."""
 
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-_PACKAGE = Path(__file__).parents[2]
-# Inside the package in a wheel, beside it in a checkout.
-RESOURCES = next(
-    each for each in (_PACKAGE / "resources", _PACKAGE.parent / "resources") if each.is_dir()
-)
+from msaview.model.shipped import RESOURCES
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 from dataclasses import asdict, dataclass
 from string import Template
 
-import qtawesome
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
-from msaview.gui.style.resources import RESOURCES
+from msaview.gui.style import icons
+from msaview.model.shipped import RESOURCES
 
 SETTING = "view/theme"
 CHOICES = {"system": "Follow the System", "light": "Light", "dark": "Dark"}
@@ -76,10 +76,7 @@ def apply(choice: str) -> None:
 
 def icon(name: str, colour: str | None = None) -> QIcon:
     """A Material Design icon in the theme's colours."""
-    made: QIcon = qtawesome.icon(
-        f"mdi6.{name}", color=colour or _current.muted, color_disabled=_current.faint
-    )
-    return made
+    return icons.icon(name, colour or _current.muted, _current.faint)
 
 
 def translucent(colour: str, alpha: float) -> QColor:
