@@ -13,7 +13,7 @@ from msaview.model.alphabet import Alphabet
 from msaview.model.annotations import Annotations
 from msaview.model.errors import FormatError
 from msaview.model.structure import PROTEIN_ATOMS, TRACE, Structure
-from msaview.model.wording import counted
+from msaview.model.wording import counted, listed
 from msaview.structures.chains import Chain, as_row
 from msaview.structures.secondary import shapes_of
 
@@ -158,8 +158,13 @@ def _records(chains: list[Chain]) -> Records:
     records = Records(list(map(_title, chains)), list(sequences), alphabet=chains[0].alphabet)
     records.label = chains[0].alphabet.label
     records.annotations = Annotations(structures=dict(enumerate(structures)))
-    if missing := sum(map(len, sequences)) - sum(len(each.places) for each in structures):
-        records.notices.append(f"No coordinates for {counted(missing, 'residue')}.")
+    missing = [
+        f"{counted(len(sequence) - len(each.places), 'residue')} of {title.split()[0]}"
+        for title, sequence, each in zip(records.titles, sequences, structures, strict=True)
+        if len(sequence) > len(each.places)
+    ]
+    if missing:
+        records.notices.append(f"No coordinates for {listed(missing)}.")
     return records
 
 

@@ -101,6 +101,11 @@ def _align_whole(task: Task, options: Options, progress: Progress) -> Result:
         size = Size.measured(sequences)
     strategy = choose(size) if options.strategy == "choose" else options.strategy
     note, bases = f"auto used {_EXPLANATIONS[strategy]}.", None
+    if len(sequences.traces) > 1:
+        is_used = strategy in ("consistency", "linkage")
+        note += (
+            f" It {'used' if is_used else 'could not use'} {len(sequences.traces):,} structures."
+        )
     if not size.is_protein:
         bases, estimates = estimate_model(
             sequences, progress.stage("Estimating the model", 0.0, 0.1)

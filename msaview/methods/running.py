@@ -11,14 +11,17 @@ from msaview.methods.parts.method import Method, Result, Task
 from msaview.methods.registry import DEFAULT_METHOD, METHODS, method_named
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.errors import MsaviewError
+from msaview.model.problem import Kind, Problem
 from msaview.model.progress import SILENT, Progress
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
 from msaview.model.wording import duration
 from msaview.scoring.scheme import Scheme, default_scheme
+from msaview.structures.lddt import lddt_of
 from msaview.trees.rooting import restricted, with_more_leaves
 
 LIMIT = Cost(seconds=2 * 3600, bytes=2.5e9)
+_CLEAR_LOSS = 0.02  # of lDDT
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,23 @@ def run_method(alignment: Alignment, request: Request, progress: Progress = SILE
         tree = with_more_leaves(tree, filled, len(alignment))
     if samples:
         samples = replace(samples, layouts=tuple(map(with_empty_rows, samples.layouts)))
-    return replace(result, occupied=with_empty_rows(result.occupied), tree=tree, samples=samples)
+    result = replace(result, occupied=with_empty_rows(result.occupied), tree=tree, samples=samples)
+    return _judged_by_structures(alignment, result) if method.name == DEFAULT_METHOD else result
+
+
+def _judged_by_structures(source: Alignment, result: Result) -> Result:
+    if not source.annotations.structures or not (
+        after := lddt_of(source.with_layout(result.occupied))
+    ):
+        return result
+    before, warnings = lddt_of(source, after), result.warnings
+    if before and after.total < before.total - _CLEAR_LOSS:
+        text = (
+            f"The result fits the structures less well than the input did: lDDT {after.total:.3f} "
+            f"against {before.total:.3f}. Repeated or permuted domains pair in several ways"
+        )
+        warnings += (Problem(Kind.RESULT, text),)
+    return replace(result, note=f"{result.note} Its lDDT is {after.total:.3f}.", warnings=warnings)
 
 
 def refuse_if_too_large(method: Method, chosen: object, sequences: Sequences) -> None:

@@ -160,7 +160,8 @@ def _notices(
     strangers: list[Chain],
 ) -> list[str]:
     labels, rows = alignment.labels, sorted(by_row)
-    notices = [f"{len(rows):,} of {counted(len(labels), 'row')} got a structure."]
+    which = f": {listed([labels[row] for row in rows])}" * (0 < len(rows) < len(labels))
+    notices = [f"{len(rows):,} of {counted(len(labels), 'row')} got a structure{which}."]
     had = alignment.annotations.structures
     if replaced := [labels[row] for row in rows if alignment.rows[row].id in had]:
         notices.append(f"It replaces the earlier one of {listed(replaced)}.")
@@ -171,6 +172,7 @@ def _notices(
         sources = [each.structure.source for each in strangers]
         notices.append(f"No row is {LEAST_IDENTITY:.0%} identical to {listed(sources, 6)}.")
     if spare:
-        sources = [f"{chain.structure.source} (like {labels[row]})" for chain, row in spare]
+        sources = [f"{chain.structure.source} (for the row {labels[row]})" for chain, row in spare]
         notices.append(f"Left out, since a row takes one structure: {listed(sources, 6)}.")
+        notices.append("You can add those as sequences of their own.")
     return notices

@@ -5,7 +5,8 @@ import pytest
 
 import msaview
 from tests.paths import EXAMPLES
-from tests.structures.molecules import FAMILY, FILES
+from tests.structures.molecules import FAMILY, FILES, REAL
+from tests.support import needs_data
 
 
 def test_aligning_by_structures_raises_the_lddt(run):
@@ -43,3 +44,15 @@ def test_no_structure_is_overwritten(run):
     own = shutil.copy(FILES[0], "a.pdb.gz")
     assert "would overwrite the input" in run("align", FAMILY, "--structures", ".", "-o", own)[2]
     assert msaview.read(own).annotations.structures
+
+
+def test_a_folder_of_structures_is_aligned_by_them(run):
+    status, text, told = run("align", EXAMPLES)
+    assert status == 0 and text.count(">") == 4 and "used 4 structures. Its lDDT is 0.68" in told
+
+
+@needs_data
+def test_a_result_that_fits_worse_than_its_input_says_so(run):
+    for name, is_worse in (("crystallins/cryst.ali", True), ("trypsins/trypsins.afa", False)):
+        told = run("align", REAL / name, "--structures", (REAL / name).parent)[2]
+        assert ("fits the structures less well" in told) == is_worse

@@ -60,7 +60,7 @@ def test_a_chain_finds_its_residues_through_gaps_codes_modifications_and_models(
     assert row == 2 and structure.places.tolist() == kept
     assert np.allclose(structure.trace, alpha_carbons(some))
     assert structure.numbers[19:21].tolist() == ["25", "25A"]
-    assert matched.notices == ["1 of 4 rows got a structure."]
+    assert matched.notices == ["1 of 4 rows got a structure: 1EMD."]
 
 
 def test_the_numbering_settles_where_a_gap_lies_in_a_repeat(tmp_path):
@@ -87,7 +87,7 @@ def test_a_second_copy_does_not_go_to_a_relative_and_what_is_left_is_named(tmp_p
     assert list(matched.structures) == [1]
     told = " ".join(matched.notices)
     assert (
-        "x.pdb chain B (like own)" in told
+        "x.pdb chain B (for the row own)" in told
         and "identical to 9LDB.pdb.gz" in told
         and "bad.pdb" in told
     )

@@ -2,13 +2,14 @@
 
 import csv
 import io
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
 from msaview.editing.analyses.analysis import Analysis
+from msaview.editing.analyses.lddts import LddtAnalysis
 from msaview.editing.analyses.ranking import RankingAnalysis
 from msaview.editing.analyses.tree_score import phylo_score
 from msaview.editing.document.version import (
@@ -24,15 +25,12 @@ from msaview.formats.tables import spreadsheet_text
 from msaview.model.alignment import Alignment
 from msaview.model.annotations import Annotations
 from msaview.model.errors import MsaviewError
-from msaview.model.placed_structures import with_structures
 from msaview.model.progress import Progress
 from msaview.model.residues import ResidueMap
-from msaview.model.structure import Structure
 from msaview.model.tree import Tree
 from msaview.scoring.agreement import accuracy_of_layouts
 from msaview.scoring.comparison import Comparison
 from msaview.scoring.sites import kept_together, shared_kinds
-from msaview.structures.lddt import lddt_of
 from msaview.trees.comparing import missing_share
 
 COLUMNS = (
@@ -61,8 +59,6 @@ class _Slow:
         default_factory=dict
     )
     sites: dict[tuple[Key, "_Sites"], float | None] = field(default_factory=dict)
-    lddts: dict[Key, float | None] = field(default_factory=dict)
-    structures: Mapping[int, Structure] = field(default_factory=dict)  # those of the `lddts`
     agreements: dict[tuple[Key, Key], float | None] = field(default_factory=dict)
 
 
@@ -76,7 +72,6 @@ class _Subject(NamedTuple):
     tree: tuple[Tree, list[int]] | None
     reference: Alignment | None
     sites: _Sites | None
-    structures: Mapping[int, Structure]
 
 
 class ResultsAnalysis(Analysis[_Subject, _Slow]):
@@ -87,9 +82,9 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
 
     name = "results"
 
-    def __init__(self, ranking: RankingAnalysis, pool: WorkerPool) -> None:
+    def __init__(self, ranking: RankingAnalysis, lddts: LddtAnalysis, pool: WorkerPool) -> None:
         super().__init__(ranking.document, pool)
-        self.ranking = ranking
+        self.ranking, self.lddts = ranking, lddts
         self._loaded: Alignment | None = None
         self._true: tuple[Version, Alignment] | None = None
         self._is_wanted, self._chosen_kind = False, ""
@@ -111,10 +106,6 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
     def choose_site_kind(self, kind: str) -> None:
         self._chosen_kind = kind
         self.work_out()
-
-    @property
-    def has_structures(self) -> bool:
-        return len(self.document.annotations.value.structures) > 1
 
     @property
     def versions(self) -> list[Version]:
@@ -152,7 +143,7 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
         accurate = self._slow.accuracies.get((key, self.reference)) if self.reference else None
         return [
             self.ranking.expected(version, may_lag=True),
-            self._slow.lddts.get(key) if self.has_structures else None,
+            self.lddts.of(version),
             tally.sum_of_pairs(self.document.scoring.scheme) if tally else None,
             tally.entropy if tally else None,
             version.width,
@@ -182,7 +173,7 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
         absent = {
             "Sites": not self.site_kind,
             "Tree error": self.truth is None,
-            "lDDT": not self.has_structures,
+            "lDDT": not self.lddts.is_possible,
         }
         kept = [at for at, title in enumerate(COLUMNS) if not absent.get(title)]
         titles = [*COLUMNS[:-1], f"Sites of {self.site_kind}"]
@@ -202,6 +193,7 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
 
     def complete(self) -> None:
         """The same, at once."""
+        self.lddts.complete()
         subject = self._in_view
         self.take(subject, self.document.patiently("Working out the results", self.work(subject)))
 
@@ -210,18 +202,14 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
 
     def work(self, subject: _Subject) -> Callable[[Progress], _Slow]:
         alignments = {key: key[0].alignment() for key in subject.versions}
-        return partial(_filled, self._slow, alignments, subject)
+        return partial(
+            _filled, self._slow, alignments, subject.tree, subject.reference, subject.sites
+        )
 
     @property
     def _in_view(self) -> _Subject:
         keys = [(each, each.revision) for each in self.versions]
-        return _Subject(
-            keys,
-            self._tree,
-            self.reference,
-            self._sites,
-            self.document.annotations.value.structures,
-        )
+        return _Subject(keys, self._tree, self.reference, self._sites)
 
     @property
     def _sites(self) -> _Sites | None:
@@ -255,10 +243,14 @@ def _accuracy(alignment: Alignment, reference: Alignment) -> tuple[float, float]
 
 
 def _filled(
-    old: _Slow, alignments: dict[Key, Alignment], subject: _Subject, progress: Progress
+    old: _Slow,
+    alignments: dict[Key, Alignment],
+    tree: tuple[Tree, list[int]] | None,
+    reference: Alignment | None,
+    sites: _Sites | None,
+    progress: Progress,
 ) -> _Slow:
-    _, tree, reference, sites, structures = subject
-    new, lddt = _Slow(structures=structures), None
+    new = _Slow()
     for key in progress.over(list(alignments)):
         alignment = alignments[key]
         if tree and [row.id for row in alignment.rows] == tree[1]:
@@ -266,11 +258,6 @@ def _filled(
             new.tree_scores[key, tree[0]] = (
                 phylo_score(alignment, tree[0], progress) if known is None else known
             )
-        if key in old.lddts and old.structures is structures:
-            new.lddts[key] = old.lddts[key]
-        elif structures:
-            lddt = lddt_of(with_structures(alignment, structures), lddt)
-            new.lddts[key] = lddt.total if lddt else None
         if sites:
             annotated = replace(alignment, annotations=sites.annotations)
             new.sites[key, sites] = old.sites.get((key, sites)) or kept_together(

@@ -13,6 +13,7 @@ from msaview.model.alphabet import Alphabet
 from msaview.model.codon_view import Codons
 from msaview.model.errors import MsaviewError
 from msaview.model.numbering import NO_NUMBER
+from msaview.model.placed_structures import placed_structures
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residues import ResidueMap
 from msaview.model.wording import counted
@@ -140,6 +141,17 @@ def go_to_residue(document: Document, number: int) -> None:
             raise MsaviewError(f"residue {number:,} of {whose} has been deleted")
         raise MsaviewError(f"{whose} has {residues_text(limits) or 'no residues'}")
     document.selection.set_cell(Cell(row, column))
+
+
+def go_to_residue_in_structure(document: Document, number: str) -> None:
+    """Of the row with the cursor, by the numbers of its structure's file."""
+    row = document.selection.cursor.row
+    for placed in placed_structures(document.annotated(rows=np.array([row]))):
+        columns = placed.columns[np.char.upper(placed.structure.numbers) == number.upper()]
+        if len(columns := columns[columns >= 0]):
+            document.selection.set_cell(Cell(row, int(columns[0])))
+            return
+    raise MsaviewError(f"{document.current.labels[row]} has no residue “{number}” with coordinates")
 
 
 def number_limits(document: Document) -> tuple[int, int] | None:

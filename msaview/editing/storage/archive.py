@@ -17,7 +17,7 @@ from msaview.editing.storage.project import (
 )
 from msaview.formats.reading import Loaded, parse, read_bytes, read_file, signature_of
 from msaview.formats.registry import Format
-from msaview.formats.structure_files import read_as_rows, read_with_structures
+from msaview.formats.structure_files import read_as_rows, read_with_structures, structure_files
 from msaview.formats.writing import write_file
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import Alphabet
@@ -67,7 +67,13 @@ def read_alignment(
     part: int | None = None,
     progress: Progress = SILENT,
 ) -> Loaded:
-    """From a file of any format. A project gives its version in view."""
+    """From a file of any format. A project gives its version in view, and a folder its chains."""
+    if path.is_dir():
+        loaded = read_as_rows(structure_files([path]), part, progress)
+        return replace(
+            loaded,
+            alignment=replace(loaded.alignment, alphabet=alphabet or loaded.alignment.alphabet),
+        )
     if path.is_file() and not is_project(path):
         return read_file(path, alphabet, part, progress)
     return parse_alignment(read_bytes(path), str(path), alphabet, part, progress)

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from msaview.editing.analyses.comparison import ComparisonAnalysis, Pairing
+from msaview.editing.analyses.lddts import LddtAnalysis
 from msaview.gui.compare.other_grid import OtherGrid
 from msaview.gui.compare.ribbons import Ribbons
 from msaview.gui.grid.strip import Strip
@@ -15,7 +16,7 @@ from msaview.gui.state.viewport import Viewport
 from msaview.gui.widgets import dialogs
 from msaview.gui.widgets.controls import ElidedLabel, IconButton, label
 from msaview.gui.widgets.layouts import in_a_row, stacked
-from msaview.gui.widgets.text import gain_text
+from msaview.gui.widgets.text import gain_text, lddt_text
 from msaview.model.errors import MsaviewError
 from msaview.model.wording import counted, joined
 
@@ -30,8 +31,9 @@ def step_to_disagreement(
 class Pane(QWidget):
     """Another version's grid, with ribbons above it and a bar to take its regions below."""
 
-    def __init__(self, grid: OtherGrid, upper: Viewport) -> None:
+    def __init__(self, grid: OtherGrid, upper: Viewport, lddts: LddtAnalysis) -> None:
         super().__init__()
+        self._lddts = lddts
         self.grid, self._comparison, self._version = grid, grid.comparison, grid.version
         self.ribbons = Ribbons(upper, self.grid)
         self.title = label(role="heading")
@@ -71,6 +73,7 @@ class Pane(QWidget):
         self.grid.subscriptions.add(
             self._refresh,
             self._comparison.changed,
+            lddts.changed,
             document.selection.changed,
             document.scoring.changed,
             document.versions.changed,
@@ -92,7 +95,9 @@ class Pane(QWidget):
         pairing = comparison.pairings.get(self._version)
         self.title.setText(self._version.label)
         if pairing:
-            self.summary.setText(_summary(pairing))
+            own, above = map(self._lddts.of, (self._version, document.current))
+            lddt = "" if own is None or above is None else f"lDDT {lddt_text(own - above, True)}; "
+            self.summary.setText(lddt + _summary(pairing))
         if self._is_proposal:
             self._offer("Accept", comparison.proposals[self._version])
             return
@@ -151,8 +156,11 @@ def _summary(pairing: Pairing) -> str:
 class Panes(QWidget):
     """Stacks a pane for each version that is being compared."""
 
-    def __init__(self, grid: Strip, colours: CellColours, comparison: ComparisonAnalysis) -> None:
+    def __init__(
+        self, grid: Strip, colours: CellColours, comparison: ComparisonAnalysis, lddts: LddtAnalysis
+    ) -> None:
         super().__init__()
+        self._lddts = lddts
         self._grid, self._colours, self._comparison = grid, colours, comparison
         self.panes: list[Pane] = []
         self._layout = stacked()
@@ -165,6 +173,10 @@ class Panes(QWidget):
         for version in self._comparison.others:
             upper = self.panes[-1].grid.own if self.panes else self._grid.viewport
             self.panes.append(
-                Pane(OtherGrid(self._grid, self._colours, self._comparison, version), upper)
+                Pane(
+                    OtherGrid(self._grid, self._colours, self._comparison, version),
+                    upper,
+                    self._lddts,
+                )
             )
             self._layout.addWidget(self.panes[-1], 1)

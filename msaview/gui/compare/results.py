@@ -118,6 +118,7 @@ class ResultsPanel(Panel):
             model.changed.connect(self._throttle.request)
         results.changed.connect(self._fill)
         results.ranking.changed.connect(self._throttle.request)
+        results.lddts.changed.connect(self._throttle.request)
         self.document.scoring.by_expected.changed.connect(self._sort_by_objective)
         self.table.headerItem().setToolTip(1, plain_tip(EXPECTED_TIP))
         self.table.headerItem().setToolTip(COLUMNS.index("Tree score") + 1, _TREE_SCORE_TIP)
@@ -165,7 +166,7 @@ class ResultsPanel(Panel):
         for name in ("Q", "TC"):
             self.table.setColumnHidden(COLUMNS.index(name) + 1, results.reference is None)
         self.table.setColumnHidden(COLUMNS.index("Tree error") + 1, results.truth is None)
-        self.table.setColumnHidden(COLUMNS.index("lDDT") + 1, not results.has_structures)
+        self.table.setColumnHidden(COLUMNS.index("lDDT") + 1, not results.lddts.is_possible)
         self.table.setColumnHidden(len(COLUMNS), not results.site_kind)
         self._site_choice.setVisible(bool(results.site_kind))
         if results.site_kinds != list(map(self.site_kind.itemText, range(self.site_kind.count()))):

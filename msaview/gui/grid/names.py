@@ -93,6 +93,7 @@ class Names(Strip):
             return
         painter.setFont(theme.sized_font(min(_FONT_PIXELS * max(1, axis.zoom**0.5), axis.size - 1)))
         order, reference = document.order, self._looks.reference_row
+        structures = document.annotations.value.structures
         routed = path_colours(document) if len(document.selection.rows) > 1 else {}
         shown = self._looks.categories(self._looks.overlays.value.shown_column)
         room = min(self.values_width(), self.width() // 2)
@@ -103,6 +104,7 @@ class Names(Strip):
                 if row in order.folds
                 else " ★" * (row == reference)
             )
+            mark += " ◆" * (len(structures) < len(order.ids) and int(order.ids[row]) in structures)
             area = QRectF(_MARGIN, top, self.width() - 2 * _MARGIN - room, axis.size)
             self._draw_name(painter, row, mark, area)
             if shown:

@@ -121,10 +121,12 @@ class StatusLine(Panel):
             confidence.changed,
             confidence.evidence.changed,
             best_scores.changed,
+            looks.changed,
             document.versions.changed,
         ):
             event.connect(self._show_expected)
         structures.changed.connect(self._show_lddt)
+        looks.changed.connect(self._show_lddt)
         self._show_expected()
         self._show_lddt()
         self.refresh()

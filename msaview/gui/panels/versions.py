@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QIcon
 from PySide6.QtWidgets import QFrame, QHeaderView, QProgressBar, QTreeWidget, QTreeWidgetItem
 
+from msaview.editing.analyses.lddts import LddtAnalysis
 from msaview.editing.analyses.ranking import RankingAnalysis, have_same_residues
 from msaview.editing.document.version import Version
 from msaview.editing.jobs.document_jobs import DocumentJobs
@@ -16,9 +17,17 @@ from msaview.gui.widgets.controls import ElidedLabel, IconButton
 from msaview.gui.widgets.layouts import in_a_row, stacked
 from msaview.gui.widgets.painting import RIGHT
 from msaview.gui.widgets.panel import Panel
-from msaview.gui.widgets.text import EXPECTED_TIP, plain_tip, score_text, share_text
+from msaview.gui.widgets.text import (
+    EXPECTED_TIP,
+    LDDT_TIP,
+    lddt_text,
+    plain_tip,
+    score_text,
+    share_text,
+)
 
 MARK = Qt.ItemDataRole.UserRole
+_FIGURES = (1, 2, 3)  # the columns
 _BEST_TIP = "The best of the versions with these residues"
 
 
@@ -70,30 +79,36 @@ class VersionsPanel(Panel):
     """Lists the versions with their scores and files, and under them the jobs that are running."""
 
     def __init__(
-        self, on_disk: OnDisk, jobs: DocumentJobs, ranking: RankingAnalysis, looks: Looks
+        self,
+        on_disk: OnDisk,
+        jobs: DocumentJobs,
+        ranking: RankingAnalysis,
+        lddts: LddtAnalysis,
+        looks: Looks,
     ) -> None:
         super().__init__()
         self._document, self._on_disk, self._jobs = on_disk.document, on_disk, jobs
         self.list = QTreeWidget()
         self.list.setRootIsDecorated(False)
-        self.list.setHeaderLabels(["Version", "SP score", "Expected"])
+        self.list.setHeaderLabels(["Version", "SP score", "Expected", "lDDT"])
         self.list.headerItem().setToolTip(2, plain_tip(EXPECTED_TIP))
-        self.list.headerItem().setTextAlignment(2, RIGHT)
-        self._ranking = ranking
-        self.list.headerItem().setTextAlignment(1, RIGHT)
+        self.list.headerItem().setToolTip(3, plain_tip(LDDT_TIP))
+        self._ranking, self._lddts = ranking, lddts
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setMinimumHeight(70)
         header = self.list.header()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        header.setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(2, QHeaderView.ResizeMode.ResizeToContents)
+        for column in _FIGURES:
+            header.setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)
+            self.list.headerItem().setTextAlignment(column, RIGHT)
         self.list.itemPressed.connect(self._choose)
         self.job_rows: list[JobRow] = []
         self._layout = stacked(self.list)
         self.setLayout(self._layout)
         on_disk.changed.connect(self.refresh)
         ranking.changed.connect(self.refresh)
+        lddts.changed.connect(self.refresh)
         looks.changed.connect(self.refresh)
         jobs.changed.connect(self._refresh_jobs)
         self._document.cells_changed.connect(self._refresh_scores)
@@ -109,12 +124,13 @@ class VersionsPanel(Panel):
             item.setText(0, version.label)
             expected = self._ranking.expected(version, may_lag=True)
             item.setText(2, "" if expected is None else share_text(expected))
-            item.setTextAlignment(2, RIGHT)
+            lddt = self._lddts.of(version)
+            item.setText(3, "" if lddt is None else lddt_text(lddt))
             self._mark_best(item, version, best is not None and version is best[0])
             self._mark_file(item, version)
-            item.setTextAlignment(1, RIGHT)
             if version is self._document.current:
                 self.list.setCurrentItem(item)
+        self.list.setColumnHidden(3, not self._lddts.is_possible)
         self._refresh_scores(every=True)
 
     def _mark_best(self, item: QTreeWidgetItem, version: Version, is_best: bool) -> None:
@@ -123,7 +139,8 @@ class VersionsPanel(Panel):
         colour, tip = look.text, ""
         if version.tally and not have_same_residues(version, self._document.current):
             colour, tip = look.faint, "It holds other residues, so its scores cannot be compared"
-        for column in (1, 2):
+        for column in _FIGURES:
+            item.setTextAlignment(column, RIGHT)
             font = self.list.font()
             font.setBold(column == marked)
             item.setFont(column, font)

@@ -46,7 +46,7 @@ def run_editor(files: list[str]) -> int:
     window.show()
     gc.freeze()
     gc.enable()
-    window.opening.open_all(map(Path, files))
+    window.opening.open_all(list(map(Path, files)))
     QTimer.singleShot(0, window.opening.offer_recovery)
     return int(application.exec())
 

@@ -1,6 +1,6 @@
 """Opening files, in the background if they are large; and offering what a crash left behind."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import filterfalse
@@ -14,10 +14,11 @@ from msaview.editing.edits import annotating, structure_edits
 from msaview.editing.storage import recovery
 from msaview.editing.storage.archive import open_document, open_structures, read_alignment
 from msaview.editing.storage.on_disk import OnDisk
+from msaview.editing.storage.project import is_project
 from msaview.formats.attachments import is_attachment
 from msaview.formats.coordinates import is_named_so
 from msaview.formats.reading import Loaded, SeveralAlignmentsError, signature_of
-from msaview.formats.structure_files import read_with_structures, sorted_out
+from msaview.formats.structure_files import files_in, read_with_structures, sorted_out
 from msaview.formats.writing import is_same_file
 from msaview.gui.forms.asking import ask_choices
 from msaview.gui.shell.recent_files import RecentFiles
@@ -44,12 +45,20 @@ class Opening:
     def choose_and_open(self) -> None:
         self.open_all(dialogs.choose_files(self._tabs.window(), "Open", str(self._recent.folder)))
 
-    def open_all(self, paths: Iterable[Path]) -> None:
+    def open_all(self, paths: Sequence[Path]) -> None:
         """Structures go to the alignment that comes with them, or else to the current tab; with
-        none, their chains are its rows. A folder is one of structures, with perhaps an alignment.
+        none, their chains are its rows. A folder is one of structures, with perhaps an alignment;
+        projects that were saved there open too, and last.
         """
         try:
             others, structures = sorted_out(paths)
+            projects = [
+                each
+                for path in paths
+                if path.is_dir()
+                for each in files_in(path)
+                if is_project(each)
+            ]
         except MsaviewError as error:
             dialogs.show_error(self._tabs.window(), "Cannot open a folder.", str(error))
             return
@@ -60,6 +69,8 @@ class Opening:
             self._attach_structures(structures) if self._tabs.session else self._open_as_rows(
                 structures
             )
+        for path in projects:
+            self.open(path)
 
     def open(self, path: Path, structures: Sequence[Path] = ()) -> None:
         """A file that is open already comes to the front, unless it has more to offer.

@@ -71,7 +71,7 @@ PANELS = [
         "versions",
         "Versions",
         SIDE,
-        lambda s: VersionsPanel(s.on_disk, s.jobs, s.ranking, s.looks),
+        lambda s: VersionsPanel(s.on_disk, s.jobs, s.ranking, s.lddts, s.looks),
         1000,
     ),
     PanelKind("scoring", "Scoring", SIDE, lambda s: ScoringPanel(s.document), 1),

@@ -11,6 +11,7 @@ from msaview.editing.analyses.comparison import ComparisonAnalysis
 from msaview.editing.analyses.confidence import ConfidenceAnalysis
 from msaview.editing.analyses.differences import DifferenceAnalysis
 from msaview.editing.analyses.evidence import EvidenceAnalysis
+from msaview.editing.analyses.lddts import LddtAnalysis
 from msaview.editing.analyses.missing_tree import MissingTreeAnalysis
 from msaview.editing.analyses.mutations import MutationAnalysis
 from msaview.editing.analyses.problems import ProblemAnalysis
@@ -58,7 +59,8 @@ class Session:
         self.comparison = self._with(ComparisonAnalysis(self.evidence, pool))
         self.confidence = self._with(ConfidenceAnalysis(self.jobs, self.evidence))
         self.tree_score = self._with(TreeScoreAnalysis(document, pool))
-        self.results = self._with(ResultsAnalysis(self.ranking, pool))
+        self.lddts = self._with(LddtAnalysis(self.comparison, pool))
+        self.results = self._with(ResultsAnalysis(self.ranking, self.lddts, pool))
         self.bundles = self._with(BundleAnalysis(document, pool))
         self.differences = self._with(DifferenceAnalysis(document, pool))
         self.mutations = self._with(MutationAnalysis(document, pool))

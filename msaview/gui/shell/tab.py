@@ -64,7 +64,7 @@ class Tab(QWidget):
         self.find_bar = FindBar(viewport, session.jobs, session.matches, looks, self.grid.setFocus)
         self.review_bar = ReviewBar(session.review)
         self.legend = Legend(viewport, colours)
-        self.panes = Panes(self.grid, colours, session.comparison)
+        self.panes = Panes(self.grid, colours, session.comparison, session.lddts)
         self.title, self._closed = session.document.title, False
         self._asks_for_legend = False
         self.legend.hide()

@@ -18,7 +18,7 @@ from msaview.model.structure import HELIX, PAIRED, SHAPE_WORDS, STRAND, Structur
 # They cover a whole sequence, and so say nothing about any place on it.
 _USUALLY_HIDDEN = {"source", "region", "chain", "chromosome", "contig", "databank_entry"}
 _MOST_CATEGORIES, _USUAL_LINES = 12, 3
-_SHAPE_COLOURS = {HELIX: "#c2348c", STRAND: "#1f8f5f", PAIRED: "#3d7fd6"}
+_SHAPE_COLOURS = {HELIX: "#e0409a", STRAND: "#1f8f5f", PAIRED: "#3d7fd6"}
 OF_ROWS = "#=GR "  # before the tag of the rows' own lines, among the switched ones
 
 

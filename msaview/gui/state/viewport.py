@@ -90,6 +90,18 @@ class Axis:
         slots, step = self.visible_slots, max(1, math.ceil(pixels_each / self.cell))
         return self.in_slots(np.arange(slots.start // step * step, slots.stop, step))
 
+    def sampled_groups(self, pixels_each: float, runs: int) -> Indices:
+        """[sample, cell]: those that each of `sampled` stands for; of many, some `runs` of three.
+
+        Single cells at even steps could all be the same position of a codon.
+        """
+        slots, step = self.visible_slots, max(1, math.ceil(pixels_each / self.cell))
+        within = np.arange(step)
+        if step > 3 * runs:
+            within = (np.arange(runs)[:, None] * step // runs + np.arange(3)).ravel()
+        firsts = np.arange(slots.start // step * step, slots.stop, step)
+        return self.in_slots((firsts[:, None] + within).clip(max=self.slots - 1))
+
     def slot_of(self, index: float) -> float:
         return index if self.shown is None else float(self._slots_of(np.array([index]))[0])
 

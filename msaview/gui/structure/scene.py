@@ -94,14 +94,36 @@ class Scene:
     def picture(
         self, camera: Camera, width: int, height: int, inks: np.ndarray, ground: np.ndarray
     ) -> Picture:
-        """`inks` is [residue, 4], as `kernels.raster.shade` takes them."""
+        """`inks` is [residue, 4], as `kernels.raster.shade` takes them. What is solid shows through
+        what is faded.
+        """
+        whole = self._picture(self.meshes, camera, width, height, inks, ground)
+        if not (is_solid := inks[:, 3] == 1).all():
+            meshes = [
+                mesh._replace(residues=np.where(is_solid[first + mesh.residues], mesh.residues, -1))
+                for mesh, first in zip(self.meshes, self.offsets, strict=False)
+            ]
+            solid = self._picture(meshes, camera, width, height, inks, ground)
+            for below, above in zip(whole, solid, strict=True):
+                np.copyto(below, above, where=solid.owners >= 0)
+        return whole
+
+    def _picture(
+        self,
+        meshes: list[Mesh],
+        camera: Camera,
+        width: int,
+        height: int,
+        inks: np.ndarray,
+        ground: np.ndarray,
+    ) -> Picture:
         depths, lights = (
             np.full((height, width), -1e9, np.float32),
             np.empty((height, width), np.float32),
         )
         owners, view = np.full((height, width), -1, np.int32), camera.view(width, height)
         for index, first, mesh in zip(
-            self.cast.indices, self.offsets.tolist(), self.meshes, strict=False
+            self.cast.indices, self.offsets.tolist(), meshes, strict=False
         ):
             rotation, shift = self.fit.motions[index]
             own = np.vstack([rotation @ view[:3], shift @ view[:3] + view[3]])

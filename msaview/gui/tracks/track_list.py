@@ -44,10 +44,16 @@ class Track:
     is_usual: bool = True
 
     def values_of_cells(self, sources: Sources, columns: Indices, unit: int) -> Scores | None:
-        """For cells that each stand for `unit` columns from there on: their mean."""
-        last = sources.document.current.width - 1
-        values = self.values(sources, (columns[:, None] + np.arange(unit)).clip(max=last).ravel())
-        return None if values is None else values.reshape(-1, unit).mean(axis=1)
+        """For cells that each stand for `unit` columns from there on: their mean.
+
+        With [group, cell] for `columns`, that of each group.
+        """
+        last, size = sources.document.current.width - 1, unit * math.prod(columns.shape[1:])
+        values = self.values(sources, (columns[..., None] + np.arange(unit)).clip(max=last).ravel())
+        if values is None or size == 1:
+            return values
+        counts = np.count_nonzero(~np.isnan(values := values.reshape(-1, size)), axis=1)
+        return np.nansum(values, axis=1) / np.where(counts, counts, np.nan)
 
     @property
     def setting(self) -> str:

@@ -12,7 +12,7 @@ from msaview.gui.state.viewport import Viewport
 from msaview.gui.style import theme
 from msaview.gui.tracks.track_list import Sources, Track
 
-_THINNEST_BAR = 2.0
+_THINNEST_BAR, _RUNS_IN_A_BAR = 2.0, 8
 _PADDING = 3
 
 
@@ -49,14 +49,15 @@ class TrackPlots(pg.GraphicsView):
 
     def show_values(self, tracks: list[Track], height: int, only: Track | None = None) -> None:
         axis = self._viewport.columns
-        columns = axis.sampled(_THINNEST_BAR)
+        groups = axis.sampled_groups(_THINNEST_BAR, _RUNS_IN_A_BAR)
+        columns = groups[:, 0]
         pitch = axis.size * max(1, math.ceil(_THINNEST_BAR / axis.cell))
         inset = 1 / axis.ratio if axis.size >= 6 else 0.0
         lefts = axis.positions(columns) + inset
         for index, track in enumerate(tracks):
             if only not in (None, track) or track.title not in self.bars:
                 continue
-            values = track.values_of_cells(self._sources, columns, axis.unit)
+            values = track.values_of_cells(self._sources, groups, axis.unit)
             low, high = track.limits(self._sources.document)
             scale = (height - 2 * _PADDING) / (high - low)
             zero = index * height + _PADDING + high * scale

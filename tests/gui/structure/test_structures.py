@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QImage
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLineEdit
 
 from msaview.gui.compare.results import ResultsPanel
 from msaview.gui.grid.feature_bars import bar_colours
@@ -192,3 +193,44 @@ def test_the_colours_the_bars_and_the_figure(user, canvas, tmp_path):
     image = QImage(str(tmp_path / "a.png")).scaled(60, 60)
     assert image.pixelColor(1, 1).name() == "#ffffff"
     assert len({image.pixel(x, y) for x in range(60) for y in range(60)}) > 200
+
+
+def test_a_suggestion_and_the_versions_show_their_lddt(user, canvas):
+    before = user.session.structures.lddt.total
+    user.wait(lambda: user.session.evidence.result)
+    user.document.selection.set(np.arange(4), 200, 260)
+    user.trigger("suggest")
+    pane = user.wait_for_comparison()
+    user.wait(lambda: pane.summary.text().startswith("lDDT"))
+    promised = pane.summary.text().split(";")[0]
+    user.click_on(pane.take)
+    after = lddt_of(user.document.annotated()).total
+    assert promised == f"lDDT {after - before:+.4f}"
+    items = [user.versions.list.topLevelItem(at) for at in range(2)]
+    user.wait(lambda: [each.text(3) for each in items] == [f"{before:.4f}", f"{after:.4f}"])
+
+
+def test_a_selection_at_the_back_shows_through_and_go_to_takes_the_files_numbers(user, canvas):
+    scene = canvas.follower.frame.scene
+    farthest = canvas.points_on_screen(np.arange(len(scene.points)))[:, 2].argmin()
+    user.document.selection.set(
+        np.arange(4), max(0, scene.columns[farthest] - 1), scene.columns[farthest] + 2
+    )
+    frame = drawn(user).follower.frame
+    x, y, _ = canvas.points_on_screen(farthest) * frame.picture.owners.shape[1] / canvas.width()
+    assert frame.inks[frame.picture.owners[round(y), round(x)], 3] == 1
+
+    user.click(0, 5)
+    user.expect_form(lambda form: form.findChild(QLineEdit).setText("195"))
+    user.keys("Ctrl+Shift+G")
+    assert "(His)" in user.status.position.text() and "195 in 9LDB" in user.status.position.text()
+
+
+def test_a_project_in_a_folder_opens_with_it(user, canvas, tmp_path):
+    user.expect_file_dialog(tmp_path / "work.msaview")
+    user.trigger("save_project")
+    user.trigger("close")
+    shutil.copy(FILES[0], tmp_path)
+    user.window.opening.open_all([tmp_path])
+    user.wait(lambda: len(user.window.tabs.all) == 2)
+    assert "work.msaview" in [each.title for each in user.window.tabs.all]

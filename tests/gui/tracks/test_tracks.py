@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from msaview.gui.tracks import tracks
 from tests.gui.driver import pixels_of
@@ -14,3 +15,13 @@ def test_tracks_are_in_register_with_the_grid(user):
     bar = np.flatnonzero(line != line[0])
     assert len(cell) == 14
     assert (bar[0], bar[-1]) == (cell[0] + 1, cell[-1] - 1)
+
+
+@pytest.mark.parametrize("codons", [1500, 9000])
+def test_zoomed_out_a_bar_is_the_mean_of_its_columns_and_not_one_codon_position(user, codons):
+    user.open_rows("AAC" * codons, "AAG" * codons)
+    user.trigger("zoom_fit")
+    for _ in range(4):
+        heights = user.tab.tracks.plots.bars["Entropy"].opts["height"][:-1]
+        assert np.ptp(heights) < 0.35 * 22 and abs(heights.mean() + 22 / 3) < 0.5
+        user.trigger("zoom:columns+1" if codons > 2000 else "zoom_fit")

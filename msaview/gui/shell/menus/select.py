@@ -1,10 +1,15 @@
 """The Select menu."""
 
+import re
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit
+
 from msaview.editing.edits import column_marking, finding, selecting
-from msaview.gui.forms.asking import ask_number
+from msaview.gui.forms.asking import Form, ask_number
 from msaview.gui.shell.action import Action, Menu, on_document, when
 from msaview.gui.shell.menus.conditions import SELECTED
 from msaview.gui.shell.workspace import Workspace
+from msaview.gui.widgets.text import plain_title
 from msaview.model.errors import MsaviewError
 from msaview.model.neighbours import FAR
 
@@ -31,12 +36,31 @@ def _go_to_residue(window: Workspace) -> None:
     whose = document.current.labels[row]
     if limits is None:
         raise MsaviewError(f"{whose} has no residues")
+    if structure := document.annotations.value.structures.get(document.current.rows[row].id):
+        _go_to_residue_of(window, whose, structure.source)
+        return
     ahead = document.current.residues.span(row, column)
     sentence = f"Go to this residue of {whose}, which has {finding.residues_text(limits)}."
     # The box takes any number, so that one out of range gets an answer and not another residue.
     number = ask_number(window, "Go to", sentence, "Go", (ahead or limits)[0], (-FAR, FAR))
     if number is not None:
         finding.go_to_residue(document, number)
+        column_marking.show_selected(document)
+        window.current.viewport.centre_selection()
+
+
+def _go_to_residue_of(window: Workspace, whose: str, source: str) -> None:
+    document, field = window.current.document, QLineEdit()
+    by_file = QCheckBox(plain_title(f"By the numbers in {source}, such as 57 or 184A"))
+    by_file.setChecked(True)
+    if Form(window, "Go to", f"Go to this residue of {whose}.", "Go", field, by_file).ask():
+        text = field.text().strip().replace(",", "")
+        if by_file.isChecked():
+            finding.go_to_residue_in_structure(document, text)
+        elif re.fullmatch(r"[0-9]{1,12}", text):
+            finding.go_to_residue(document, int(text))
+        else:
+            raise MsaviewError(f"“{text}” is no number")
         column_marking.show_selected(document)
         window.current.viewport.centre_selection()
 
