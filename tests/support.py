@@ -1,5 +1,6 @@
 """Builders, and slow but plain oracles, for all tests."""
 
+import functools
 import itertools
 import math
 import shutil
@@ -45,8 +46,13 @@ def random_rows(rng, count, width, letters="ACGT", gaps=0.4):
 
 def pair_score(first, second, scheme, alphabet):
     """Straight from the definition: drop the shared gaps, then price each run."""
+    columns = tuple(pair for pair in zip(first, second, strict=True) if pair != ("-", "-"))
+    return _score_of_columns(columns, scheme, alphabet)
+
+
+@functools.lru_cache(2**12)  # brute force meets the same pair again and again
+def _score_of_columns(columns, scheme, alphabet):
     table, codes = scheme.substitution.table(alphabet), alphabet.codes
-    columns = [pair for pair in zip(first, second, strict=True) if pair != ("-", "-")]
     score = sum(table[codes[ord(a)], codes[ord(b)]] for a, b in columns if "-" not in (a, b))
     for side in (0, 1):
         row = "".join(pair[side] for pair in columns)

@@ -4,13 +4,22 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
+from msaview.editing.jobs import pool
 from msaview.gui.shell.main_window import MainWindow
 from msaview.gui.shell.tab import SORT_SETTING
+from tests.gui import used_workers
 from tests.gui.driver import Driver
 
 
+@pytest.fixture(scope="session")
+def workers():
+    yield used_workers.worker
+    used_workers.end_all()
+
+
 @pytest.fixture
-def user(qtbot, tmp_path):
+def user(qtbot, tmp_path, monkeypatch, workers):
+    monkeypatch.setattr(pool, "_Worker", workers)
     threads = set(threading.enumerate())
     window = MainWindow()
     window.settings.set(SORT_SETTING, False)  # a tree must not move rows between two clicks
@@ -27,4 +36,4 @@ def user(qtbot, tmp_path):
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert driver.surprises == []
     assert driver.answers == []
-    assert set(threading.enumerate()) <= threads
+    assert set(threading.enumerate()) <= threads | used_workers.threads()

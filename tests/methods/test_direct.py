@@ -1,3 +1,5 @@
+import functools
+
 """Direct optimisation against brute force over all trees and all ancestors."""
 
 import itertools
@@ -43,11 +45,21 @@ def least_cost(rows, options):
     """Sankoff's algorithm on every tree, with whole sequences as the states."""
     words, costs = all_edit_costs(options)
     totals = []
+
+    def below(clade):
+        if isinstance(clade, str):
+            return np.where(np.array(words) == clade, 0, np.inf)
+        return sum(map(above, clade))
+
+    @functools.cache
+    def above(clade):
+        return (costs + below(clade)).min(axis=1)
+
     for tree in direct.all_trees(len(rows)):
-        below = [np.where(np.array(words) == row, 0, np.inf) for row in rows]
-        for _, *children in tree.joins:
-            below.append(sum((costs + below[each]).min(axis=1) for each in children))
-        totals.append(below[-1].min())
+        clades = list(rows)
+        for _, left, right in tree.joins:
+            clades.append((clades[left], clades[right]))
+        totals.append(below(clades[-1]).min())
     return min(totals)
 
 
