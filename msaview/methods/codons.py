@@ -5,18 +5,22 @@ from dataclasses import replace
 import numpy as np
 
 from msaview.methods.parts.checking import fitting_code, frame_problems
-from msaview.methods.parts.codon_layout import as_bases
+from msaview.methods.parts.codon_layout import SHORTEST_GENE, as_bases, in_frame_again
 from msaview.methods.parts.families import tree_of_layout
 from msaview.methods.parts.frames import find_frames
+from msaview.methods.parts.growing import UNCERTAIN_PLACE, add_rows
 from msaview.methods.parts.method import Result
 from msaview.methods.running import Request, run_method
-from msaview.model.alignment import Alignment
+from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import Alphabet
 from msaview.model.errors import MsaviewError
 from msaview.model.genetic_codes import STANDARD, code_names
 from msaview.model.problem import Kind, Problem
 from msaview.model.progress import SILENT, Progress
 from msaview.model.sequences import Sequences
+from msaview.model.wording import counted
+from msaview.trees.rooting import restricted
+from msaview.trees.weights import alignment_weights
 
 
 def align_codons(
@@ -31,6 +35,12 @@ def align_codons(
         message = f"The standard code has stops in these genes, so they were read by code {code}"
         warnings.append(Problem(Kind.RESULT, f"{message}, {code_names()[code]}"))
     frames = find_frames(sequences, code, progress.stage("Finding frames", 0.0, 0.1))
+    lengths, is_confirmed = sequences.lengths, np.array([each.is_confirmed for each in frames])
+    is_piece = (lengths > 0) & (lengths < np.where(is_confirmed, SHORTEST_GENE, 2 * SHORTEST_GENE))
+    is_piece &= lengths.max() >= 3 * SHORTEST_GENE
+    if is_piece.any():
+        result = _with_pieces(alignment, is_piece, request, code, progress.part(0.1, 1.0))
+        return replace(result, warnings=(*warnings, *result.warnings))
     letters = np.frombuffer(Alphabet.PROTEIN.letters.encode(), np.uint8)
     proteins = Alignment.from_records(
         [row.title for row in alignment.rows],
@@ -56,3 +66,31 @@ def align_codons(
         )
     found = (*result.warnings, *warnings)
     return Result(occupied, tree or result.tree, result.note, warnings=found, samples=samples)
+
+
+def _with_pieces(
+    alignment: Alignment, is_piece: Mask, request: Request, code: int, progress: Progress
+) -> Result:
+    """A primer is too short to show its frame, so it is placed by its bases."""
+    genes, pieces, sequences = (
+        np.flatnonzero(~is_piece),
+        np.flatnonzero(is_piece),
+        Sequences.of(alignment),
+    )
+    guide = request.tree and restricted(request.tree, genes)
+    result = align_codons(
+        alignment.take(genes), replace(request, tree=guide), code, progress.part(0.0, 0.9)
+    )
+    codes = sequences.take(genes).placed(result.occupied)
+    weights = alignment_weights(codes, alignment.alphabet)
+    added = in_frame_again(
+        add_rows(codes, weights, sequences.take(pieces), False, progress.part(0.9, 1.0))
+    )
+    occupied = added.occupied[np.argsort(np.concatenate([genes, pieces]))]
+    doubts = (
+        Problem(Kind.RESULT, UNCERTAIN_PLACE, alignment.rows[row].id)
+        for row in pieces[~added.were_found]
+    )
+    note = f"{result.note} It placed {counted(len(pieces), 'short row')} as bases.".strip()
+    tree = request.tree or tree_of_layout(sequences, occupied, request.threads)
+    return Result(occupied, tree, note, warnings=(*result.warnings, *doubts))

@@ -10,12 +10,15 @@ from pathlib import Path
 
 import numpy as np
 
+from msaview.editing.document.document import Document
+from msaview.editing.storage.project import write_project
 from msaview.formats.reading import read_file
 from msaview.formats.structure_files import read_with_structures, structure_files
 from msaview.model.alphabet import GAP
 from msaview.scoring.agreement import accuracy
 from msaview.structures.lddt import lddt_of
-from tests.benchmarks.common import MSAVIEW, heading, row, timed
+from tests.benchmarks.common import MSAVIEW, heading, row, timed, wanted
+from tests.benchmarks.editor import STEPS, on_a_screen
 from tests.paths import DATA
 
 FOLDER = DATA / "structures" / "benchmark"
@@ -93,13 +96,31 @@ TOOLS = {
 }
 
 
+def in_the_window():
+    heading("One step on the nine trypsins, painted", "structures", *STEPS)
+    plain = DATA / "structures/families/trypsins/trypsins.afa"
+    with tempfile.TemporaryDirectory() as folder:
+        alignment = read_with_structures(plain, structure_files([plain.parent])).alignment
+        write_project(Document(alignment, ""), project := Path(folder, "all.msaview"))
+        for title, path in (("none", plain), ("all, in 3D", project)):
+            costs = json.loads(
+                on_a_screen([sys.executable, "-m", "tests.benchmarks.steps", path], folder)
+            )
+            row(title, *(f"{costs[step]:.1f} ms" for step in STEPS))
+
+
 def main(only):
+    if wanted(only, "steps", ["steps", "families"]):
+        in_the_window()
+    if wanted(only, "families", ["steps", "families"]):
+        on_the_families()
+
+
+def on_the_families():
     every = sorted((FOLDER / "in").iterdir())
-    cases, found = every if "all-families" in only else every[1::2], {}
+    cases, found = every[1::2], {}
     heading(f"{len(cases)} HOMSTRAD families", "tool", "Q", "TC", "lDDT", "seconds", "families")
     for title, run in TOOLS.items():
-        if run is mustang and "no-peer" in only:
-            continue
         with tempfile.TemporaryDirectory() as folder:
             seconds = run(cases, Path(folder))
             found[title] = np.array([scores(each, Path(folder, each.name)) for each in cases])
@@ -113,8 +134,7 @@ def main(only):
     mine = found["`auto`, all structures"]
     heading("The lead of `auto` with all structures", "over", "in Q", "in lDDT")
     for title in ("`auto`, no structures", "MUSTANG 3.2"):
-        if title in found:
-            row(title, *map(with_error, (mine - found[title]).T[[0, 2]]))
+        row(title, *map(with_error, (mine - found[title]).T[[0, 2]]))
     with (FOLDER / "peer-scores.tsv").open() as stream:
         stored = {
             (each["family"], each["peer"]): float(each["Q"])

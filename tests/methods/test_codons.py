@@ -118,3 +118,12 @@ def test_the_tree_knows_of_silent_changes():
     rows = ["ATG" + codon * 30 + "TGG" for codon in ("GCA", "GCC", "GCA", "GCC")]
     tree = align_codons(alignment_of(*rows), Request(), 1).tree
     assert tree.parents[0] == tree.parents[2] and tree.lengths.max() > 0.1
+
+
+@pytest.mark.parametrize("start", [114, 115, 116])
+def test_a_primer_in_any_frame_lands_on_its_site(start):
+    primer = GENES[0][start : start + 22]
+    primer = primer[:10] + ("A" if primer[10] != "A" else "C") + primer[11:]
+    rows, warnings = by_codons(*GENES, primer)
+    assert over(rows[0], rows[-1]).rstrip("-") == "-" * start + primer and not warnings
+    assert rows[:-1] == by_codons(*GENES)[0]

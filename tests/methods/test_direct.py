@@ -1,5 +1,3 @@
-import functools
-
 """Direct optimisation against brute force over all trees and all ancestors."""
 
 import itertools
@@ -51,7 +49,7 @@ def least_cost(rows, options):
             return np.where(np.array(words) == clade, 0, np.inf)
         return sum(map(above, clade))
 
-    @functools.cache
+    @cache
     def above(clade):
         return (costs + below(clade)).min(axis=1)
 

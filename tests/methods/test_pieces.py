@@ -208,3 +208,19 @@ def test_pieces_in_their_places_are_trusted_and_left_alone(alphabet, length, pie
     shifted = alignment_of(*whole, pieces[0][-9:] + pieces[0][:-9], *pieces[1:], alphabet=alphabet)
     mended = refine(shifted, np.zeros(length, bool), judge).occupied
     assert shifted.with_layout(mended).sequences == right.sequences
+
+
+def test_a_primer_whose_mismatches_spoil_every_word_is_turned_but_a_stranger_is_not():
+    rng = np.random.default_rng(0)
+    gene, complement = "".join(rng.choice(list("ACGT"), 2400)), str.maketrans("ACGT", "TGCA")
+    forward = [
+        "".join(
+            base.translate(complement) if at in (4, 10, 15) else base
+            for at, base in enumerate(gene[first : first + 20])
+        )
+        for first in range(50, 2000, 100)
+    ]
+    reverse = [each.translate(complement)[::-1] for each in forward]
+    strangers = ["".join(rng.choice(list("ACGT"), 20)) for _ in range(100)]
+    found = find_orientation(Sequences.of(alignment_of(gene, *forward, *reverse, *strangers)))
+    assert np.flatnonzero(found.turned).tolist() == list(range(21, 41))

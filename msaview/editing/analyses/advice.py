@@ -65,7 +65,7 @@ class Adviser:
             return ""
         return (
             f" It judges by a sample of {len(judge.evidence.source):,} rows, which lacks some of "
-            "yours. To mend one row, use Align › Realign the Selected Rows."
+            "yours. To mend one row, use Mend › Realign the Selected Rows."
         ) * judge.evidence.is_sample
 
     def merge(self) -> Job:

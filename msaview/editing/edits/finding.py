@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from msaview.model.alignment import Alignment, Indices
 from msaview.model.alphabet import Alphabet
 from msaview.model.codon_view import Codons
 from msaview.model.errors import MsaviewError
+from msaview.model.nucleotides import reverse_complement
 from msaview.model.numbering import NO_NUMBER
 from msaview.model.placed_structures import placed_structures
 from msaview.model.progress import SILENT, Progress
@@ -31,6 +32,7 @@ class Matches:
 
     found: Indices
     is_complete: bool = True
+    is_on_other_strand: bool = False
 
     def __len__(self) -> int:
         return len(self.found)
@@ -39,7 +41,10 @@ class Matches:
 def find(
     alignment: Alignment, rows: Indices, text: str, kind: str, progress: Progress = SILENT
 ) -> Matches:
-    """Case is ignored, and so are gaps: a motif is found wherever its residues stand."""
+    """Case is ignored, and so are gaps: a motif is found wherever its residues stand.
+
+    One of bases that is nowhere is looked for on the other strand.
+    """
     if kind == "name":
         labels = alignment.labels
         named = [
@@ -49,6 +54,17 @@ def find(
             or text.casefold() in labels[row].casefold()
         ]
         return Matches(np.array(named, np.intp).reshape(-1, 3))
+    matches = _find_residues(alignment, rows, text, kind, progress)
+    if matches or kind != "motif" or alignment.alphabet.is_protein:
+        return matches
+    other = reverse_complement(np.frombuffer(text.encode(), np.uint8), alignment.alphabet)
+    matches = _find_residues(alignment, rows, other.tobytes().decode(), kind, progress)
+    return replace(matches, is_on_other_strand=True)
+
+
+def _find_residues(
+    alignment: Alignment, rows: Indices, text: str, kind: str, progress: Progress
+) -> Matches:
     pattern = compiled(text, kind, alignment.alphabet)
     found: list[tuple[int, int, int]] = []
     for row in progress.stage("Searching", 0.0, 1.0).over(rows.tolist()):

@@ -123,7 +123,8 @@ class Pane(QWidget):
         """The button stands out only for a gain."""
         by_expected = self.grid.document.scoring.by_expected.value
         self.take.setText(text + ("" if gain is None else f" ({gain_text(gain, by_expected)})"))
-        role = "primary" if gain is not None and gain > 0 else ""
+        is_slight = gain_text(gain or 0.0, by_expected) == gain_text(0.0, by_expected)
+        role = "primary" if gain is not None and gain > 0 and not is_slight else ""
         if self.take.property("role") != role:
             self.take.setProperty("role", role)
             self.take.style().polish(self.take)

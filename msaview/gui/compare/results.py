@@ -161,7 +161,7 @@ class ResultsPanel(Panel):
             if not have_same_residues(version, self.document.current) and version.tally:
                 row.setToolTip(0, "It holds other residues, so its scores cannot be compared")
                 for column in range(len(COLUMNS) + 1):
-                    row.setForeground(column, QColor(theme.current().faint))
+                    row.setForeground(column, QColor(theme.current().muted))
             row.setSelected(version is self.document.current)
         for name in ("Q", "TC"):
             self.table.setColumnHidden(COLUMNS.index(name) + 1, results.reference is None)

@@ -99,6 +99,7 @@ class FindBar(QFrame):
             self._viewport.centre_selection()
             version, (row, first, stop) = self._document.current, matches.found[index].tolist()
             count = f"{index + 1:,} of {len(matches):,}{'' if matches.is_complete else ' or more'}"
+            count += " on the other strand" * matches.is_on_other_strand
             where = finding.residues_text(version.residues.span(row, first, stop))
             where = where.replace("residue", "base") if self._looks.translation else where
             self.outcome.setText(f"{count}: {version.labels[row]}, {where}" if where else count)

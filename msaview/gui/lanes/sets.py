@@ -45,7 +45,7 @@ class SetLane(Lane):
 
     def paint(self, painter: QPainter, axis: Axis, look: Theme) -> None:
         columns = seen = axis.sampled(1)
-        if axis.cell < 1 / 3:  # a sample must not meet only one of the codon positions
+        if axis.cell < 1:  # a sample must not meet only one of the codon positions
             seen = columns + (np.arange(len(columns)) // 3 - columns) % 3
         painter.setFont(theme.sized_font(10))
         for tier, owners in enumerate(self._owners.take(seen, axis=1, mode="clip")):

@@ -96,6 +96,7 @@ class VersionsPanel(Panel):
         self._ranking, self._lddts = ranking, lddts
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setMinimumHeight(70)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         header = self.list.header()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
@@ -138,7 +139,7 @@ class VersionsPanel(Panel):
         marked, look = (2 if self._document.scoring.by_expected else 1) * is_best, theme.current()
         colour, tip = look.text, ""
         if version.tally and not have_same_residues(version, self._document.current):
-            colour, tip = look.faint, "It holds other residues, so its scores cannot be compared"
+            colour, tip = look.muted, "It holds other residues, so its scores cannot be compared"
         for column in _FIGURES:
             item.setTextAlignment(column, RIGHT)
             font = self.list.font()

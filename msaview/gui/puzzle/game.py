@@ -31,7 +31,8 @@ from msaview.scoring.scheme import Scheme
 from msaview.scoring.tree_score import with_ancestors
 
 _HOW = (
-    "Drag tiles sideways to bring like colours into columns. Gaps cost points. "
+    "Drag tiles sideways to bring like colours into columns. Gaps cost points, so the score may "
+    "dip on the way, also after a hint. "
     "The bottom row is the ancestor on this tree, which only groups these short stretches by "
     "likeness: the genes' history may differ."
 )

@@ -88,6 +88,7 @@ class MainWindow(Workspace):
             session.looks.changed,
             document.scoring.changed,
             document.versions.changed,
+            comparing,
         )
         self._subscriptions.add(self._make_room, comparing)
 
@@ -99,7 +100,7 @@ class MainWindow(Workspace):
             self.docks.give_way()
 
     def _show_colours(self) -> None:
-        self.toolbar.show_colours(self.session.looks.colours if self.session else None)
+        self.toolbar.show_colours(self.session.cell_colours.scheme if self.session else None)
 
     def _show_title(self) -> None:
         title = f"{self.tab.title} – " if self.session else ""

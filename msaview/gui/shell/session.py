@@ -18,6 +18,7 @@ from msaview.editing.analyses.problems import ProblemAnalysis
 from msaview.editing.analyses.ranking import RankingAnalysis
 from msaview.editing.analyses.results import ResultsAnalysis
 from msaview.editing.analyses.review import Review
+from msaview.editing.analyses.split_codons import SplitCodonAnalysis
 from msaview.editing.analyses.structures import StructureAnalysis
 from msaview.editing.analyses.tallies import TallyAnalysis
 from msaview.editing.analyses.tree_score import TreeScoreAnalysis
@@ -54,6 +55,7 @@ class Session:
         self.tallies = self._with(TallyAnalysis(document, pool))
         self.missing_tree = self._with(MissingTreeAnalysis(document, pool, self.messages))
         self.problems = self._with(ProblemAnalysis(document, pool))
+        self.split_codons = self._with(SplitCodonAnalysis(document, pool, self.messages))
         self.evidence = self._with(EvidenceAnalysis(document, pool))
         self.ranking = self._with(RankingAnalysis(self.evidence, pool))
         self.comparison = self._with(ComparisonAnalysis(self.evidence, pool))

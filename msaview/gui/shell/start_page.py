@@ -39,7 +39,7 @@ class StartPage(QScrollArea):
         grid = QGridLayout()
         grid.setSpacing(12)
         offers = [(each, open_example) for each in examples() if each.has_card] + [
-            (each, play) for each in examples("puzzle")
+            (each, play) for each in examples("puzzle") if each.has_card
         ]
         for index, (example, use) in enumerate(offers):
             card = _card(example)

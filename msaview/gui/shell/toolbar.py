@@ -67,7 +67,8 @@ class Toolbar(QToolBar):
     def show_colours(self, scheme: colours.ColourScheme | None) -> None:
         self.colours.setEnabled(scheme is not None)
         if scheme:
-            self.colours.setCurrentText(scheme.title)
+            self.colours.setPlaceholderText(scheme.title)  # for that of a comparison
+            self.colours.setCurrentIndex(self.colours.findText(scheme.title))
 
     def _show_method(self) -> None:
         self.methods.setCurrentIndex(self.methods.findData(self._method.value.name))

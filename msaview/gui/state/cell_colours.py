@@ -66,6 +66,14 @@ class CellColours:
         return bool(self._comparison.others)
 
     @property
+    def scheme(self) -> colours.ColourScheme:
+        return (
+            colours.AGREEMENT
+            if self.is_comparing and self.looks.colours_agreement
+            else self.looks.colours
+        )
+
+    @property
     def colouring(self) -> Colouring:
         version, looks, pairings = self._document.current, self.looks, self._comparison.pairings
         reading = looks.reading.value

@@ -159,11 +159,18 @@ _HYDROPATHY = {
 _BLUES = ((175, 190, 255), (110, 135, 250), (45, 75, 225))
 _DOUBT_TO_TRUST = [(225, 45, 25), (245, 165, 30), (235, 225, 150), (150, 195, 235)]
 _APART_TO_TOGETHER = [
-    (215, 30, 30),
-    (240, 105, 30),
-    (250, 205, 70),
-    (140, 190, 240),
-    (55, 120, 220),
+    _rgb(each)
+    for each in [
+        "C81E1E",
+        "E04B23",
+        "F07828",
+        "F8A532",
+        "FAD25A",
+        "C3DCF0",
+        "8CBEF0",
+        "5F9BE6",
+        "3778DC",
+    ]
 ]
 _COLOUR_BLIND_PROTEIN = ["AVLIMC", "FWYH", "KR", "DE", "STNQ", "G", "P"]
 _COLOUR_BLIND_BASES = ["C", "", "TU", "", "A", "G", ""]

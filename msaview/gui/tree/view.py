@@ -1,7 +1,7 @@
 """The tree beside the names."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPen, QPolygonF
 
 from msaview.editing.analyses.missing_tree import MissingTreeAnalysis
@@ -27,6 +27,7 @@ _REACH = 9
 _SMALLEST_DOTTED_LINE, _SMALLEST_FIGURED_LINE = 6, 9
 _MOST_CONNECTORS = 300
 _MOST_ROWS_FOR_ANCESTORS = 1000
+_NOTE_HEIGHT = 70
 
 
 class TreeView(Strip):
@@ -65,6 +66,16 @@ class TreeView(Strip):
         gutter = _RIGHT_MARGIN if self.drawing and self.drawing.is_level else _CONNECTOR_WIDTH
         return max(1, self.width() - _LEFT_MARGIN - gutter)
 
+    @property
+    def is_misleading(self) -> bool:
+        """Whether the rows are so far from the tree's order that no lines can show the way."""
+        drawing, axis = self.drawing, self.viewport.lines
+        if drawing is None or drawing.is_level or not len(axis.visible):
+            return False
+        rows = drawing.tip_rows[axis.visible.start : axis.visible.stop]
+        apart = abs(drawing.ys[rows] - self.document.order.lines[rows]) * axis.size
+        return len(axis.visible) > _MOST_CONNECTORS or bool(np.median(apart) > 2 * self.height())
+
     def point_of(self, node: int) -> QPointF:
         assert self.drawing
         y = self.viewport.lines.position(self.drawing.ys[node])
@@ -97,6 +108,13 @@ class TreeView(Strip):
         self._draw_leads(painter, drawing, lit)
         self._draw_branches(painter, drawing, lit)
         self._draw_ancestors(painter, drawing)
+        if self.is_misleading:
+            note = QRect(0, 0, self.width(), _NOTE_HEIGHT)
+            painter.fillRect(self.rect(), theme.translucent(look.base, 0.55))
+            painter.fillRect(note, QColor(look.notice))
+            draw_placeholder(
+                painter, note, "These tips are not beside their names. Press Sort rows."
+            )
         if self._hovered is not None:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setBrush(QColor(look.accent))

@@ -14,6 +14,7 @@ from msaview.model.sequences import Sequences
 
 # The cells of a codon that one base, or two, may take. Of equally good ones, the first is taken.
 _PLACINGS = {1: ([0], [1], [2]), 2: ([0, 1], [0, 2], [1, 2])}
+SHORTEST_GENE = 60  # bases; a shorter piece is better placed by them
 _SAMPLED_ROWS = 50
 _FEWEST_CODONS = 50  # from an ATG; twice as many without, and thrice by another genetic code
 

@@ -6,9 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from msaview.methods.parts.checking import frame_problems, orientation_problems
-from msaview.methods.parts.codon_layout import add_genes, code_of_layout, in_frame_again, triplets
+from msaview.methods.parts.codon_layout import (
+    SHORTEST_GENE,
+    add_genes,
+    code_of_layout,
+    in_frame_again,
+    triplets,
+)
 from msaview.methods.parts.frames import Frame, find_frames
-from msaview.methods.parts.growing import Added, add_rows
+from msaview.methods.parts.growing import UNCERTAIN_PLACE, Added, add_rows
 from msaview.methods.parts.method import Result
 from msaview.methods.parts.orientation import Orientation, find_orientation
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
@@ -23,7 +29,6 @@ from msaview.model.wording import counted
 from msaview.trees.weights import alignment_weights
 
 _MOST_SAMPLED_ROWS = 50
-_SHORTEST_GENE = 60  # bases; a shorter piece is better placed by them
 
 
 @dataclass(frozen=True)
@@ -69,8 +74,7 @@ def add_sequences(
             before = np.unique((np.cumsum(mask)[~mask] - 1).clip(0))
             warnings.append(Problem(Kind.RESULT, message, row.id, tuple(before.tolist())))
         if len(mask) and not was_found and row.id not in doubted:
-            message = "has no close match among the rows, so its place is uncertain"
-            warnings.append(Problem(Kind.RESULT, message, row.id))
+            warnings.append(Problem(Kind.RESULT, UNCERTAIN_PLACE, row.id))
     note = f"Added {counted(len(new), 'row')}{f', {len(frames):,} by codons' * bool(frames)}."
     if turned := {each.row for each in warnings if each.kind is Kind.CHANGED}:
         note += f" Turned or rotated {len(turned):,}."
@@ -174,7 +178,7 @@ def _frames_beside(old: Cells, new: Sequences, code: int, progress: Progress) ->
     known = [
         new.alphabet.codes[row[row != GAP]] for row in old[:: -(-len(old) // _MOST_SAMPLED_ROWS)]
     ]
-    rows = np.flatnonzero(new.lengths >= _SHORTEST_GENE).tolist()
+    rows = np.flatnonzero(new.lengths >= SHORTEST_GENE).tolist()
     both = Sequences.joining([*known, *(new[row] for row in rows)], new.alphabet)
     frames = find_frames(both, code, progress)[len(known) :]
     return {row: frame for row, frame in zip(rows, frames, strict=True) if frame.is_confirmed}

@@ -1,5 +1,10 @@
+import pytest
 from PySide6.QtTest import QTest
 
+import msaview
+from msaview.editing.edits.puzzle_region import as_board
+from msaview.gui.style.resources import examples
+from msaview.methods.revising.puzzle import solve
 from tests.gui.driver import LEFT, NONE
 
 GOOD = ["ACGTTGCAACGTGGCA", "ACGT--CAACGTGGCA", "ACGTTGCAAC--GGCA"]
@@ -29,3 +34,10 @@ def test_a_region_played_to_par_goes_back_as_one_step(user):
     assert user.rows == GOOD
     user.keys("Ctrl+Z")
     assert user.rows == POOR
+
+
+@pytest.mark.parametrize("example", examples("puzzle"), ids=lambda each: each.file)
+def test_no_puzzle_starts_at_par(example):
+    board = as_board(msaview.read(example.path))
+    rules, solution = solve(board, None)
+    assert rules.score(board.with_layout(solution).cells) >= rules.score(board.cells) + 10

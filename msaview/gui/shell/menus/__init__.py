@@ -8,6 +8,7 @@ MENUS = [
     select.MENU,
     view.MENU,
     align.MENU,
+    compare.MENDING,
     compare.MENU,
     annotate.MENU,
     help.MENU,

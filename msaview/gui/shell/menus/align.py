@@ -1,10 +1,12 @@
 """The Align menu."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from msaview.editing.document.selection import Cell
 from msaview.editing.edits import aligning, clipboard, content_edits
 from msaview.editing.jobs.job import Job
 from msaview.gui.forms.adding import AddingForm
@@ -20,6 +22,7 @@ from msaview.methods.revising.adding import require_same_kind
 from msaview.methods.revising.realigning import REFINEMENTS
 from msaview.methods.running import Request
 from msaview.model.alignment import Alignment
+from msaview.model.alphabet import GAP
 
 
 def _with_chosen_method(start: Callable[[Session, Request], object]) -> Run:
@@ -34,24 +37,37 @@ def _ask_and_align(window: Workspace, method: Method) -> None:
         aligning.align(window.current.jobs, dialog.request)
 
 
+def show_rows_from(session: Session, first: int) -> None:
+    """Put the cursor on the start of the first new row, and keep it in view if a tree moves it."""
+    document = session.document
+    if first >= len(document.current.rows):
+        return
+    cell = Cell(first, int((document.current.cells[first] != GAP).argmax()))
+
+    def centre() -> None:
+        if document.selection.cursor == cell:
+            session.viewport.centre_selection()
+        else:
+            document.order.changed.disconnect(centre)
+
+    document.selection.set_cell(cell)
+    document.order.changed.connect(centre)
+    centre()
+
+
 def _add_sequences(window: Workspace) -> None:
     def ask(_: Path, new: Alignment) -> None:
         session = window.current
         require_same_kind(session.document.current.view(), new)
-        count = len(session.document.current.rows)
-
-        def show_new_rows() -> None:
-            if len(rows := np.arange(count, len(session.document.current.rows))):
-                session.viewport.reveal(int(session.document.order.lines[rows[0]]), None)
-
+        show = partial(show_rows_from, session, len(session.document.current.rows))
         if not ALIGNED(window):
             content_edits.append_rows(session.document, new, "Add Sequences")
-            show_new_rows()
+            show()
             return
         form = AddingForm(window, new, session.document.current.width, may_append=False)
         if form.ask():
             job = aligning.add_sequences(session.jobs, new, form.choices(session.genetic_code))
-            job.ended.connect(show_new_rows)
+            job.ended.connect(show)
 
     window.opening.choose_and_use("Sequences to add", ask)
 
@@ -116,6 +132,29 @@ def _is_part(session: Session, rows: bool) -> bool:
     )
 
 
+REALIGNING: list[Action | Menu] = [
+    Action(
+        "realign_columns",
+        "Realign the Selected &Columns",
+        _with_chosen_method(lambda s, request: aligning.realign_columns(s.jobs, request)),
+        ("Ctrl+Shift+R",),
+        enabled=when(lambda s: _is_part(s, rows=False)),
+    ),
+    Action(
+        "realign_rows",
+        "Realign the Selected &Rows",
+        on_session(lambda s: aligning.realign_rows(s.jobs)),
+        enabled=when(lambda s: _is_part(s, rows=True)),
+    ),
+    Action(
+        "refine",
+        "Re&fine",
+        on_session(lambda s: aligning.refine(s.jobs, s.evidence.judge_of_advice)),
+        enabled=SEVERAL_ALIGNED,
+    ),
+    Menu("Refine b&y Sum of Pairs", [_refinement(kind) for kind in REFINEMENTS]),
+]
+
 MENU = Menu(
     "&Align",
     [
@@ -143,27 +182,6 @@ MENU = Menu(
             ),
             enabled=NUCLEOTIDES,
         ),
-        None,
-        Action(
-            "realign_columns",
-            "Realign the Selected &Columns",
-            _with_chosen_method(lambda s, request: aligning.realign_columns(s.jobs, request)),
-            ("Ctrl+Shift+R",),
-            enabled=when(lambda s: _is_part(s, rows=False)),
-        ),
-        Action(
-            "realign_rows",
-            "Realign the Selected &Rows",
-            on_session(lambda s: aligning.realign_rows(s.jobs)),
-            enabled=when(lambda s: _is_part(s, rows=True)),
-        ),
-        Action(
-            "refine",
-            "Re&fine",
-            on_session(lambda s: aligning.refine(s.jobs, s.evidence.judge_of_advice)),
-            enabled=SEVERAL_ALIGNED,
-        ),
-        Menu("Refine b&y Sum of Pairs", [_refinement(kind) for kind in REFINEMENTS]),
         None,
         Action("add_sequences", "Add &Sequences…", _add_sequences),
         Action("merge", "&Merge an Alignment…", _merge, enabled=ALIGNED),

@@ -17,7 +17,7 @@ from msaview.gui.forms.asking import ask_choices, ask_share
 from msaview.gui.forms.several import SeveralDialog
 from msaview.gui.puzzle.game import Game
 from msaview.gui.shell.action import Action, Menu, Run, always, on_session, when
-from msaview.gui.shell.menus import compare_trees
+from msaview.gui.shell.menus import align, compare_trees
 from msaview.gui.shell.menus.conditions import (
     OPEN,
     SELECTED,
@@ -178,6 +178,79 @@ def _puzzle(example: Example) -> Action:
     )
 
 
+MENDING = Menu(
+    "&Mend",
+    [
+        Action(
+            "suggest",
+            "Su&ggest a Fix Here",
+            _advise(lambda s: s.adviser.suggest()),
+            ("Ctrl+J",),
+            "lightbulb-on-outline",
+            lambda w: SEVERAL_ALIGNED(w) and SELECTED(w),
+        ),
+        Action(
+            "review",
+            "Re&view the Doubtful Regions",
+            _advise(lambda s: s.review.begin()),
+            ("F9",),
+            enabled=SEVERAL_ALIGNED,
+        ),
+        Action(
+            "merge_best",
+            "Merge the Best of All Versions",
+            _advise(lambda s: s.adviser.merge()),
+            enabled=lambda w: SEVERAL_ALIGNED(w) and len(w.current.document.versions) > 1,
+        ),
+        Action(
+            "return_to_best",
+            "Return to &My Best",
+            on_session(lambda s: s.best_scores.return_to_best()),
+            enabled=when(lambda s: s.best_scores.best),
+        ),
+        None,
+        *align.REALIGNING,
+        None,
+        Menu(
+            "&Confidence",
+            [
+                Action(
+                    "confidence",
+                    "&Estimate from Alternative Alignments",
+                    on_session(_estimate),
+                    enabled=SEVERAL_ALIGNED,
+                ),
+                Action(
+                    "next_doubt",
+                    "&Next Doubtful Region",
+                    on_session(lambda s: _to_doubt(s, True)),
+                    ("F8",),
+                    enabled=WITH_CONFIDENCE,
+                ),
+                Action(
+                    "previous_doubt",
+                    "&Previous Doubtful Region",
+                    on_session(lambda s: _to_doubt(s, False)),
+                    ("Shift+F8",),
+                    enabled=WITH_CONFIDENCE,
+                ),
+                Action(
+                    "mask",
+                    "&Mask Doubtful Residues…",
+                    lambda w: _below_threshold(w, trim=False),
+                    enabled=WITH_CONFIDENCE,
+                ),
+                Action(
+                    "trim",
+                    "&Trim Doubtful Columns…",
+                    lambda w: _below_threshold(w, trim=True),
+                    enabled=WITH_CONFIDENCE,
+                ),
+            ],
+        ),
+    ],
+)
+
 MENU = Menu(
     "&Compare",
     [
@@ -232,79 +305,19 @@ MENU = Menu(
             enabled=_COMPARING,
         ),
         Action("identity", "Percent &Identity…", _identity, enabled=SEVERAL_ALIGNED),
-        *compare_trees.ACTIONS,
-        None,
         Menu(
-            "&Confidence",
+            "&Trees",
             [
-                Action(
-                    "confidence",
-                    "&Estimate from Alternative Alignments",
-                    on_session(_estimate),
-                    enabled=SEVERAL_ALIGNED,
-                ),
-                Action(
-                    "next_doubt",
-                    "&Next Doubtful Region",
-                    on_session(lambda s: _to_doubt(s, True)),
-                    ("F8",),
-                    enabled=WITH_CONFIDENCE,
-                ),
-                Action(
-                    "previous_doubt",
-                    "&Previous Doubtful Region",
-                    on_session(lambda s: _to_doubt(s, False)),
-                    ("Shift+F8",),
-                    enabled=WITH_CONFIDENCE,
-                ),
-                Action(
-                    "mask",
-                    "&Mask Doubtful Residues…",
-                    lambda w: _below_threshold(w, trim=False),
-                    enabled=WITH_CONFIDENCE,
-                ),
-                Action(
-                    "trim",
-                    "&Trim Doubtful Columns…",
-                    lambda w: _below_threshold(w, trim=True),
-                    enabled=WITH_CONFIDENCE,
+                *compare_trees.ACTIONS,
+                toggle(
+                    "tree_score",
+                    "Show Phylo's Tree Score and Ancestors",
+                    lambda s: s.tree_score.is_shown,
+                    OPEN,
                 ),
             ],
         ),
-        Action(
-            "suggest",
-            "Su&ggest a Fix Here",
-            _advise(lambda s: s.adviser.suggest()),
-            ("Ctrl+J",),
-            "lightbulb-on-outline",
-            lambda w: SEVERAL_ALIGNED(w) and SELECTED(w),
-        ),
-        Action(
-            "review",
-            "Re&view the Doubtful Regions",
-            _advise(lambda s: s.review.begin()),
-            ("F9",),
-            enabled=SEVERAL_ALIGNED,
-        ),
-        Action(
-            "merge_best",
-            "Merge the Best of All Versions",
-            _advise(lambda s: s.adviser.merge()),
-            enabled=lambda w: SEVERAL_ALIGNED(w) and len(w.current.document.versions) > 1,
-        ),
         None,
-        Action(
-            "return_to_best",
-            "Return to &My Best",
-            on_session(lambda s: s.best_scores.return_to_best()),
-            enabled=when(lambda s: s.best_scores.best),
-        ),
-        toggle(
-            "tree_score",
-            "Show Phylo's Tree Score and Ancestors",
-            lambda s: s.tree_score.is_shown,
-            OPEN,
-        ),
         Action("play", "P&lay This Region…", _play_region, icon="puzzle-outline", enabled=SELECTED),
         Menu("Play a Pu&zzle", [_puzzle(each) for each in examples("puzzle")]),
     ],

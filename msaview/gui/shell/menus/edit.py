@@ -1,6 +1,7 @@
 """The Edit menu."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtWidgets import QApplication
 
@@ -10,6 +11,7 @@ from msaview.gui.forms.adding import AddingForm
 from msaview.gui.grid.pointer import GRAB_SETTING
 from msaview.gui.shell.action import Action, Menu, Test, always, on_document, on_session, when
 from msaview.gui.shell.menus import versions
+from msaview.gui.shell.menus.align import show_rows_from
 from msaview.gui.shell.menus.conditions import OPEN, SELECTED
 from msaview.gui.shell.menus.rows_and_columns import COLUMNS, ROWS
 from msaview.gui.shell.menus.switches import switch
@@ -82,7 +84,8 @@ def _paste_rows(window: Workspace, session: Session, new: Alignment) -> None:
         if not form.ask():
             return
         if not form.is_appending:
-            aligning.add_sequences(session.jobs, new, form.choices(session.genetic_code))
+            job = aligning.add_sequences(session.jobs, new, form.choices(session.genetic_code))
+            job.ended.connect(partial(show_rows_from, session, len(version.rows)))
             return
     content_edits.append_rows(session.document, new, "Paste")
     session.viewport.reveal_cursor()
@@ -124,30 +127,9 @@ _CLIPBOARD = [
         enabled=SELECTED,
     ),
 ]
-MENU = Menu(
-    "&Edit",
+_GAPS = Menu(
+    "&Gaps",
     [
-        Action(
-            "undo",
-            "&Undo",
-            on_session(lambda s: _travel(s, s.document.history.undo)),
-            ("Ctrl+Z",),
-            "undo",
-            when(lambda s: s.document.history.undo_label),
-            live_title=lambda w: f"&Undo {w.current.document.history.undo_label}",
-        ),
-        Action(
-            "redo",
-            "&Redo",
-            on_session(lambda s: _travel(s, s.document.history.redo)),
-            ("Ctrl+Shift+Z", "Ctrl+Y"),
-            "redo",
-            when(lambda s: s.document.history.redo_label),
-            live_title=lambda w: f"&Redo {w.current.document.history.redo_label}",
-        ),
-        None,
-        *_CLIPBOARD,
-        None,
         _gap_key("insert", "&Insert Gap", ("Space", "-"), gap_edits.insert_gaps, _NOTHING_AFTER),
         _gap_key(
             "insert_left",
@@ -204,7 +186,34 @@ MENU = Menu(
             "There are no gaps to remove.",
             OPEN,
         ),
+    ],
+)
+
+MENU = Menu(
+    "&Edit",
+    [
+        Action(
+            "undo",
+            "&Undo",
+            on_session(lambda s: _travel(s, s.document.history.undo)),
+            ("Ctrl+Z",),
+            "undo",
+            when(lambda s: s.document.history.undo_label),
+            live_title=lambda w: f"&Undo {w.current.document.history.undo_label}",
+        ),
+        Action(
+            "redo",
+            "&Redo",
+            on_session(lambda s: _travel(s, s.document.history.redo)),
+            ("Ctrl+Shift+Z", "Ctrl+Y"),
+            "redo",
+            when(lambda s: s.document.history.redo_label),
+            live_title=lambda w: f"&Redo {w.current.document.history.redo_label}",
+        ),
         None,
+        *_CLIPBOARD,
+        None,
+        _GAPS,
         ROWS,
         COLUMNS,
         versions.MENU,

@@ -1,0 +1,81 @@
+"""What is on screen must not mislead."""
+
+import numpy as np
+import pytest
+from PySide6.QtGui import QPainter
+
+import msaview
+from msaview.editing.edits import tree_edits
+from msaview.gui.lanes.sets import SetLane
+from msaview.gui.style import theme
+from msaview.model.column_notes import ColumnSet
+from tests.simulation import simulate_family, simulate_genes
+
+GENE = simulate_genes(0, 1, 150)[0]
+
+
+def test_a_drag_that_splits_codons_is_told_until_it_is_undone(user):
+    user.open_rows(GENE, GENE[:60] + "---" + GENE[63:], names=["a", "b"])
+    user.drag((1, 30), (1, 31))
+    user.wait(lambda: "split codons in b." in user.session.messages.text)
+    user.trigger("undo")
+    user.wait(lambda: not user.session.messages.text)
+    user.drag((1, 30), (1, 33))
+    user.wait(lambda: user.session.split_codons.is_current)
+    assert user.rows[1].index("---") == 30 and not user.session.messages.text
+
+
+def test_find_turns_to_the_other_strand_and_says_so(user):
+    user.open_rows(GENE, GENE)
+    user.keys("Ctrl+F")
+    user.tab.find_bar.text.setText(GENE[200:220].translate(str.maketrans("ACGT", "TGCA"))[::-1])
+    user.wait(lambda: "1 of 2 on the other strand" in user.tab.find_bar.outcome.text())
+    assert user.document.selection.columns(0) == (200, 220)
+
+
+def test_an_added_fragment_comes_into_view(user):
+    user.open_rows(GENE, GENE)
+    user.expect_file_dialog(user.write_rows("new.fa", GENE[400:430]))
+    user.expect_form()
+    user.trigger("add_sequences")
+    user.wait_for_jobs()
+    assert user.document.selection.cursor == (2, 400)
+    assert 400 in user.session.viewport.columns.visible
+
+
+def test_the_toolbar_names_the_colours_of_a_comparison(user):
+    user.open_rows("AC-GT", "ACGGT")
+    user.drag((0, 1), (0, 2))
+    user.session.comparison.set_others([user.document.versions[0]])
+    box = user.window.toolbar.colours
+    assert (box.currentIndex(), box.placeholderText()) == (-1, "Agreement")
+    user.trigger("end_comparison")
+    assert box.currentText() == "Nucleotide"
+
+
+def test_a_tree_whose_tips_are_far_from_their_rows_says_so(user, tmp_path):
+    family = simulate_family(0, 400, 40)
+    msaview.write(family.take(np.random.default_rng(0).permutation(400)), tmp_path / "a.fa")
+    user.open(tmp_path / "a.fa")
+    user.wait(lambda: user.tab.tree.drawing)
+    assert user.tab.tree.is_misleading
+    tree_edits.sort_rows(user.document)
+    assert not user.tab.tree.is_misleading
+
+
+@pytest.mark.parametrize("cell", [0.1, 0.17, 0.34, 0.4, 0.6])
+def test_from_afar_a_gene_shows_all_three_codon_positions(user, cell, monkeypatch):
+    user.open_rows(GENE * 10, GENE * 10)
+    axis, named = user.session.viewport.columns, []
+    axis.zoom *= cell / axis.cell
+    lane = SetLane(
+        tuple(
+            ColumnSet.of(f"p{at}", np.arange(at, 4000, 3), "")._replace(is_part=True)
+            for at in range(3)
+        )
+    )
+    monkeypatch.setattr(lane, "_draw_label", lambda _, box, members, look: named.extend(members))
+    image = user.tab.grid.grab().toImage()
+    with QPainter(image) as painter:
+        lane.paint(painter, axis, theme.current())
+    assert sorted(named) == [0, 1, 2]
