@@ -37,7 +37,6 @@ class _Contacts:
     starts: NDArray[np.int64]
     others: NDArray[np.int32]
     distances: NDArray[np.float32]
-    counts: NDArray[np.int64]
 
     @classmethod
     def of(cls, traces: list[Points], radius: float) -> "_Contacts":
@@ -45,24 +44,31 @@ class _Contacts:
         pairs = [
             np.add(close_pairs(each, radius), at) for each, at in zip(traces, offsets, strict=False)
         ]
-        ones, twos = np.hstack(pairs)
-        later, earlier = (np.bincount(each, minlength=len(points)) for each in (ones, twos))
+        both_ways = np.hstack([*pairs, *(each[::-1] for each in pairs)])
+        ones, twos = both_ways[:, np.argsort(both_ways[0], kind="stable")]
+        starts = offsets_of(np.bincount(ones, minlength=len(points)))
         distances = np.linalg.norm(points[ones] - points[twos], axis=1)
-        return cls(
-            offsets, points, offsets_of(later), twos.astype(np.int32), distances, later + earlier
-        )
+        return cls(offsets, points, starts, twos.astype(np.int32), distances)
 
     @cached_property
     def owners(self) -> NDArray[np.intp]:
         return np.repeat(np.arange(len(self.offsets) - 1), np.diff(self.offsets))
 
-    def kept(self, columns: NDArray[np.int32], is_chosen: NDArray[np.bool_]) -> NDArray[np.int64]:
-        occupants = np.full((len(is_chosen), columns.max(initial=0) + 1), -1, np.int32)
-        occupants[self.owners, columns] = np.arange(len(columns))
-        kept = np.zeros(len(columns), np.int64)
-        kernels.contacts.count_kept(
-            self.offsets, self.points, self.starts, self.others, self.distances, columns,
-            occupants, is_chosen.view(np.uint8), kept,
+    def kept(self, columns: NDArray[np.int32], earlier: "Lddt | None") -> NDArray[np.int64]:
+        old_columns = earlier.residue_columns if earlier else columns
+        shape = (
+            2,
+            len(self.offsets) - 1,
+            max(each.max(initial=0) for each in (columns, old_columns)) + 1,
+        )
+        old, new = np.full(shape, -1, np.int32)
+        new[self.owners, columns] = np.arange(len(columns))
+        if earlier:
+            old[self.owners, old_columns] = np.arange(len(columns))
+        kept = earlier.kept.copy() if earlier else np.zeros(len(columns), np.int64)
+        kernels.contacts.recount(
+            self.offsets, self.points, self.starts, self.others, self.distances, old_columns, old,
+            columns, new, kept,
         )  # fmt: skip
         return kept
 
@@ -78,23 +84,17 @@ class Lddt:
 
     @classmethod
     def of(cls, placed: Sequence[Placed], width: int, earlier: "Lddt | None" = None) -> "Lddt":
-        """From an `earlier` layout of the same residues, only the rows that moved are looked at."""
+        """From an `earlier` layout of the same residues, only what has changed is looked at."""
         traces = [each.reliable_trace() for each in placed]
         known = [~np.isnan(each[:, 0]) for each in traces]
         traces = [trace[each] for trace, each in zip(traces, known, strict=True)]
         columns = np.concatenate(
             [p.row_columns[each] for p, each in zip(placed, known, strict=True)]
         ).astype(np.int32)
-        is_moved = np.ones(len(placed), bool)
-        if earlier is None or not earlier._is_of(traces):
-            contacts = _Contacts.of(traces, _RADII[placed[0].structure.is_protein])
-            return cls(contacts, columns, contacts.kept(columns, is_moved), width)
-        contacts, before = earlier.contacts, earlier.residue_columns
-        is_moved = np.bincount(contacts.owners, columns != before, len(placed)) > 0
-        if 4 * is_moved.sum() > len(placed):
-            return cls(contacts, columns, contacts.kept(columns, np.ones_like(is_moved)), width)
-        change = contacts.kept(columns, is_moved) - contacts.kept(before, is_moved)
-        return cls(contacts, columns, earlier.kept + change, width)
+        if earlier and earlier._is_of(traces):
+            return cls(earlier.contacts, columns, earlier.contacts.kept(columns, earlier), width)
+        contacts = _Contacts.of(traces, _RADII[placed[0].structure.is_protein])
+        return cls(contacts, columns, contacts.kept(columns, None), width)
 
     def _is_of(self, traces: list[Points]) -> bool:
         return np.array_equal(np.diff(self.contacts.offsets), list(map(len, traces))) and (
@@ -104,7 +104,7 @@ class Lddt:
     @cached_property
     def _sums(self) -> NDArray[np.float64]:
         """For each residue, over the other rows."""
-        return self.kept / (_TOLERANCES * self.contacts.counts.clip(1))
+        return self.kept / (_TOLERANCES * np.diff(self.contacts.starts).clip(1))
 
     @cached_property
     def _crowds(self) -> NDArray[np.float64]:

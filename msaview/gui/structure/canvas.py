@@ -47,6 +47,8 @@ class Canvas(QWidget):
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._draw)
         self._following = Throttle(self, _FOLLOW_MS, self._follow)
+        self._pause = QTimer(self, singleShot=True, interval=_REST_MS + _FOLLOW_MS)
+        self._pause.timeout.connect(self._following.request)
         self.setMinimumSize(160, 140)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         follower.changed.connect(self._take_frame)
@@ -54,7 +56,12 @@ class Canvas(QWidget):
 
     @property
     def is_at_rest(self) -> bool:
-        return not (self._rest.isActive() or self._following.pending or self.follower.busy)
+        return not (
+            self._rest.isActive()
+            or self._pause.isActive()
+            or self._following.pending
+            or self.follower.busy
+        )
 
     @property
     def area(self) -> QRectF:
@@ -79,7 +86,11 @@ class Canvas(QWidget):
         return np.flatnonzero(is_marked)
 
     def refresh(self) -> None:
-        self._following.request()
+        """During a drag it waits for the pointer to pause, so as to cost the grid no frames."""
+        if self.document.history.edit_in_progress:
+            self._pause.start()
+        else:
+            self._following.request()
 
     def show_everything(self) -> None:
         self.follower.camera = None
@@ -104,8 +115,6 @@ class Canvas(QWidget):
     def _follow(self) -> None:
         if self.isVisible():
             self.follower.look_again()
-            if self.document.history.edit_in_progress:
-                self._rest.start(3 * _FOLLOW_MS)
             self._draw()
             self.update()
 
