@@ -52,9 +52,8 @@ def chains_in(data: bytes, source: str) -> list[Chain]:
         entry.merge_chain_parts()
         entry.setup_entities()
         is_predicted = bool(_PREDICTED.search(data)) and not entry.resolution
-        file = Path(source).name
         found = [
-            _chain(entry, each, file, described, is_predicted)
+            _chain(entry, each, Path(source), described, is_predicted)
             for each in (entry[0] if len(entry) else ())
         ]
     except (RuntimeError, ValueError, IndexError) as error:
@@ -69,11 +68,11 @@ def chains_in(data: bytes, source: str) -> list[Chain]:
 
 
 def _with_chain_name(chain: Chain) -> Structure:
-    return replace(chain.structure, source=f"{chain.file} chain {chain.name}".strip())
+    return replace(chain.structure, source=f"{chain.path.name} chain {chain.name}".strip())
 
 
 def _chain(
-    entry: Any, chain: Any, file: str, described: dict[str, str], is_predicted: bool
+    entry: Any, chain: Any, path: Path, described: dict[str, str], is_predicted: bool
 ) -> Chain | None:
     polymer = chain.get_polymer()
     kind = polymer.check_polymer_type().name
@@ -95,7 +94,7 @@ def _chain(
     letters = _letters((each.name for each in residues), parents, alphabet)
     steps = np.diff([each.seqid.num or 0 for each in residues], prepend=0).clip(1)
     structure = Structure(
-        file,
+        path.name,
         is_protein,
         np.cumsum(steps),
         atoms,
@@ -108,7 +107,7 @@ def _chain(
     description = described.get(entity.name, "") if entity else ""
     description = description or dict(entry.info).get("_struct.title", "")
     return Chain(
-        file, chain.name, " ".join(description.split()), alphabet, letters,
+        path, chain.name, " ".join(description.split()), alphabet, letters,
         _letters(declared, parents, alphabet), structure,
     )  # fmt: skip
 
@@ -169,8 +168,8 @@ def _records(chains: list[Chain]) -> Records:
 
 
 def _title(chain: Chain) -> str:
-    stem = Path(chain.file.removesuffix(".gz"))
+    stem = Path(chain.path.name.removesuffix(".gz"))
     name = stem.stem if is_named_so(stem) else stem.name
-    is_one_of_several = chain.structure.source != chain.file
+    is_one_of_several = chain.structure.source != chain.path.name
     name = "_".join([*name.split(), chain.name] if is_one_of_several else name.split())
     return f"{name or 'chain'} {chain.description}"

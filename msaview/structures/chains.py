@@ -1,5 +1,6 @@
 """A chain from a file, and which residues of a sequence are its own."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ class Chain(NamedTuple):
     file's numbering. `declared` is the whole sequence, if the file gives it.
     """
 
-    file: str
+    path: Path
     name: str
     description: str
     alphabet: Alphabet

@@ -58,7 +58,7 @@ def match_chains(
     by_row, by_chain = defaultdict[int, list[_Claim]](list), defaultdict[int, list[_Claim]](list)
     for claim in claims:
         is_row_free = all(
-            chains[each.chain].file == chains[claim.chain].file
+            chains[each.chain].path == chains[claim.chain].path
             and not _overlap(each.fit.ordinals, claim.fit.ordinals)
             for each in by_row.get(claim.row, ())
         )
@@ -93,12 +93,8 @@ class _Rows:
             if not 0 < len(sequence) * len(chain.letters) <= _MOST_CELLS:
                 continue
             fit = fit_to(chain, sequence)
-            fewest = min(
-                _FEWEST_RESIDUES, len(sequence), shorter if row in named else len(sequence)
-            )
-            if fit.identity >= LEAST_IDENTITY and len(fit.own) >= max(
-                fewest, _LEAST_COVER * shorter
-            ):
+            fewest = max(min(_FEWEST_RESIDUES, len(sequence)), _LEAST_COVER * shorter)
+            if fit.identity >= LEAST_IDENTITY and len(fit.own) >= fewest:
                 claims.append(_Claim(index, row, fit, row in named))
         kept: list[_Claim] = []
         for claim in sorted(claims, key=lambda c: (not c.is_named, -c.fit.score, c.row)):
@@ -107,7 +103,7 @@ class _Rows:
         return kept
 
     def _named_like(self, chain: Chain) -> list[int]:
-        stem = _plain(chain.file)
+        stem = _plain(chain.path.name)
         exact = (stem, stem + chain.name.casefold())
         return [row for row, name in enumerate(self._names) if stem and name in exact] or [
             row for row, name in enumerate(self._names) if len(stem) > 3 and name.startswith(stem)
@@ -149,7 +145,7 @@ def _hung(chains: Sequence[Chain], claims: list[_Claim], places: np.ndarray) -> 
     source = parts[0].source
     if len(claims) > 1:
         names = sorted(chains[each.chain].name for each in claims)
-        source = f"{chains[claims[0].chain].file}, chains {joined(names)}"
+        source = f"{chains[claims[0].chain].path.name}, chains {joined(names)}"
     return Structure.joining(source, parts)
 
 

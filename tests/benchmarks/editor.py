@@ -48,6 +48,14 @@ def first_paint(viewer, path):
     return [statistics.median(float(run[at]) for run in runs) for at in (0, 2)]
 
 
+def unwrapped(folder):
+    """Other programs read DNA that has a line for each row far sooner."""
+    cells = np.random.default_rng(0).choice(np.frombuffer(b"ACGT-", np.uint8), (100, 10_000))
+    lines = (b">s%d\n%s\n" % (row, cells[row % 100].tobytes()) for row in range(10_000))
+    (path := Path(folder, "unwrapped.fa")).write_bytes(b"".join(lines))
+    return {"10,000 x 10,000, unwrapped DNA": path}
+
+
 def annotated(folder):
     """Projects of 1,000 genomes with genes and a reference, and of 100,000 features."""
     rng = np.random.default_rng(0)
@@ -104,7 +112,7 @@ def main(only):
             and shutil.which("seaview")
         ):
             heading("First paint", "alignment", "msaview", "SeaView", "time ratio")
-            for title, path in paths.items():
+            for title, path in (paths | unwrapped(folder)).items():
                 ours, theirs = first_paint(MSAVIEW, path), first_paint(["seaview"], path)
                 cells = [
                     "{:.2f} s, {:.0f} MB".format(*each) if each else "no picture"

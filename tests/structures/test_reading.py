@@ -79,6 +79,12 @@ def test_several_chains_fill_one_row_and_one_chain_several_rows(tmp_path):
     assert [halves[row].numbers[0] for row in (0, 1)] == ["151", "1"]
 
 
+def test_files_of_one_name_do_not_share_a_row_since_they_share_no_frame(tmp_path):
+    (tmp_path / "b").mkdir()
+    files = [written(tmp_path / "x.pdb", WHOLE[:200]), written(tmp_path / "b/x.pdb", WHOLE[200:])]
+    assert len(match_files(files, rows(a=SEQUENCE)).structures[0].places) == 200
+
+
 def test_a_second_copy_does_not_go_to_a_relative_and_what_is_left_is_named(tmp_path):
     path = written(tmp_path / "x.pdb", WHOLE, rewritten(WHOLE, 21, "B"))
     alignment = rows(mutant=SEQUENCE[:50] + "WW" + SEQUENCE[52:], own=SEQUENCE, twin=SEQUENCE)

@@ -10,8 +10,9 @@ from msaview.structures.matching import Matched
 
 
 def attach(document: Document, files: Sequence[Path]) -> Matched:
-    """Among rows that fit a chain, a selected one is preferred."""
+    """Among rows that fit a chain, the one selected row is preferred."""
     alignment, picked = document.annotated(), document.picked_rows.tolist()
+    picked *= len(picked) == 1
     matched = document.patiently(
         "Reading structures", lambda progress: match_files(files, alignment, picked, progress)
     )

@@ -66,9 +66,7 @@ class Opening:
         for path in others:
             self.open(path, structures if path in takers else ())
         if structures and not takers:
-            self._attach_structures(structures) if self._tabs.session else self._open_as_rows(
-                structures
-            )
+            (self._attach_structures if self._tabs.session else self._open_as_rows)(structures)
         for path in projects:
             self.open(path)
 

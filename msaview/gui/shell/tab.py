@@ -1,6 +1,6 @@
 """One tab: three columns (tree, names, grid) whose headers and footers have the same heights."""
 
-from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
 from PySide6.QtWidgets import QScrollBar, QSplitter, QWidget
 
 from msaview.gui.compare.panes import Panes
@@ -28,6 +28,7 @@ LEGEND_SETTING, SORT_SETTING = "view/legend", "view/sort_on_opening"
 _TREE_WIDTH_SETTING = "view/tree_width"
 _HEADER = overview.HEIGHT + ruler.HEIGHT
 _BAR = 12
+_FLUSH_MS = 20  # a picture reaches the screen only once the event loop is idle
 
 
 class Tab(QWidget):
@@ -74,7 +75,7 @@ class Tab(QWidget):
         session.document.selection.changed.connect(self._leave_rows_alone)
 
         self.setFocusProxy(self.grid)
-        self.grid.first_painted.connect(self._fill_in, Qt.ConnectionType.QueuedConnection)
+        self.grid.first_painted.connect(lambda: QTimer.singleShot(_FLUSH_MS, self, self._fill_in))
         for event in (
             session.document.cells_changed,
             session.document.order.changed,

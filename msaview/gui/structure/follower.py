@@ -70,7 +70,7 @@ class Follower:
         )
         if not (space and is_usable and (cast := self._cast(space)).indices):
             self.stop()
-            self.frame = self._order = None
+            self.frame = None
             self.changed.emit()
             return
         found = inks.inks_of(space, cast.indices, mode, self._cells, document.selection)
@@ -89,6 +89,7 @@ class Follower:
 
     def stop(self) -> None:
         self._worker.stop()
+        self._order = None
 
     def _cast(self, space: InSpace) -> Cast:
         """Hidden rows are left out. If rows with structures are picked, the others are threads."""
