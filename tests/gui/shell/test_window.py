@@ -11,7 +11,8 @@ ROWS = ["ACG--GAGA", "-CGTTGACA", "AC-T-GA-A", "CCGTTCAC-"]
 
 def test_every_example_opens_from_the_start_page(user):
     carded = [each for each in examples() if each.has_card]
-    assert len(user.window.start_page.cards) == len(carded) + len(examples("puzzle"))
+    puzzles = [each for each in examples("puzzle") if each.has_card]
+    assert len(user.window.start_page.cards) == len(carded) + len(puzzles)
     for card, example in zip(user.window.start_page.cards, carded, strict=False):
         user.click_on(card)
         user.wait(lambda: user.tab)

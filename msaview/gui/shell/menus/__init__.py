@@ -1,6 +1,6 @@
 """The table of actions, a module for each menu; and which of them the context menus hold."""
 
-from msaview.gui.shell.menus import align, annotate, compare, edit, file, help, select, view
+from msaview.gui.shell.menus import align, annotate, compare, edit, file, help, mend, select, view
 
 MENUS = [
     file.MENU,
@@ -8,7 +8,7 @@ MENUS = [
     select.MENU,
     view.MENU,
     align.MENU,
-    compare.MENDING,
+    mend.MENU,
     compare.MENU,
     annotate.MENU,
     help.MENU,
