@@ -28,6 +28,11 @@ class Placed(NamedTuple):
         columns[self.indices[self.indices >= 0]] = self.row_columns[self.indices >= 0]
         return columns
 
+    @property
+    def has_reliable_residue(self) -> bool:
+        plddt = self.structure.plddt
+        return plddt is None or bool((plddt[self.indices[self.indices >= 0]] >= _LEAST_PLDDT).any())
+
     def reliable_trace(self) -> Points:
         """For each residue of the row; NaN where its place in space is unknown or a guess."""
         plddt, is_known = self.structure.plddt, self.indices >= 0

@@ -30,7 +30,11 @@ class Sequences:
     def of(cls, alignment: Alignment) -> "Sequences":
         held = alignment.cells != GAP
         codes = alignment.alphabet.codes[alignment.cells[held]]
-        traces = {each.row: each.reliable_trace() for each in placed_structures(alignment)}
+        traces = {
+            each.row: each.reliable_trace()
+            for each in placed_structures(alignment)
+            if each.has_reliable_residue
+        }
         return cls(codes, offsets_of(np.count_nonzero(held, axis=1)), alignment.alphabet, traces)
 
     @classmethod

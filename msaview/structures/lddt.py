@@ -133,8 +133,8 @@ class Lddt:
 def lddt_of(alignment: Alignment, earlier: Lddt | None = None) -> Lddt | None:
     """None unless it is aligned, and two rows or more have a structure."""
     placed = placed_structures(alignment)
-    return (
-        Lddt.of(placed, alignment.width, earlier)
-        if len(placed) > 1 and not alignment.ragged
-        else None
-    )
+    return Lddt.of(placed, alignment.width, earlier) if can_be_scored(placed, alignment) else None
+
+
+def can_be_scored(placed: Sequence[Placed], alignment: Alignment) -> bool:
+    return not alignment.ragged and sum(each.has_reliable_residue for each in placed) > 1

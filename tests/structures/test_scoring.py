@@ -1,5 +1,6 @@
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,7 +8,7 @@ from Bio.SVDSuperimposer import SVDSuperimposer
 
 from msaview.formats.structure_files import read_as_rows
 from msaview.model.alphabet import GAP
-from msaview.model.placed_structures import placed_structures
+from msaview.model.placed_structures import placed_structures, with_structures
 from msaview.model.residue_edits import only_columns
 from msaview.structures.geometry import best_fit
 from msaview.structures.lddt import lddt_of
@@ -94,3 +95,10 @@ def test_the_superposition_follows_the_alignment_but_not_a_bad_stretch(twins):
 
     assert misses(twins) < 0.01 and misses(slid(twins, 1, 280)) < 0.1
     assert misses(slid(twins, 1, 0)) > 0.3 and misses(twins, False) > 30
+
+
+def test_models_that_are_all_guesswork_have_no_lddt(twins):
+    model = twins.annotations.structures[1]
+    for plddt, is_scored in ((49, False), (50, True)):
+        graded = replace(model, plddt=np.full(len(model.places), plddt))
+        assert (lddt_of(with_structures(twins, {1: graded})) is not None) == is_scored

@@ -15,7 +15,7 @@ from msaview.model.alignment import Alignment, Indices
 from msaview.model.placed_structures import Placed, placed_structures, with_structures
 from msaview.model.progress import Progress
 from msaview.model.structure import Structure
-from msaview.structures.lddt import Lddt, lddt_of
+from msaview.structures.lddt import Lddt, can_be_scored, lddt_of
 
 
 class _Subject(NamedTuple):
@@ -102,7 +102,7 @@ def _in_space(
     placed = [each._replace(row=int(rows[each.row])) for each in placed_structures(part)]
     if not placed:
         return None
-    lddt = Lddt.of(placed, part.width, earlier) if len(placed) > 1 and not part.ragged else None
+    lddt = Lddt.of(placed, part.width, earlier) if can_be_scored(placed, part) else None
     if isinstance(before, Alignment):
         found = lddt_of(before, lddt)
         before = found.total if found else None
