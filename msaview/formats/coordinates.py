@@ -21,6 +21,7 @@ EXTENSIONS = (".pdb", ".ent", ".cif", ".mmcif")
 _PDB_START = re.compile(
     rb"\s*(HEADER|TITLE |COMPND|REMARK|EXPDTA|SEQRES|CRYST1|MODEL |ATOM  |HETATM|PARENT|PFRMAT)"
 )
+_PDB_BODY = re.compile(rb"\n(ATOM  |HETATM|END\s*\Z)")
 _CIF_START = re.compile(rb"(\s*#.*\n)*\s*data_\S*\s+[#_l]")
 _PREDICTED = re.compile(rb"(?im)^(_ma_qa_metric|(TITLE|HEADER).*(ALPHAFOLD|ESMFOLD|PREDICTION))")
 _LINE_END = 72  # old entries have their name and a line number after it
@@ -28,7 +29,8 @@ _FARTHEST = 1e5  # ångströms
 
 
 def recognises(data: bytes) -> bool:
-    return bool(_CIF_START.match(data) or _PDB_START.match(data))
+    """The first word is not enough for PDB: FASTA and MSF may begin with any text."""
+    return bool(_CIF_START.match(data) or (_PDB_START.match(data) and _PDB_BODY.search(data)))
 
 
 def is_named_so(path: Path) -> bool:

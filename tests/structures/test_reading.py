@@ -193,3 +193,20 @@ def test_real_entries_go_to_the_rows_that_are_named_after_them(name, count):
     for each in placed:
         assert each.structure.source[:4].lower() == alignment.names[each.row][:4].lower()
         assert each.indices.min() >= 0
+
+
+@pytest.mark.parametrize("word", ["TITLE", "HEADER", "REMARK", "MODEL", "PARENTS"])
+@pytest.mark.parametrize(
+    "body",
+    [
+        ">a\nACGT\n>b\nACGA\n",
+        " MSF: 4  Type: N  Check: 0 ..\n\n Name: a Len: 4\n Name: b Len: 4\n\n//\n\n"
+        "a ACGT\nb ACGA\n",
+    ],
+)
+def test_a_title_that_begins_like_a_pdb_record_leaves_an_alignment_one(tmp_path, word, body):
+    path = tmp_path / "titled"
+    path.write_text(f"{word} of my genes\n{body}")
+    alignment = read_file(path).alignment
+    assert list(alignment.labels) == ["a", "b"]
+    assert alignment.cells.tobytes() == b"ACGTACGA"
