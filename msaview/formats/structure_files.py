@@ -78,7 +78,7 @@ def read_with_structures(
         return read_file(path, None, part, progress)
     loaded = read_file(path, None, part, progress.part(0.0, 0.3))
     try:
-        structures, _, notices = match_files(files, loaded.alignment, (), progress.part(0.3, 1.0))
+        structures, notices = match_files(files, loaded.alignment, (), progress.part(0.3, 1.0))
     except FormatError as error:
         structures, notices = {}, [f"Skipped the structures: {error}."]
     alignment = with_structures(loaded.alignment, structures)

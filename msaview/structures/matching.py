@@ -23,10 +23,9 @@ _MOST_OVERLAP = 0.2
 
 
 class Matched(NamedTuple):
-    """The structures by row id, the chains that fit no row, and what there is to say."""
+    """The structures by row id, and what there is to say."""
 
     structures: dict[int, Structure]
-    strangers: list[Chain]
     notices: list[str]
 
 
@@ -73,7 +72,7 @@ def match_chains(
     wanted = {claim.chain: claim.row for claim in claims[::-1]}
     strangers = [chain for index, chain in enumerate(chains) if index not in wanted]
     spare = [(chains[index], row) for index, row in sorted(wanted.items()) if index not in by_chain]
-    return Matched(structures, strangers, _notices(alignment, by_row, spare, strangers))
+    return Matched(structures, _notices(alignment, by_row, spare, strangers))
 
 
 class _Rows:

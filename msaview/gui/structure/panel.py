@@ -10,6 +10,7 @@ from msaview.editing.analyses.structures import StructureAnalysis
 from msaview.editing.jobs.pool import Post
 from msaview.gui.state.cell_colours import CellColours
 from msaview.gui.state.document_viewport import DocumentViewport
+from msaview.gui.style import colours
 from msaview.gui.widgets.controls import ElidedLabel, IconButton
 from msaview.gui.widgets.layouts import holding, in_a_row, stacked
 from msaview.gui.widgets.panel import Panel
@@ -110,13 +111,13 @@ class StructurePanel(Panel):
         canvas.show()
 
     def _follow_confidence(self) -> None:
-        if self.canvas and self.canvas.follower.mode == self._cells.confidence.name:
+        if self.canvas and self.canvas.follower.mode == colours.CONFIDENCE:
             self.canvas.refresh()
 
     def _choose_mode(self) -> None:
         assert self.canvas
         self.canvas.follower.mode = self.modes.currentData()
-        if self.canvas.follower.mode == self._cells.confidence.name:
+        if self.canvas.follower.mode == colours.CONFIDENCE:
             self._cells.confidence.evidence.ask()
         self.canvas.refresh()
 

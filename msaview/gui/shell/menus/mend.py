@@ -16,8 +16,6 @@ from msaview.gui.style import colours
 from msaview.model.wording import counted
 from msaview.scoring.confidence import DOUBTFUL
 
-MOST_STACKED = 3
-
 
 def _estimate(session: Session) -> None:
     session.confidence.estimate()
