@@ -96,11 +96,17 @@ def advice(
     return advise, alignment, fixed, *args
 
 
-def add_sequences(jobs: DocumentJobs, added: Alignment, choices: adding.Choices) -> Job:
+def add_sequences(
+    jobs: DocumentJobs,
+    added: Alignment,
+    choices: adding.Choices,
+    show_rows_from: Callable[[int], object] = lambda _: None,
+) -> Job:
+    """`show_rows_from` is given the first new row, if the document turns to the result."""
     shape = jobs.document.current.cells.shape
-    both = _above(jobs.document, added)
+    call = adding.add_sequences, _above(jobs.document, added), shape, choices
     return _make_version(
-        jobs, "extended", "Add Sequences", adding.add_sequences, both, shape, choices
+        jobs, "extended", "Add Sequences", *call, shown=lambda: show_rows_from(shape[0])
     )
 
 
@@ -147,6 +153,7 @@ def _make_version(
     source: Alignment,
     *args: Any,
     only_if_new: bool = False,
+    shown: Callable[[], object] = lambda: None,
 ) -> Job:
     """`function(source, *args)` lays the source out anew, and the result becomes a version.
 
@@ -188,6 +195,7 @@ def _make_version(
                 document.trees.sorts_next = True
                 tree_edits.sort_if_due(document)
             jobs.messages.hint.set(result.note)
+            shown()
         elif step:
             jobs.messages.tell(f"{version.label} is ready in the list of versions.")
 

@@ -7,6 +7,12 @@ from msaview.editing.document.selection import Cell
 from msaview.model.alphabet import GAP
 
 
+def start_of_row(document: Document, row: int) -> Cell:
+    """Its first residue, or its first cell if it has none."""
+    columns = document.current.residues.columns(row)
+    return Cell(row, int(columns[0]) if len(columns) else 0)
+
+
 def select_block(document: Document, anchor: Cell, corner: Cell) -> None:
     first, last = sorted((anchor.column, corner.column))
     rows = document.order.between(anchor.row, corner.row)

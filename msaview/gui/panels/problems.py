@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from msaview.editing.analyses.problems import ProblemAnalysis
 from msaview.editing.document.selection import Cell
-from msaview.editing.edits import row_edits
+from msaview.editing.edits import row_edits, selecting
 from msaview.editing.edits.remedies import Remedy, columns_of, remedy_for
 from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.gui.state.document_viewport import DocumentViewport
@@ -18,7 +18,6 @@ from msaview.gui.widgets.controls import ElidedLabel, IconButton
 from msaview.gui.widgets.layouts import holding, in_a_row, stacked
 from msaview.gui.widgets.panel import Panel
 from msaview.gui.widgets.text import plain_tip
-from msaview.model.alphabet import GAP
 from msaview.model.errors import MsaviewError
 from msaview.model.problem import Kind, Problem
 from msaview.model.wording import counted
@@ -155,9 +154,9 @@ def _go_to(viewport: DocumentViewport, problem: Problem, row: int) -> None:
         first, stop = int(columns[0]), int(columns[columns < columns[0] + 3][-1]) + 1
         document.selection.set(np.array([row]), first, stop, Cell(row, first))
     else:
-        first = int((document.current.cells[row] != GAP).argmax()) if document.current.width else 0
-        document.selection.set(np.array([row]), 0, None, Cell(row, first))
-        if first not in viewport.columns.visible:
-            viewport.centre_on(None, first)
+        start = selecting.start_of_row(document, row)
+        document.selection.set(np.array([row]), 0, None, start)
+        if start.column not in viewport.columns.visible:
+            viewport.centre_on(None, start.column)
     viewport.centre_selection()
     viewport.reveal_cursor()

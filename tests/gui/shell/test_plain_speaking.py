@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtGui import QPainter
 
 import msaview
+from msaview.editing.document.selection import Cell
 from msaview.editing.edits import tree_edits
 from msaview.gui.lanes.sets import SetLane
 from msaview.gui.style import theme
@@ -41,6 +42,26 @@ def test_an_added_fragment_comes_into_view(user):
     user.wait_for_jobs()
     assert user.document.selection.cursor == (2, 400)
     assert 400 in user.session.viewport.columns.visible
+
+
+def test_rows_without_residues_can_be_added(user):
+    user.open_rows("", "")
+    user.expect_file_dialog(user.write_rows("new.fa", "", ""))
+    user.trigger("add_sequences")
+    assert (user.rows, user.document.selection.cursor) == ([""] * 4, (2, 0))
+
+
+def test_rows_that_arrive_out_of_sight_leave_the_cursor_alone(user):
+    user.open_rows(GENE, GENE)
+    user.expect_file_dialog(user.write_rows("new.fa", GENE[400:430]))
+    user.expect_form()
+    user.trigger("add_sequences")
+    user.document.selection.set_cell(Cell(0, 5))
+    user.trigger("duplicate_rows")
+    user.document.selection.set_cell(Cell(0, 5))
+    user.wait_for_jobs()
+    assert user.document.versions[-1].label == "extended"
+    assert user.document.selection.cursor == (0, 5)
 
 
 def test_the_toolbar_names_the_colours_of_a_comparison(user):

@@ -1,4 +1,7 @@
-"""Random commands from the action table. MSAVIEW_RANDOM_ACTIONS sets how many for each seed."""
+"""Random commands from the action table.
+
+MSAVIEW_RANDOM_ACTIONS sets how many for each seed, and MSAVIEW_RANDOM_SEEDS how many seeds.
+"""
 
 import os
 import random
@@ -12,6 +15,7 @@ from tests.editing.documents import select
 from tests.gui.driver import NONE, SHIFT
 
 COUNT = int(os.environ.get("MSAVIEW_RANDOM_ACTIONS", "250"))
+SEEDS = int(os.environ.get("MSAVIEW_RANDOM_SEEDS", "4"))
 DOCUMENTS = [
     ["", ""],
     ["ACGT-ACGTA"],
@@ -57,7 +61,7 @@ def annotate(user):
         user.session.looks.reference_id.set(0)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(SEEDS))
 def test_no_order_of_commands_raises_or_changes_a_residue(user, seed):
     rng, window = random.Random(seed), user.window
     names = [name for name in window.commands.table if not name.startswith(LEFT_OUT)] + FREQUENT
@@ -87,7 +91,7 @@ def test_no_order_of_commands_raises_or_changes_a_residue(user, seed):
         chance = rng.random()
         if not window.session or chance < 0.02:
             user.open_rows(*rng.choice(DOCUMENTS))
-            if seed > 1:
+            if seed % 4 > 1:
                 annotate(user)
         elif window.tabs.count() > 4:
             window.close_tab(rng.randrange(window.tabs.count()))

@@ -6,8 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from msaview.editing.document.selection import Cell
-from msaview.editing.edits import aligning, clipboard, content_edits
+from msaview.editing.edits import aligning, clipboard, content_edits, selecting
 from msaview.editing.jobs.job import Job
 from msaview.gui.forms.adding import AddingForm
 from msaview.gui.forms.method import MethodDialog, remember, remembered_request
@@ -22,7 +21,6 @@ from msaview.methods.revising.adding import require_same_kind
 from msaview.methods.revising.realigning import REFINEMENTS
 from msaview.methods.running import Request
 from msaview.model.alignment import Alignment
-from msaview.model.alphabet import GAP
 
 
 def _with_chosen_method(start: Callable[[Session, Request], object]) -> Run:
@@ -40,9 +38,7 @@ def _ask_and_align(window: Workspace, method: Method) -> None:
 def show_rows_from(session: Session, first: int) -> None:
     """Put the cursor on the start of the first new row, and keep it in view if a tree moves it."""
     document = session.document
-    if first >= len(document.current.rows):
-        return
-    cell = Cell(first, int((document.current.cells[first] != GAP).argmax()))
+    cell = selecting.start_of_row(document, first)
 
     def centre() -> None:
         if document.selection.cursor == cell:
@@ -59,15 +55,14 @@ def _add_sequences(window: Workspace) -> None:
     def ask(_: Path, new: Alignment) -> None:
         session = window.current
         require_same_kind(session.document.current.view(), new)
-        show = partial(show_rows_from, session, len(session.document.current.rows))
+        show = partial(show_rows_from, session)
         if not ALIGNED(window):
             content_edits.append_rows(session.document, new, "Add Sequences")
-            show()
+            show(len(session.document.current.rows) - len(new))
             return
         form = AddingForm(window, new, session.document.current.width, may_append=False)
         if form.ask():
-            job = aligning.add_sequences(session.jobs, new, form.choices(session.genetic_code))
-            job.ended.connect(show)
+            aligning.add_sequences(session.jobs, new, form.choices(session.genetic_code), show)
 
     window.opening.choose_and_use("Sequences to add", ask)
 

@@ -84,8 +84,8 @@ def _paste_rows(window: Workspace, session: Session, new: Alignment) -> None:
         if not form.ask():
             return
         if not form.is_appending:
-            job = aligning.add_sequences(session.jobs, new, form.choices(session.genetic_code))
-            job.ended.connect(partial(show_rows_from, session, len(version.rows)))
+            show = partial(show_rows_from, session)
+            aligning.add_sequences(session.jobs, new, form.choices(session.genetic_code), show)
             return
     content_edits.append_rows(session.document, new, "Paste")
     session.viewport.reveal_cursor()
