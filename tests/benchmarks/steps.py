@@ -38,7 +38,7 @@ def zigzag(index, reach):
 
 def measure(window, path):
     window.opening.open(path)
-    wait(lambda: window.tabs.all and window.tabs.all[0].tracks.plots)
+    wait(lambda: window.tabs.all and window.tabs.all[0].session.journal)
     tab = window.tabs.all[0]
     session = tab.session
     document, viewport = session.document, session.viewport

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 from msaview.gui.graph.panel import GraphPanel
 from msaview.gui.panels.status import StatusLine
 from msaview.gui.panels.versions import VersionsPanel
+from msaview.gui.tracks.tracks import TRACK_HEIGHT
 from msaview.gui.widgets.patience import ProgressBox
 
 LEFT = Qt.MouseButton.LeftButton
@@ -72,7 +73,7 @@ class Driver:
 
     def open(self, path):
         self.window.opening.open(path)
-        self.wait(lambda: self.session and self.tab.tracks.plots is not None)
+        self.wait(lambda: self.session and self.session.journal)
 
     def open_rows(self, *rows, names=None):
         path = self.write_rows(f"rows{self.window.tabs.count()}.fa", *rows, names=names)
@@ -103,6 +104,13 @@ class Driver:
         path = self.folder / name
         path.write_text("".join(f">{name}\n{row}\n" for name, row in zip(names, rows, strict=True)))
         return path
+
+    def bar_heights(self, title):
+        """In each pixel across a track, as it is painted."""
+        stack = self.tab.tracks.stack
+        top = stack.bars_top + TRACK_HEIGHT * [track.title for track in stack.tracks].index(title)
+        pixels = pixels_of(self.tab.tracks)[top : top + TRACK_HEIGHT]
+        return (pixels != pixels[0]).sum(axis=0)
 
     def point(self, row, column):
         viewport = self.session.viewport

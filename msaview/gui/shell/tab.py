@@ -171,7 +171,6 @@ class Tab(QWidget):
     def _fill_in(self) -> None:
         if not self._closed:
             self.session.begin()
-            self.tracks.load_plots()
 
     def _describe(self) -> None:
         version, hidden = (
@@ -220,12 +219,10 @@ class Tab(QWidget):
         self._show_legend()
         self.panes.setVisible(bool(others))
         self._layout.setStretch(4, 5 * len(others))
-        self.tracks.stack = tracks.Stack.of(self.tracks.sources, settings)
+        self.tracks.show_stack(tracks.Stack.of(self.tracks.sources, settings))
         for part in (self.tracks, self._labels, self._scale, self._corner):
             part.setFixedHeight(self.tracks.stack.height)
             part.setVisible(settings.get(TRACKS_SETTING, True) and not others)
-        self.tracks.refresh_plots()
-        self.tracks.update()
 
 
 def _space(height: int) -> QWidget:

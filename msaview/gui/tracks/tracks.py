@@ -1,11 +1,11 @@
 """The consensus rows, the logo and the score tracks under the grid, and their labels."""
 
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QEvent, QRectF
-from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip
 
 from msaview.gui.grid import raster
@@ -15,15 +15,13 @@ from msaview.gui.state.document_viewport import DocumentViewport
 from msaview.gui.state.path_colours import PATH_COLOURS
 from msaview.gui.state.settings import Settings
 from msaview.gui.style import colours, theme
+from msaview.gui.tracks.bars import bar_picture
 from msaview.gui.tracks.logo import draw_logo
 from msaview.gui.tracks.track_list import CONFIDENCE, LDDT, Sources, Track, shown_tracks
 from msaview.gui.widgets.painting import LEFT, RIGHT
 from msaview.model.alignment import Cells, Indices
 from msaview.model.alphabet import GAP
 from msaview.model.wording import counted
-
-if TYPE_CHECKING:
-    from msaview.gui.tracks.track_plots import TrackPlots
 
 LOGO_SETTING = "tracks/logo"
 LINE_HEIGHT, LOGO_HEIGHT, TRACK_HEIGHT = 19, 52, 28
@@ -61,38 +59,45 @@ class Tracks(ColumnStrip):
     def __init__(self, viewport: DocumentViewport, sources: Sources, settings: Settings) -> None:
         super().__init__(viewport, sources.colours.changed, sources.bundles.changed)
         self.sources = sources
-        self.plots: TrackPlots | None = None
         self.stack = Stack.of(sources, settings)
+        self._bars: dict[Track, raster.Pixels | None] = {}
+        self._paints_letters = True
+        self.subscriptions.add(self._bars.clear, viewport.changed, sources.colours.changed)
+        self.subscriptions.add(partial(self._renew, CONFIDENCE), sources.confidence.changed)
+        self.subscriptions.add(partial(self._renew, LDDT), sources.colours.structures.changed)
+        self.subscriptions.add(self._update_bars, self.document.hover.changed)
 
-    def load_plots(self) -> None:
-        from msaview.gui.tracks.track_plots import TrackPlots
+    def show_stack(self, stack: Stack) -> None:
+        self.stack = stack
+        self._bars.clear()
+        self.update()
 
-        plots = self.plots = TrackPlots(self, self.viewport, self.sources)
-        for event in (self.viewport.changed, self.sources.colours.changed):
-            event.connect(self.refresh_plots)
+    def _renew(self, track: Track) -> None:
+        self._bars.pop(track, None)
+        self._update_bars()
 
-        def show_new(track: Track) -> None:
-            plots.show_values(self.stack.tracks, TRACK_HEIGHT, only=track)
-
-        self.sources.confidence.changed.connect(partial(show_new, CONFIDENCE))
-        self.sources.colours.structures.changed.connect(partial(show_new, LDDT))
-        self.document.hover.changed.connect(lambda: plots.mark(self.document.hover.column))
-        plots.show()
-        self.refresh_plots()
-
-    def refresh_plots(self) -> None:
-        if self.plots and self.isVisible():
-            self.plots.setGeometry(
-                0, self.stack.bars_top, self.width(), self.height() - self.stack.bars_top
-            )
-            self.plots.show_tracks(self.stack.tracks, TRACK_HEIGHT)
+    def _update_bars(self) -> None:
+        self.update(self.rect().adjusted(0, self.stack.bars_top, 0, 0))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """Qt also asks for what lies behind the plots, whenever those change."""
-        if not self.plots or event.rect().top() < self.stack.bars_top:
-            super().paintEvent(event)
+        self._paints_letters = event.rect().top() < self.stack.bars_top
+        super().paintEvent(event)
 
     def paint(self, painter: QPainter) -> None:
+        if self._paints_letters:
+            self._paint_letters(painter)
+        axis, top = self.viewport.columns, self.stack.bars_top
+        for index, track in enumerate(self.stack.tracks):
+            if track not in self._bars:
+                self._bars[track] = bar_picture(track, self.sources, axis, TRACK_HEIGHT)
+            if (picture := self._bars[track]) is not None:
+                y = round((top + index * TRACK_HEIGHT) * axis.ratio)
+                raster.draw_pixels(painter, picture, 0, y, axis.ratio)
+        if (column := self.document.hover.column) is not None:
+            band = QRectF(axis.position(column), top, max(1.0, axis.size), self.height() - top)
+            painter.fillRect(band, theme.translucent(theme.current().text, 0.09))
+
+    def _paint_letters(self, painter: QPainter) -> None:
         axis, colouring, look = (
             self.viewport.columns,
             self.sources.colours.seen_in(self.viewport),
@@ -140,12 +145,6 @@ class Tracks(ColumnStrip):
                 look,
             )
         painter.fillRect(QRectF(0, 0, self.width(), 1), QColor(look.faint))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.refresh_plots()
-
-    def showEvent(self, event: QEvent) -> None:
-        self.refresh_plots()
 
 
 def _at(line: Cells, columns: Indices) -> Cells:

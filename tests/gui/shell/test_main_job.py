@@ -15,7 +15,7 @@ def test_open_align_drag_undo_redo_save_and_reopen(user, path, tmp_path):
     window = user.window
     user.expect_file_dialog(path)
     user.click_on(window.start_page.open_button)
-    user.wait(lambda: user.tab and user.tab.tracks.plots is not None)
+    user.wait(lambda: user.session and user.session.journal)
     document, viewport = user.document, user.session.viewport
 
     user.click_on(window.toolbar.align_button)

@@ -96,8 +96,9 @@ def test_lddt_follows_a_drag_in_the_status_line_the_track_and_the_results(user, 
     assert structures.lddt.total == now.total < before
     assert f"{now.total:.4f}" in user.status.lddt.text()
     assert f"(−{before - now.total:.4f})" in user.status.lddt.text()
-    heights = -user.tab.tracks.plots.bars["lDDT"].opts["height"][:40]
-    assert np.corrcoef(heights, np.nan_to_num(now.columns[:40]))[0, 1] > 0.9999
+    user.document.hover.set()
+    heights = user.bar_heights("lDDT")[7::14][:35]
+    assert heights == pytest.approx(22 * np.nan_to_num(now.columns[:35]), abs=0.51)
     user.release(2, 33)
     user.window.docks.bring_forward("results")
     results = user.panel(ResultsPanel)

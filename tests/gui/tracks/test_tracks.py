@@ -22,6 +22,6 @@ def test_zoomed_out_a_bar_is_the_mean_of_its_columns_and_not_one_codon_position(
     user.open_rows("AAC" * codons, "AAG" * codons)
     user.trigger("zoom_fit")
     for _ in range(4):
-        heights = user.tab.tracks.plots.bars["Entropy"].opts["height"][:-1]
-        assert np.ptp(heights) < 0.35 * 22 and abs(heights.mean() + 22 / 3) < 0.5
+        heights = user.bar_heights("Entropy")[:-60]
+        assert np.ptp(heights) < 0.35 * 22 and abs(heights.mean() - 22 / 3) < 0.5
         user.trigger("zoom:columns+1" if codons > 2000 else "zoom_fit")
