@@ -41,8 +41,8 @@ def run_editor(files: list[str]) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.setswitchinterval(0.001)  # painting should not wait long for a counting thread
     sys.excepthook = _show_exception
-    window = MainWindow()
-    application.files_given.connect(window.opening.open_all)
+    window = MainWindow(Path(files[0]) if files else None)
+    application.pass_files_to(window.opening.open_all)
     window.show()
     gc.freeze()
     gc.enable()

@@ -9,8 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
 
 from msaview.editing.jobs.latest import Latest
 from msaview.editing.jobs.pool import Post
-from msaview.formats.glimpse import corner_of
-from msaview.gui.grid import preview
+from msaview.gui.grid.preview import Preview
 from msaview.gui.widgets.controls import label
 from msaview.gui.widgets.layouts import in_a_row, stacked
 from msaview.model.progress import Progress
@@ -30,8 +29,7 @@ class LoadingPage(QWidget):
         self.bar, self.cancel = QProgressBar(textVisible=False), QPushButton("Cancel")
         self.bar.setFixedWidth(360)
         self.cancel.clicked.connect(self.dismiss)
-        corner = corner_of(path, preview.ROWS, preview.COLUMNS) if shows_residues else None
-        self.preview = preview.Preview(corner) if corner else None
+        self.preview = Preview.of(path) if shows_residues else None
         line = in_a_row(
             None, label(f"Opening {path.name}…"), self.bar, self.cancel, None, spacing=12, margin=14
         )

@@ -2,32 +2,35 @@
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer
+from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QStackedWidget
 
 from msaview.editing.document.events import Subscriptions
-from msaview.gui.shell.action import Actions
-from msaview.gui.shell.command_list import CommandList
-from msaview.gui.shell.menus import CONTEXT_MENUS, MENUS
-from msaview.gui.shell.menus.compare import play_example
-from msaview.gui.shell.session import Session
-from msaview.gui.shell.start_page import StartPage
-from msaview.gui.shell.toolbar import Toolbar
 from msaview.gui.shell.workspace import Workspace
 
-_GEOMETRY_SETTING = "window/geometry"
+if TYPE_CHECKING:
+    from msaview.gui.shell.session import Session
+
 _WARM_UP_DELAY_MS = 400
 _LEAST_GRID_HEIGHT = 210
-_SIZE = QSize(1500, 920)
 
 
 class MainWindow(Workspace):
     """The workspace with its menus, toolbar and start page, kept in step with the current tab."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    _is_built = False
+
+    def __init__(self, coming: Path | None = None) -> None:
+        super().__init__(coming)
+        from msaview.gui.shell.action import Actions
+        from msaview.gui.shell.menus import CONTEXT_MENUS, MENUS
+        from msaview.gui.shell.menus.compare import play_example
+        from msaview.gui.shell.start_page import StartPage
+        from msaview.gui.shell.toolbar import Toolbar
+
         self._subscriptions = Subscriptions()
         self.start_page = StartPage(
             self.opening.choose_and_open, self.open_example, partial(play_example, self)
@@ -41,11 +44,6 @@ class MainWindow(Workspace):
         self.addToolBar(self.toolbar)
 
         self.setAcceptDrops(True)
-        self.resize(_SIZE)
-        if self.screen().availableSize().boundedTo(_SIZE * 1.05) != _SIZE * 1.05:
-            self.resize(self.screen().availableSize())
-            self.setWindowState(Qt.WindowState.WindowMaximized)
-        self.restoreGeometry(self.settings.get(_GEOMETRY_SETTING, QByteArray()))
         self.menu_wanted.connect(self.commands.pop_up)
         self.command_wanted.connect(lambda name: self.commands[name].trigger())
         self.command_list_wanted.connect(self._list_commands)
@@ -54,6 +52,8 @@ class MainWindow(Workspace):
         self._turn_to_current_tab()
         QGuiApplication.styleHints().colorSchemeChanged.connect(self.apply_theme)
         QTimer.singleShot(_WARM_UP_DELAY_MS, self, self._warm_up)
+        self.lay_out()
+        self._is_built = True
 
     def _warm_up(self) -> None:
         """Not while a file loads: its tab does so once it is painted."""
@@ -75,7 +75,7 @@ class MainWindow(Workspace):
         self.commands.refresh()
         self._show_title()
 
-    def _follow(self, session: Session) -> None:
+    def _follow(self, session: "Session") -> None:
         document, comparing = session.document, session.comparison.others_changed
         enabling = (
             document.selection, document.history, document.versions, document.trees, document.order,
@@ -107,6 +107,8 @@ class MainWindow(Workspace):
         self.setWindowTitle(title.replace("[*]", "[*][*]") + "msaview")
 
     def _list_commands(self) -> None:
+        from msaview.gui.shell.command_list import CommandList
+
         dialog = CommandList(self, self.commands)
         dialog.exec()
         dialog.deleteLater()
@@ -114,7 +116,11 @@ class MainWindow(Workspace):
             self.commands[dialog.chosen].trigger()
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+        if (
+            self._is_built
+            and event.type() == QEvent.Type.ActivationChange
+            and self.isActiveWindow()
+        ):
             for tab in self.tabs.all:
                 tab.session.on_disk.look_again()
         super().changeEvent(event)
@@ -128,7 +134,7 @@ class MainWindow(Workspace):
         self.opening.open_all([Path(url.toLocalFile()) for url in urls if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if all(map(self.may_close, self.tabs.all)):
+        if self._is_built and all(map(self.may_close, self.tabs.all)):
             self.shut()
         else:
             event.ignore()
@@ -138,6 +144,6 @@ class MainWindow(Workspace):
         self.pool.close()
         while self.tabs.count():
             self.tabs.remove(self.tabs.widget(0))
-        self.settings.set(_GEOMETRY_SETTING, self.saveGeometry())
+        self.remember_geometry()
         self.docks.remember()
         self.settings.flush()

@@ -33,9 +33,13 @@ class Tabs(QTabWidget):
         return [each for each in map(self.widget, range(self.count())) if isinstance(each, Tab)]
 
     @property
-    def session(self) -> Session | None:
+    def current(self) -> Tab | None:
         page = self.currentWidget()
-        return page.session if isinstance(page, Tab) else None
+        return page if isinstance(page, Tab) else None
+
+    @property
+    def session(self) -> Session | None:
+        return tab.session if (tab := self.current) else None
 
     def add_document(self, on_disk: OnDisk) -> Tab:
         tab = Tab(Session(on_disk, self.pool), self._settings)

@@ -104,3 +104,35 @@ def test_a_large_files_first_residues_show_before_it_is_read(user, tmp_path, sha
     user.wait(lambda: user.session)
     assert user.document.current.cells.shape == shape
     assert corner_of(EXAMPLES / "trna.sto", 80, 240) is None
+
+
+def test_a_file_shows_before_the_editor_is_imported_and_the_window_then_is_as_ever():
+    code = """
+import os, sys
+from PySide6.QtCore import QTimer
+from msaview.gui.grid.preview import Preview
+from msaview.gui.shell import application
+from msaview.gui.shell.qt_application import Application
+
+def paint(self, event, paint=Preview.paintEvent):
+    paint(self, event)
+    print("early" * ("msaview.methods" not in sys.modules))
+
+def look():
+    window = Application.activeWindow()
+    parts = window.tab.grid, window.toolbar, window.docks["versions"], window.docks["graph"]
+    print([each.size().toTuple() for each in parts], window.findChildren(Preview), flush=True)
+    os._exit(0)
+
+def run(self):
+    window = next(each for each in self.topLevelWidgets() if hasattr(each, "tabs"))
+    window.opening.open(application.Path(sys.argv[1]))
+    window.tab.grid.first_painted.connect(lambda: QTimer.singleShot(0, look))
+    return super(Application, self).exec()
+
+Preview.paintEvent, Application.exec = paint, run
+application.run_editor(sys.argv[2:])
+"""
+    family = EXAMPLES / "kinases.fasta"
+    early, *_, then = python(code, family, family).stdout.splitlines()
+    assert (early, [then]) == ("early", python(code, family).stdout.splitlines())
