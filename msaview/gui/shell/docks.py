@@ -19,6 +19,8 @@ _SETTING = "window/docks"
 _SIDE_WIDTH, _SQUEEZED = 270, 90
 _LOW_WINDOW, _LEAST_NEEDED = 1000, "scoring"  # which gives way to a panel that needs room
 _ROOMS = {kind.name: kind.room for kind in PANELS if kind.room}
+_GRAPH = "graph"
+_ON_DEMAND = [kind.name for kind in PANELS if kind.place == BOTTOM and not kind.height]
 _AREAS = {
     SIDE: Qt.DockWidgetArea.RightDockWidgetArea,
     BOTTOM: Qt.DockWidgetArea.BottomDockWidgetArea,
@@ -30,7 +32,8 @@ Wanted = TypeVar("Wanted", bound=QWidget)
 class _OfTab(NamedTuple):
     """The panels and the status line of one tab.
 
-    `waiting` names the panels that asked to be seen while their tab was not in view.
+    While it is not in view, `waiting` names the panels that it had open or has asked for since,
+    the one in front last.
     """
 
     panels: dict[str, Panel]
@@ -52,6 +55,8 @@ class Docks:
         self._displaced: Dock | None = None
         self._statuses = QStackedWidget()
         self._statuses.addWidget(QWidget())
+        for name, dock in self._docks.items():
+            dock.closing.connect(partial(self.put_back, name))
         window.statusBar().addWidget(self._statuses, 1)
         window.statusBar().setSizeGripEnabled(False)
         self.arrange()
@@ -71,6 +76,8 @@ class Docks:
     def turn_to(self, session: Session | None) -> None:
         self.bring_back()
         before, self._session = self._session, session
+        if before in self._tabs:
+            self._tabs[before].waiting[:] = self._close_those_on_demand()
         if session is None:
             self._statuses.setCurrentIndex(0)
             if before:
@@ -82,10 +89,13 @@ class Docks:
             self[name].turn_to(panel)
         if before is None and not self._window.restoreState(self._layout):
             self.arrange()
+        self._close_those_on_demand()
         for name in _ROOMS:
             (self.bring_forward if of_tab.panels[name].has_content else self.put_back)(name)
-        while of_tab.waiting:
-            self.bring_forward(of_tab.waiting.pop())
+        for name in of_tab.waiting:
+            if name != _GRAPH or not self[name].isHidden():  # which is open in all tabs or none
+                self.bring_forward(name)
+        of_tab.waiting.clear()
 
     def remove(self, session: Session) -> None:
         """Its tab has closed."""
@@ -160,6 +170,17 @@ class Docks:
 
     def _at(self, place: str) -> list[Dock]:
         return [self[kind.name] for kind in PANELS if kind.place == place]
+
+    def _close_those_on_demand(self) -> list[str]:
+        """Returns the docks at the bottom that were open, the one in front last."""
+        were_open = [
+            each for each in self._at(BOTTOM) if each.isVisible() and not each.isFloating()
+        ]
+        were_open.sort(key=lambda dock: dock.x() >= 0)  # Qt keeps those behind out of the window
+        for name in _ON_DEMAND:
+            if not self[name].isFloating():
+                self[name].hide()
+        return [dock.objectName() for dock in were_open]
 
     def _put_away(self) -> None:
         for name in _ROOMS:

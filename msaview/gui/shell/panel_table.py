@@ -23,8 +23,8 @@ class PanelKind(NamedTuple):
     """One line of the table. Settings remember the dock under `name`, so that must not change.
 
     Panels at the side are stacked, and those at the bottom are tabs of one another. A panel with a
-    `height` is open from the start. One that needs `room`, a width and a height, gets it, and is
-    open only in the tabs that have something for it.
+    `height` is open from the start; any other is open only in the tabs that asked for it. One that
+    needs `room`, a width and a height, gets it, and opens wherever it has something to show.
     """
 
     name: str

@@ -1,5 +1,7 @@
 """A dock with a slim title bar that can hold controls."""
 
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QDockWidget, QFrame, QStackedWidget, QWidget
 
 from msaview.gui.widgets.controls import IconButton, label
@@ -9,6 +11,8 @@ from msaview.gui.widgets.panel import Panel
 
 class Dock(QDockWidget):
     """Holds a panel for each tab, and shows one. Its place is remembered under `name`."""
+
+    closing = Signal()
 
     def __init__(self, name: str, title: str) -> None:
         super().__init__(title)
@@ -23,6 +27,10 @@ class Dock(QDockWidget):
         layout.setStretch(1, 1)
         bar.setLayout(layout)
         self.setTitleBarWidget(bar)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.closing.emit()
+        super().closeEvent(event)
 
     def add(self, panel: Panel) -> None:
         self._panels.addWidget(panel)

@@ -62,6 +62,34 @@ def test_a_bad_file_gives_a_message_and_an_odd_one_a_notice(user, tmp_path):
     assert user.tab.banner.text.textFormat() == Qt.TextFormat.PlainText
 
 
+def test_each_tab_keeps_the_panels_that_it_opened(user):
+    def open_docks():
+        user.qtbot.wait(10)
+        docks = {name: user.window.docks[name] for name in ("graph", "results", "mutations")}
+        return {name: not d.visibleRegion().isEmpty() for name, d in docks.items() if d.isVisible()}
+
+    user.open_rows(*ROWS)
+    user.trigger("mutations")
+    user.trigger("dock:results")
+    assert open_docks() == (first := {"graph": False, "results": True, "mutations": False})
+    user.open_rows(*ROWS)
+    assert open_docks() == {"graph": True}
+    user.window.tabs.setCurrentIndex(0)
+    assert open_docks() == first
+    user.window.docks.bring_forward("graph")
+    user.window.tabs.setCurrentIndex(1)
+    user.window.tabs.setCurrentIndex(0)
+    assert open_docks() == {"graph": True, "results": False, "mutations": False}
+
+
+def test_scoring_comes_back_when_the_3d_panel_is_closed(user):
+    user.open_rows(*ROWS)
+    user.trigger("dock:structure")
+    assert user.window.docks["scoring"].isHidden()
+    user.window.docks["structure"].close()
+    assert user.window.docks["scoring"].isVisible()
+
+
 def test_the_layout_is_remembered(user):
     user.open_rows(*ROWS)
     user.trigger("dock:graph")
