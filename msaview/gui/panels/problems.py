@@ -1,5 +1,7 @@
 """The list of what is wrong with the rows, each entry with its remedy."""
 
+from itertools import groupby
+
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon
@@ -23,12 +25,21 @@ from msaview.model.problem import Kind, Problem
 from msaview.model.wording import counted
 
 ROW, MESSAGE, REMEDY = range(3)
-_MOST_ENTRIES = 2000
+_MOST_ENTRIES, _MOST_UNFOLDED = 2000, 10
 _WIDEST_NAME = 260
+_OF_MANY = {
+    Kind.STOP: "have a stop before their last codon",
+    Kind.MOSTLY_UNKNOWN: "are mostly unknown, or empty",
+    Kind.DUPLICATE: "have the same residues as an earlier row",
+    Kind.CHANGED: "were changed as they were aligned",
+}
 
 
 class ProblemsPanel(Panel):
-    """Lists the problems, goes to them and applies their remedies. A grave one brings it up."""
+    """Lists the problems, goes to them and applies their remedies. A grave one brings it up.
+
+    Many of one milder kind are folded into one entry, and count as one.
+    """
 
     def __init__(
         self,
@@ -42,13 +53,14 @@ class ProblemsPanel(Panel):
         self._viewport, self._jobs = viewport, jobs
         self._announced: set[tuple[int | None, Kind]] = set()
         self.list = QTreeWidget()
-        self.list.setRootIsDecorated(False)
         self.list.setHeaderHidden(True)
         self.list.setUniformRowHeights(True)
         self.list.setColumnCount(4)
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setMinimumHeight(60)
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.list.itemExpanded.connect(lambda item: self._fold(item, True))
+        self.list.itemCollapsed.connect(lambda item: self._fold(item, False))
         self.list.itemClicked.connect(self._clicked)
         self.setLayout(stacked(self.list))
         self.summary = ElidedLabel(role="muted")
@@ -59,7 +71,8 @@ class ProblemsPanel(Panel):
         self.controls = holding(layout)
         self.count = IconButton("alert-outline", "Show the problems", self.wanted.emit, "problems")
         self.badge = holding(stacked(self.count))
-        self._entries: list[Problem] = []
+        self._entries: list[list[Problem]] = []
+        self._unfolded: set[Kind] = set()
         problems.changed.connect(self.refresh)
         looks.changed.connect(self.refresh)
         self.refresh()
@@ -67,25 +80,42 @@ class ProblemsPanel(Panel):
     def refresh(self) -> None:
         self.list.clear()
         problems, found = self._problems, self._problems.found
-        self._entries = found[:_MOST_ENTRIES]
-        count = sum(each.kind is not Kind.CHANGED for each in found)
+        self._entries = _entries(found)
+        count = sum(first.kind is not Kind.CHANGED for first, *_ in self._entries)
         self.count.setText(counted(count, "problem"))
         self.count.setVisible(count > 0)
         self.check_button.setVisible(not (problems.is_checked or problems.busy))
         self.summary.setText(self._state())
-        icons = {kind: sign_of(kind) for kind in {each.kind for each in self._entries}}
-        self.list.addTopLevelItems([self._item(each, icons[each.kind]) for each in self._entries])
-        for column in (ROW, MESSAGE, REMEDY):
-            self.list.resizeColumnToContents(column)
-        self.list.setColumnWidth(ROW, min(self.list.columnWidth(ROW), _WIDEST_NAME))
+        self.list.setRootIsDecorated(any(len(each) > 1 for each in self._entries))
+        self.list.addTopLevelItems(items := self._items(self._entries))
+        for item, entry in zip(items, self._entries, strict=False):
+            item.setExpanded(len(entry) > 1 and entry[0].kind in self._unfolded)
+        self._fit_columns()
         self._offer_all()
         grave = {(each.row, each.kind) for each in found if each.kind.is_grave}
         if grave - self._announced:
             self._announced |= grave
             self.wanted.emit()
 
+    def _fit_columns(self) -> None:
+        for column in (ROW, MESSAGE, REMEDY):
+            self.list.resizeColumnToContents(column)
+        self.list.setColumnWidth(ROW, min(self.list.columnWidth(ROW), _WIDEST_NAME))
+
+    def _fold(self, item: QTreeWidgetItem, is_open: bool) -> None:
+        entry = self._problems_at(item)
+        if is_open and not item.childCount():
+            item.addChildren(self._items([[each] for each in entry]))
+        (self._unfolded.add if is_open else self._unfolded.discard)(entry[0].kind)
+        self._fit_columns()
+
+    def _problems_at(self, item: QTreeWidgetItem) -> list[Problem]:
+        if parent := item.parent():
+            return [self._problems_at(parent)[parent.indexOfChild(item)]]
+        return self._entries[self.list.indexOfTopLevelItem(item)]
+
     def _state(self) -> str:
-        problems, count = self._problems, len(self._problems.found)
+        problems, count = self._problems, len(self._entries)
         if problems.failure:
             return f"The check failed: {problems.failure}"
         if not problems.is_checked:
@@ -94,14 +124,20 @@ class ProblemsPanel(Panel):
             return f"The first {_MOST_ENTRIES:,} of {count:,}."
         return "Click an entry to go there, or its remedy to apply it." if count else "None found."
 
-    def _item(self, problem: Problem, icon: QIcon) -> QTreeWidgetItem:
-        version, remedy = self._document.current, self._remedy(problem)
-        name = (
-            "All rows"
-            if problem.row is None
-            else version.labels[self._problems.places[problem.row]]
-        )
+    def _items(self, entries: list[list[Problem]]) -> list[QTreeWidgetItem]:
+        icons = {kind: sign_of(kind) for kind in {each[0].kind for each in entries}}
+        return [self._item(each, icons[each[0].kind]) for each in entries[:_MOST_ENTRIES]]
+
+    def _item(self, entry: list[Problem], icon: QIcon) -> QTreeWidgetItem:
+        problem, labels = entry[0], self._document.current.labels
+        remedy = self._remedy(problem)
+        name = "All rows" if problem.row is None else labels[self._problems.places[problem.row]]
         item = QTreeWidgetItem([name, problem.message, remedy.title if remedy else ""])
+        if len(entry) > 1:
+            item.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
+            item.setText(ROW, name := counted(len(entry), "row"))
+            item.setText(MESSAGE, _OF_MANY[problem.kind])
+            item.setText(REMEDY, f"{remedy.title}: all" if remedy else "")
         item.setIcon(ROW, icon)
         item.setToolTip(ROW, plain_tip(name))
         font = self.list.font()
@@ -116,7 +152,8 @@ class ProblemsPanel(Panel):
     def _of_chosen_kind(self) -> list[Problem]:
         if not self._entries:
             return []
-        kind = self._entries[max(0, self.list.currentIndex().row())].kind
+        item = self.list.currentItem()
+        kind = (self._problems_at(item) if item else self._entries[0])[0].kind
         return [each for each in self._problems.found if each.kind is kind]
 
     def _offer_all(self) -> None:
@@ -127,12 +164,14 @@ class ProblemsPanel(Panel):
             self.all_button.setText(f"{remedy.title}: all {len(alike):,} {alike[0].kind} rows")
 
     def _clicked(self, item: QTreeWidgetItem, column: int) -> None:
-        problem = self._entries[self.list.indexOfTopLevelItem(item)]
+        entry = self._problems_at(item)
         self._offer_all()
-        if column == REMEDY and self._remedy(problem):
-            self._mend([problem])
-        elif problem.row is not None:
-            _go_to(self._viewport, problem, self._problems.places[problem.row])
+        if column == REMEDY and self._remedy(entry[0]):
+            self._mend(entry)
+        elif len(entry) > 1:
+            item.setExpanded(not item.isExpanded())
+        elif entry[0].row is not None:
+            _go_to(self._viewport, entry[0], self._problems.places[entry[0].row])
 
     def _mend_all(self) -> None:
         self._mend(self._of_chosen_kind())
@@ -143,6 +182,15 @@ class ProblemsPanel(Panel):
                 remedy.apply(self._jobs, problems)
             except MsaviewError as error:
                 self._jobs.messages.tell(f"{remedy.title}: {error}.", True)
+
+
+def _entries(found: list[Problem]) -> list[list[Problem]]:
+    entries = []
+    for kind, group in groupby(found, lambda each: each.kind):
+        alike = list(group)
+        is_folded = kind in _OF_MANY and len(alike) > _MOST_UNFOLDED
+        entries += [alike] if is_folded else [[each] for each in alike]
+    return entries
 
 
 def _go_to(viewport: DocumentViewport, problem: Problem, row: int) -> None:

@@ -124,6 +124,19 @@ def test_deleting_a_stranger_takes_its_columns_with_it(user):
     assert user.rows == FAMILY.sequences
 
 
+def test_many_duplicates_are_one_entry_that_unfolds(user):
+    user.open_rows(*FAMILY.sequences * 4)
+    panel = user.panel(ProblemsPanel)
+    assert entries(user) == [("15 rows", "Delete: all")] and panel.count.text() == "1 problem"
+    click(user, 0, MESSAGE)
+    second = panel.list.model().index(1, REMEDY, panel.list.model().index(0, 0))
+    user.click_on(panel.list.viewport(), panel.list.visualRect(second).center())
+    assert [row.id for row in user.document.current.rows] == [*range(6), *range(7, 20)]
+    assert entries(user) == [("14 rows", "Delete: all")] and panel.list.topLevelItem(0).isExpanded()
+    click(user, 0, REMEDY)
+    assert user.rows == FAMILY.sequences
+
+
 def test_moving_gaps_starts_no_new_check(user):
     user.open_rows(*FAMILY.sequences, FAMILY.sequences[0])
     assert entries(user) == [("s5", "Delete")]
