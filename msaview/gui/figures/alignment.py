@@ -243,8 +243,7 @@ class AlignmentFigure:
         contents, colouring, top = self._contents, self._colouring, 0
         columns = contents.columns[part]
         if contents.has_consensus:
-            letters = colouring.consensus(columns)[None]
-            indices = colouring.indices(letters, columns)
+            letters, indices = colouring.consensus_cells(columns)
             cells.draw_cells(painter, QPointF(self._left, 0), letters, indices, colouring.scheme)
             self._write_title(painter, 0, LINE, self._consensus_title)
             top += LINE

@@ -9,7 +9,7 @@ from msaview.editing.document.version import Version
 from msaview.gui.style import colours
 from msaview.gui.style.colours import ColourScheme
 from msaview.model.alignment import Cells, Indices, Mask
-from msaview.model.alphabet import GAP, Alphabet
+from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
 from msaview.model.genetic_codes import STANDARD, translate
 from msaview.model.neighbours import next_residues, previous_residues
 from msaview.scoring.base_pairing import pair_states
@@ -83,6 +83,12 @@ class Colouring:
             else self.counts(columns)
         )
         return column_consensus(counts, self.alphabet)
+
+    def consensus_cells(self, columns: Indices) -> tuple[Cells, Cells]:
+        """As `cells`, for one line. It is plain where most rows have no residue."""
+        letters, counts = self.consensus(columns)[None], self.counts(columns)
+        is_backed = 2 * counts[:, GAP_CODE] <= counts.sum(axis=1)
+        return letters, self.indices(letters, columns) * is_backed
 
     def cells(self, rows: Indices, columns: Indices) -> tuple[Cells, Cells]:
         """The letters to draw, and each one's index into the scheme's colours. Row -1 is empty."""

@@ -25,7 +25,10 @@ from msaview.model.wording import counted
 
 LOGO_SETTING = "tracks/logo"
 LINE_HEIGHT, LOGO_HEIGHT, TRACK_HEIGHT = 19, 52, 28
-_CONSENSUS_TIP = "The commonest residue; in lower case unless over half of the rows have it"
+_CONSENSUS_TIP = (
+    "The commonest residue. Upper case: over half of the rows that reach here have it.\n"
+    "No colour: most rows have no residue here."
+)
 
 
 class Stack(NamedTuple):
@@ -106,16 +109,13 @@ class Tracks(ColumnStrip):
         columns, xs = (
             (axis.sampled(), None) if self.viewport.shows_letters else raster.pixel_cells(axis)
         )
-        letters = np.array(
-            [
-                colouring.consensus(columns),
-                *(_at(each, columns) for each in self.stack.bundles),
-            ]
-        )
-        cells, height = (
-            (letters, colouring.indices(letters, columns)),
-            round(LINE_HEIGHT * axis.ratio),
-        )
+        bundles = (_at(each, columns)[None] for each in self.stack.bundles)
+        lines = [
+            colouring.consensus_cells(columns),
+            *((letters, colouring.indices(letters, columns)) for letters in bundles),
+        ]
+        cells = np.vstack([each[0] for each in lines]), np.vstack([each[1] for each in lines])
+        height = round(LINE_HEIGHT * axis.ratio)
         if xs is None:
             picture = raster.letter_picture(colouring.scheme, *cells, axis.cell, height)
             x = int(axis.visible_slots.start * axis.cell - axis.offset)
