@@ -132,10 +132,13 @@ class Reference:
         return Variant(row, int(self.numbers[site]), ref, alt, site, first, last + 1, distinct)
 
 
-def variable_columns(counts: np.ndarray, alphabet: Alphabet) -> Mask:
-    """From counts without end gaps: those with two plain residues, or with one and a gap."""
-    plain = np.count_nonzero(counts[:, : alphabet.core_size], axis=1)
-    is_variable: Mask = plain + (counts[:, GAP_CODE] > 0) > 1
+def variable_columns(counts: np.ndarray, alphabet: Alphabet, least: int = 1) -> Mask:
+    """From counts without end gaps: those with two plain residues, or with one and a gap.
+
+    Each of the two must be in at `least` so many rows.
+    """
+    plain = np.count_nonzero(counts[:, : alphabet.core_size] >= least, axis=1)
+    is_variable: Mask = plain + (counts[:, GAP_CODE] >= least) > 1
     return is_variable
 
 

@@ -39,11 +39,15 @@ def settle(document: Document, columns: Indices, is_settled: bool = True) -> Non
 
 def hide(document: Document, columns: Indices) -> None:
     """Hidden columns are still scored, aligned and saved."""
+    hide_only(document, np.union1d(document.current.marks.hidden, columns))
+
+
+def hide_only(document: Document, hidden: Indices) -> None:
+    """All others come into sight."""
     marks = document.current.marks
-    hidden = np.union1d(marks.hidden, columns)
     if len(hidden) >= document.current.width:
         raise MsaviewError("at least one column must stay in sight")
-    if len(hidden) > len(marks.hidden):
+    if not np.array_equal(hidden, marks.hidden):
         document.selection.clear()
         _mark(document, marks._replace(hidden=hidden), "Hide Columns")
 

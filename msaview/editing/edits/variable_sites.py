@@ -23,19 +23,21 @@ def step(document: Document, forwards: bool) -> bool:
     return True
 
 
-def hide_others(document: Document) -> int:
-    """Returns how many stay in sight."""
-    is_variable = _variable(document)
+def hide_others(document: Document, least: int = 1) -> int:
+    """Two variants must each be in at `least` so many rows. Returns how many stay in sight."""
+    is_variable = _variable(document, least)
     if not is_variable.any():
-        raise MsaviewError("the rows differ in no column")
-    column_marking.hide(document, np.flatnonzero(~is_variable))
+        raise MsaviewError(
+            "the rows differ in no column" if least == 1 else "no site is informative"
+        )
+    column_marking.hide_only(document, np.flatnonzero(~is_variable))
     return document.current.width - len(document.current.marks.hidden)
 
 
-def _variable(document: Document) -> Mask:
+def _variable(document: Document, least: int = 1) -> Mask:
     """Of codons, whole ones."""
     version, codons = document.current, document.selection.codons
     assert version.tally
     counts = version.tally.counts_within(np.arange(version.width))
-    is_variable = variable_columns(counts, version.alphabet)
+    is_variable = variable_columns(counts, version.alphabet, least)
     return codons.widened(is_variable) if codons else is_variable

@@ -21,13 +21,13 @@ def column_numbers(version: Version, row: int | None, columns: Indices, unit: in
 
 
 class PositionLane(Lane):
-    """Writes each upwards."""
+    """Writes each upwards. Where the row has a gap, `57+` says that it is after residue 57."""
 
     def __init__(self, version: Version, row: int | None) -> None:
         self._version, self._row = version, row
         self.title = "Column" if row is None else "Position"
         span = None if row is None else version.residues.span(row)
-        widest = "0" * len(str(max(span or [version.width])))
+        widest = "0" * len(str(max(span or [version.width]))) + "+" * (row is not None)
         self.height = (
             round(QFontMetricsF(theme.sized_font(_FONT_PIXELS)).horizontalAdvance(widest)) + 6
         )
@@ -38,7 +38,12 @@ class PositionLane(Lane):
         painter.setFont(theme.sized_font(_FONT_PIXELS))
         painter.setPen(QColor(look.muted if self._row is None else look.accent))
         painter.rotate(-90)
-        for number, x in zip(numbers.tolist(), axis.positions(columns).tolist(), strict=True):
-            if number != NO_NUMBER:
-                box = QRectF(3 - self.height, x + axis.size / 2 - 8, self.height, 16)
-                painter.drawText(box, LEFT, str(number))
+        for column, number in zip(columns.tolist(), numbers.tolist(), strict=True):
+            box = QRectF(
+                3 - self.height, axis.position(column) + axis.size / 2 - 8, self.height, 16
+            )
+            painter.drawText(box, LEFT, self._after(column) if number == NO_NUMBER else str(number))
+
+    def _after(self, column: int) -> str:
+        span = None if self._row is None else self._version.residues.span(self._row, 0, column)
+        return f"{span[1]}+" if span else ""

@@ -182,9 +182,9 @@ class Tab(QWidget):
         self._summary[0].setText(f"{', '.join(unseen)} hidden" * bool(unseen))
         self._summary[1].setText(counted(len(version.rows), f"{version.alphabet.label} row"))
         size = "not aligned" if version.ragged else counted(version.width, "column")
-        self._summary[2].setText(
-            size + "; ruler by ★" * (self.session.looks.numbering_row is not None)
-        )
+        looks = self.session.looks
+        ruler_by = "; ruler by ★" + "’s bases" * bool(looks.translation)
+        self._summary[2].setText(size + ruler_by * (looks.numbering_row is not None))
 
     def _fit_lanes(self) -> None:
         for part in (self.lanes, *self._beside_lanes):

@@ -170,6 +170,20 @@ def test_a_value_keeps_its_colour_when_other_rows_go(user):
     assert [looks.row_colours.colour_of(row) for row in range(2)] == before[::3]
 
 
+def test_informative_sites_need_two_rows_for_each_variant_and_insertions_are_numbered(user):
+    user.open_rows("ACGT-ACGTA", "ACGT-TCGTA", "AGGTCACGTC", "AGGTCACGTG")
+    user.session.looks.reference_id.set(0)
+    user.trigger("only_informative")
+    assert user.session.viewport.columns.shown.tolist() == [1, 4]
+    user.trigger("only_variable")
+    assert user.session.viewport.columns.shown.tolist() == [1, 4, 5, 9]
+    user.expect_form()
+    texts = [
+        each.strip() for each in ET.fromstring(export(user, "export_figure", "f.svg")).itertext()
+    ]
+    assert [each for each in texts if each[:1].isdigit()] == ["2", "4+", "5", "9"]
+
+
 def test_metadata_colours_groups_and_goes_into_a_figure_of_the_variable_sites(user):
     outbreak(user)
     box = user.panel(AnnotationsPanel).metadata

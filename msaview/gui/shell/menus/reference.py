@@ -40,8 +40,8 @@ def _step(session: Session, forwards: bool) -> None:
         session.messages.hint.set("The rows differ in no column in sight.")
 
 
-def _only_variable(session: Session) -> None:
-    count = counted(variable_sites.hide_others(session.document), "variable column")
+def _only(session: Session, kind: str, least: int) -> None:
+    count = counted(variable_sites.hide_others(session.document, least), f"{kind} column")
     session.messages.hint.set(
         f"{count}. Edit › Columns › Show Hidden Columns brings the rest back."
     )
@@ -83,7 +83,13 @@ MENU = Menu(
         Action(
             "only_variable",
             "Show &Only Variable Sites",
-            on_session(_only_variable),
+            on_session(lambda s: _only(s, "variable", 1)),
+            enabled=_COUNTED,
+        ),
+        Action(
+            "only_informative",
+            "Show Only &Informative Sites",
+            on_session(lambda s: _only(s, "informative", 2)),
             enabled=_COUNTED,
         ),
     ],
