@@ -4,6 +4,5 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
 # Inside the package in a wheel, beside it in a checkout.
-RESOURCES = next(
-    each for each in (_PACKAGE / "resources", _PACKAGE.parent / "resources") if each.is_dir()
-)
+_HOME = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
+RESOURCES, MANUAL = _HOME / "resources", _HOME / "docs"

@@ -38,20 +38,21 @@ def toggle_row(document: Document, row: int) -> None:
     selection.set(np.setxor1d(selection.rows, [row]), *columns)
 
 
-def select_run(document: Document, cell: Cell) -> None:
-    """The run of residues, or of gaps, around a cell."""
+def run_around(document: Document, cell: Cell) -> tuple[int, int]:
+    """The first column and the stop of the run of residues, or of gaps, that holds a cell."""
     gaps = document.current.cells[cell.row] == GAP
     unlike = np.concatenate([[True], gaps != gaps[cell.column], [True]])
     first = cell.column + 1 - int(unlike[cell.column + 1 :: -1].argmax())
-    stop = cell.column + int(unlike[cell.column + 1 :].argmax())
-    document.selection.set(np.array([cell.row]), first, stop, cell)
+    return first, cell.column + int(unlike[cell.column + 1 :].argmax())
+
+
+def select_run(document: Document, cell: Cell) -> None:
+    document.selection.set(np.array([cell.row]), *run_around(document, cell), cell)
 
 
 def select_run_in_rows(document: Document, cell: Cell) -> None:
     """The columns of that run, in the rows that are selected."""
-    rows = document.selection.rows
-    select_run(document, cell)
-    document.selection.set(rows, *document.selection.columns(document.current.width), cell)
+    document.selection.set(document.selection.rows, *run_around(document, cell), cell)
 
 
 def select_all(document: Document) -> None:

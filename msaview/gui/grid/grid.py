@@ -10,8 +10,10 @@ from PySide6.QtGui import (
 
 from msaview.editing.analyses.problems import ProblemAnalysis
 from msaview.editing.document.events import Watched
+from msaview.editing.document.selection import Cell
 from msaview.editing.edits.finding import Matches
 from msaview.editing.edits.remedies import columns_of
+from msaview.editing.edits.selecting import run_around
 from msaview.gui.grid import feature_bars, raster
 from msaview.gui.grid.editable import EditableCells
 from msaview.gui.state.cell_colours import CellColours
@@ -63,6 +65,7 @@ class Grid(EditableCells):
         self._draw_hover(painter)
         self._draw_partner(painter)
         self._draw_selection(painter)
+        self._draw_reach(painter)
         if not self._painted:
             self._painted = True
             self.first_painted.emit()
@@ -171,6 +174,18 @@ class Grid(EditableCells):
             top = lines.position(self.document.order.lines[row])
             painter.setPen(QPen(QColor(look.accent), 1))
             painter.drawRect(QRectF(band.left(), top, band.width(), lines.size))
+
+    def _draw_reach(self, painter: QPainter) -> None:
+        """In selected rows, a dashed frame around the block that a drag from here would slide."""
+        document, selection, hover = self.document, self.document.selection, self.document.hover
+        if selection.stop is not None or len(hover.rows) != 1 or hover.column is None:
+            return
+        cell = Cell(int(hover.rows[0]), hover.column)
+        if self.underMouse() and cell.column < document.current.width and selection.contains(cell):
+            band = self.column_band(*run_around(document, cell))
+            painter.setPen(QPen(QColor(theme.current().text), 2, Qt.PenStyle.DashLine))
+            for top, height in self.line_spans(selection.rows):
+                painter.drawRect(QRectF(band.left(), top, band.width(), height))
 
     def _forget_picture(self) -> None:
         self._picture = None

@@ -2,14 +2,18 @@
 
 import numpy as np
 import pytest
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QPoint, QUrl
+from PySide6.QtGui import QColor, QPainter
 
 import msaview
 from msaview.editing.document.selection import Cell
 from msaview.editing.edits import tree_edits
 from msaview.gui.lanes.sets import SetLane
+from msaview.gui.shell.manual import PAGES, Manual
 from msaview.gui.style import theme
 from msaview.model.column_notes import ColumnSet
+from msaview.model.shipped import MANUAL
+from tests.gui.driver import pixels_of
 from tests.simulation import simulate_family, simulate_genes
 
 GENE = simulate_genes(0, 1, 150)[0]
@@ -100,3 +104,26 @@ def test_from_afar_a_gene_shows_all_three_codon_positions(user, cell, monkeypatc
     with QPainter(image) as painter:
         lane.paint(painter, axis, theme.current())
     assert sorted(named) == [0, 1, 2]
+
+
+def test_selected_rows_show_the_block_that_a_drag_will_slide(user):
+    user.open_rows("AC--GTAC---ACG", "ACG-GTAC---ACG", "ACGTGTACACGACG")
+    user.document.selection.set(np.array([0, 1]))
+    before = pixels_of(user.tab.grid)[:60]
+    user.move(1, 4)
+    user.move(1, 5)
+    ink = QColor(theme.current().text).rgb()
+    ys, xs = np.nonzero((pixels_of(user.tab.grid)[:60] == ink) & (before != ink))
+    assert (xs.min() + 1, xs.max(), ys.max()) == (4 * 14, 8 * 14, 2 * 18)
+    user.drag((1, 5), (1, 6))
+    assert user.rows[:2] == ["AC---GTAC--ACG", "ACG--GTAC--ACG"]
+
+
+def test_the_manual_opens_beside_the_editor_and_its_links_lead_to_their_headings(user):
+    user.keys("F1")
+    manual = user.window.findChild(Manual)
+    assert {*PAGES, "architecture"} == {each.stem for each in MANUAL.glob("*.md")}
+    assert manual.page.toPlainText().startswith("How to")
+    manual.follow(QUrl("editing.md#coding-dna"))
+    assert manual.contents.currentItem().text() == "Editing and keys"
+    assert manual.page.cursorForPosition(QPoint(30, 8)).block().text() == "Coding DNA"

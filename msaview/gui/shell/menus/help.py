@@ -3,9 +3,16 @@
 from PySide6.QtWidgets import QMessageBox
 
 from msaview.gui.shell.action import Action, Menu, always
+from msaview.gui.shell.manual import Manual
 from msaview.gui.shell.workspace import Workspace
 from msaview.gui.style.resources import examples
 from msaview.gui.widgets import dialogs
+
+
+def _show_manual(window: Workspace) -> None:
+    manual = window.findChild(Manual) or Manual(window)
+    manual.show()
+    manual.raise_()
 
 
 def _show_about(window: Workspace) -> None:
@@ -26,11 +33,12 @@ def _show_about(window: Workspace) -> None:
 MENU = Menu(
     "&Help",
     [
+        Action("manual", "&Manual", _show_manual, ("F1",), enabled=always),
         Action(
             "commands",
             "&Commands and Keys…",
             lambda w: w.command_list_wanted.emit(),
-            ("F1", "Ctrl+K"),
+            ("Ctrl+K",),
             "keyboard-outline",
             always,
         ),
