@@ -1,5 +1,7 @@
 """The `msaview` program: a command if the first argument names one, and otherwise the editor."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Any
@@ -10,6 +12,7 @@ def main(arguments: list[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = sys.argv[1:] if arguments is None else arguments
 
+    atexit.register(gc.freeze)  # or Python would look through all of numba for garbage
     from msaview import cli
 
     if cli.is_command(arguments):

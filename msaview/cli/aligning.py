@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections import Counter
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -163,7 +164,10 @@ def load_aligned(options: Namespace) -> Alignment:
 def _aligned(
     file: str, alignment: Alignment, request: Request, code: int | None = None, orient: bool = False
 ) -> tuple[Alignment, Tree | None]:
-    with streams.about(file), streams.progress_bar(Path(file).name) as progress:
+    from msaview.kernels.ahead import compiling_ahead
+
+    ahead = compiling_ahead() if request.threads > 1 else nullcontext()
+    with ahead, streams.about(file), streams.progress_bar(Path(file).name) as progress:
         orientation = find_orientation(Sequences.of(alignment), progress.part(0.0, 0.05))
         problems, rest = orientation_problems(alignment, orientation), progress.part(0.05, 1.0)
         if orient:

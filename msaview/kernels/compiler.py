@@ -1,11 +1,12 @@
 """Compiling kernels: one signature each, on first use, cached in the user's cache folder."""
 
+import gc
 import hashlib
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache, update_wrapper
 from importlib import import_module
 from pathlib import Path
@@ -59,7 +60,7 @@ class kernel(Generic[Arguments, Outcome]):
         return helper(self._function)
 
     def compile(self) -> Callable[Arguments, Outcome]:
-        with _lock:
+        with _lock, _sparing_garbage():
             if self._compiled is None:
                 self._compiled = _compiled(self._function, _signature_of(self._function))
             return self._compiled
@@ -93,17 +94,14 @@ def _signature_of(annotated: Any) -> tuple[Any, ...]:
     return tuple(_SCALARS.get(hint) or hint.__metadata__[0] for hint in hints.values())
 
 
-def all_kernels() -> Iterator[kernel[..., Any]]:
-    for name in kernels.__all__:
+def all_kernels(modules: Sequence[str] = kernels.__all__) -> Iterator[kernel[..., Any]]:
+    for name in modules:
         module = import_module(f"{kernels.__name__}.{name}")
         yield from (each for each in vars(module).values() if isinstance(each, kernel))
 
 
-def watching_compiler(listener: Callable[[bool], None] | None) -> AbstractContextManager[Any]:
+def watching_compiler(listener: Callable[[bool], None]) -> AbstractContextManager[Any]:
     """Tell `listener` when compiling starts and ends. Loading from the cache does not count."""
-    if listener is None:
-        return nullcontext()
-    tell = listener
 
     class Watcher(event.Listener):
         depth = 0
@@ -111,19 +109,31 @@ def watching_compiler(listener: Callable[[bool], None] | None) -> AbstractContex
         def on_start(self, _: Any) -> None:
             self.depth += 1
             if self.depth == 1:
-                tell(True)
+                listener(True)
 
         def on_end(self, _: Any) -> None:
             self.depth -= 1
             if self.depth == 0:
-                tell(False)
+                listener(False)
 
     return cast(AbstractContextManager[Any], event.install_listener("numba:compile", Watcher()))
 
 
+@contextmanager
+def _sparing_garbage() -> Iterator[None]:
+    """Looking for it among numba's many objects takes a sixth of the compiler's time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def _compiled(function: Function, signature: tuple[Any, ...]) -> Function:
     """A cache that cannot be read is made anew. One that cannot be written is done without."""
-    folder = _cache_folder()
+    folder = cache_folder()
     for attempt in (folder, folder, None) if folder else (None,):
         dispatcher = _dispatcher(function, attempt)
         try:
@@ -138,24 +148,24 @@ def _compiled(function: Function, signature: tuple[Any, ...]) -> Function:
     return cast(Function, dispatcher)
 
 
-def _dispatcher(function: Callable[..., Any], cache_folder: Path | None) -> Any:
+def _dispatcher(function: Callable[..., Any], folder: Path | None) -> Any:
     hosts_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder or "")
+    numba.config.CACHE_DIR = str(folder or "")
     try:
-        return numba.njit(cache=cache_folder is not None, **_OPTIONS)(function)
+        return numba.njit(cache=folder is not None, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = hosts_folder
 
 
-def _forget(function: Callable[..., Any], cache_folder: Path) -> None:
+def _forget(function: Callable[..., Any], folder: Path) -> None:
     module = function.__module__.rpartition(".")[2]
-    for path in cache_folder.glob(f"*/{module}.{function.__name__}-*"):
+    for path in folder.glob(f"*/{module}.{function.__name__}-*"):
         with suppress(OSError):
             path.unlink()
 
 
 @cache
-def _cache_folder() -> Path | None:
+def cache_folder() -> Path | None:
     """Keyed by all kernel sources: numba does not notice a change in a callee in another file."""
     digest = hashlib.sha256()
     for source in sorted(Path(__file__).parent.glob("*.py")):

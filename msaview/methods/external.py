@@ -16,6 +16,7 @@ from msaview.methods.parts.method import Method, NoOptions, Result, Task
 from msaview.model.alignment import Mask
 from msaview.model.alphabet import Alphabet
 from msaview.model.errors import MsaviewError
+from msaview.model.processes import NO_CONSOLE
 from msaview.model.progress import Progress
 from msaview.model.scratch import ScratchFolder
 
@@ -55,7 +56,7 @@ class _Program:
                     stdin=subprocess.DEVNULL,
                     capture_output=True,
                     check=False,
-                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                    creationflags=NO_CONSOLE,
                 )
                 if finished.returncode == 0:
                     output = folder / _OUTPUT

@@ -11,8 +11,8 @@ from functools import partial
 from typing import Any
 
 from msaview.editing.jobs.job import Job, JobState
-from msaview.editing.jobs.processes import NO_CONSOLE, kill_with_children
 from msaview.model.parallel import available_threads
+from msaview.model.processes import NO_CONSOLE, kill_with_children
 from msaview.model.scratch import ScratchFolder
 
 # Hands a call from any thread to the thread that owns the documents.

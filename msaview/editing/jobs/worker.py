@@ -19,8 +19,8 @@ from contextlib import suppress
 from typing import Any, BinaryIO, NoReturn
 
 from msaview import kernels
-from msaview.editing.jobs.processes import kill_with_children
 from msaview.model.errors import MsaviewError
+from msaview.model.processes import kill_with_children
 from msaview.model.progress import Progress, Watcher
 from msaview.model.sampling import Trace
 

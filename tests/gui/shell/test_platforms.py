@@ -5,9 +5,9 @@ import sys
 import pytest
 
 import msaview
-from msaview.editing.jobs import processes
 from msaview.formats.glimpse import corner_of
 from msaview.gui.shell.menus import MENUS
+from msaview.model import processes
 from tests.paths import EXAMPLES
 from tests.simulation import large_alignment
 

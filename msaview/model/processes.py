@@ -1,4 +1,4 @@
-"""What differs between systems in ending a worker."""
+"""What differs between systems in starting and ending a process."""
 
 import os
 import signal
