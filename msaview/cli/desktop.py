@@ -123,9 +123,10 @@ if sys.platform == "win32":
         for name, value in reversed(values.items()):
             path = rf"Software\Classes\{_PROGRAM_ID}{name}"
             with suppress(FileNotFoundError):
-                winreg.DeleteKey(user, path) if remove else winreg.SetValue(
-                    user, path, winreg.REG_SZ, value
-                )
+                if remove:
+                    winreg.DeleteKey(user, path)
+                else:
+                    winreg.SetValue(user, path, winreg.REG_SZ, value)
         for extension in (project.EXTENSION, *EXTENSIONS):
             path = rf"Software\Classes\{extension}\OpenWithProgids"
             with winreg.CreateKey(user, path) as key, suppress(FileNotFoundError):

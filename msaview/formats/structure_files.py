@@ -9,6 +9,7 @@ from msaview.formats.reading import Loaded, loaded_from, read_bytes, read_file, 
 from msaview.formats.registry import format_of_extension
 from msaview.formats.text import normalised
 from msaview.model.alignment import Alignment
+from msaview.model.alphabet import Alphabet
 from msaview.model.errors import FormatError, MsaviewError
 from msaview.model.placed_structures import with_structures
 from msaview.model.progress import SILENT, Progress
@@ -64,9 +65,16 @@ def match_files(
     return matched._replace(notices=matched.notices + skipped)
 
 
-def read_as_rows(files: Sequence[Path], part: int | None, progress: Progress = SILENT) -> Loaded:
+def read_as_rows(
+    files: Sequence[Path],
+    part: int | None,
+    progress: Progress = SILENT,
+    alphabet: Alphabet | None = None,
+) -> Loaded:
     signature, (chains, skipped) = signature_of(files[0]), read_chains(files, progress)
-    loaded = loaded_from(coordinates.as_records(chains), part, files[0].parent.name)
+    loaded = loaded_from(
+        coordinates.as_records(chains), part, files[0].parent.name, alphabet=alphabet
+    )
     return replace(loaded, oddities=skipped + loaded.oddities, path=files[0], signature=signature)
 
 

@@ -72,6 +72,10 @@ class Annotations:
     wrap: int = 0
     structures: Mapping[int, Structure] = field(default_factory=dict)
 
+    @property
+    def allows_lddt(self) -> bool:
+        return len(self.structures) > 1
+
     def features_of(self, row_id: int) -> FeatureList:
         return self.features.get(row_id, NO_FEATURES)
 

@@ -32,7 +32,7 @@ class LddtAnalysis(Analysis[_Subject, _Totals]):
 
     @property
     def is_possible(self) -> bool:
-        return len(self.document.annotations.value.structures) > 1
+        return self.document.annotations.value.allows_lddt
 
     def of(self, version: Version) -> float | None:
         """It may lag behind an edit."""

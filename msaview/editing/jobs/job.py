@@ -42,6 +42,12 @@ class Job:
     def status(self) -> str:
         return "Compiling, on the first run only" if self.compiling else self.stage
 
+    def hand_over(self, take: Callable[[Any], object], tell: Callable[[str], object]) -> None:
+        """When it ends, its outcome goes to `take`, or else its error to `tell`."""
+        self.ended.connect(
+            lambda: take(self.outcome) if self.state is JobState.DONE else tell(self.error)
+        )
+
     def begin(self, compiling: bool) -> None:
         self.state = JobState.RUNNING
         self.report("Starting", 0.0, compiling)

@@ -42,9 +42,9 @@ def open_document(
         signature = signature_of(path)
         on_disk = OnDisk(parse_project(read_bytes(path), str(path), progress))
         on_disk.note_project(path, signature)
-        return on_disk, structure_edits.attach(
-            on_disk.document, structures
-        ).notices if structures else []
+        if not structures:
+            return on_disk, []
+        return on_disk, structure_edits.attach(on_disk.document, structures).notices
     loaded = read_with_structures(path, structures, part, progress)
     on_disk = OnDisk(Document(loaded.alignment, path.name))
     on_disk.note_opened(loaded)
@@ -69,11 +69,7 @@ def read_alignment(
 ) -> Loaded:
     """From a file of any format. A project gives its version in view, and a folder its chains."""
     if path.is_dir():
-        loaded = read_as_rows(structure_files([path]), part, progress)
-        return replace(
-            loaded,
-            alignment=replace(loaded.alignment, alphabet=alphabet or loaded.alignment.alphabet),
-        )
+        return read_as_rows(structure_files([path]), part, progress, alphabet)
     if path.is_file() and not is_project(path):
         return read_file(path, alphabet, part, progress)
     return parse_alignment(read_bytes(path), str(path), alphabet, part, progress)

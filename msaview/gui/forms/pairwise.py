@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QComboBox, QDialog, QPlainTextEdit, QTabWidget, QWidget
 
-from msaview.editing.jobs.job import Job, JobState
+from msaview.editing.jobs.job import Job
 from msaview.editing.jobs.pool import WorkerPool
 from msaview.gui.forms.pair_plots import Dots, HeatMap
 from msaview.gui.style import theme
@@ -89,13 +89,7 @@ class PairwiseDialog(QDialog):
         resize_within_screen(self, 900, 720)
         self._start()
         search = self._search = Job("dot plot", dot_plot, pair)
-        search.ended.connect(
-            lambda: (
-                self._show_dots(search.outcome)
-                if search.state is JobState.DONE
-                else self.dots_caption.setText(search.error)
-            )
-        )
+        search.hand_over(self._show_dots, self.dots_caption.setText)
         self._pool.submit(search)
 
     def done(self, result: int) -> None:
@@ -117,13 +111,7 @@ class PairwiseDialog(QDialog):
         )
         self.report = None
         job.changed.connect(lambda: self.verdict.setText(f"{job.status}… {job.share:.0%}"))
-        job.ended.connect(
-            lambda: (
-                self._show(job.outcome)
-                if job.state is JobState.DONE
-                else self.verdict.setText(job.error)
-            )
-        )
+        job.hand_over(self._show, self.verdict.setText)
         self._pool.submit(job)
 
     def _show_dots(self, plot: DotPlot) -> None:

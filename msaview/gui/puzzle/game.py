@@ -12,7 +12,7 @@ from msaview.editing.document.events import Watched
 from msaview.editing.document.version import GUIDE_TREE
 from msaview.editing.edits import gap_edits, tree_edits
 from msaview.editing.edits.draft import apply_layout
-from msaview.editing.jobs.job import Job, JobState
+from msaview.editing.jobs.job import Job
 from msaview.editing.jobs.pool import WorkerPool
 from msaview.gui.grid.names import Names
 from msaview.gui.puzzle.board import LARGEST_TILE, Board
@@ -134,13 +134,7 @@ class Game(QDialog):
             "par", puzzle.solve, self._start, self._scheme if self.scoring.currentIndex() else None
         )
         job.changed.connect(lambda: self.verdict.setText(f"Working out par: {job.status.lower()}…"))
-        job.ended.connect(
-            lambda: (
-                self._begin(*job.outcome)
-                if job.state is JobState.DONE
-                else self.verdict.setText(job.error)
-            )
-        )
+        job.hand_over(lambda outcome: self._begin(*outcome), self.verdict.setText)
         self._refresh()
         self._pool.submit(job)
 

@@ -47,7 +47,10 @@ class LoadingPage(QWidget):
             if not self._gone:
                 self.worker.request(read, done)
 
-        QTimer.singleShot(_HEAD_START_MS, self, begin) if self.preview else begin()
+        if self.preview:
+            QTimer.singleShot(_HEAD_START_MS, self, begin)
+        else:
+            begin()
 
     def listen(self, stage: str, share: float) -> None:
         """Called on the loading thread."""

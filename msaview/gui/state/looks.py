@@ -86,7 +86,7 @@ class Looks:
         choice = self.colour_choice.value
         if choice in (colours.AUTOMATIC, colours.PAIRS):
             choice = colours.PAIRS if has_pairs else colours.AUTOMATIC
-        if choice == colours.LDDT and len(self._document.annotations.value.structures) < 2:
+        if choice == colours.LDDT and not self._document.annotations.value.allows_lddt:
             choice = colours.AUTOMATIC
         return colours.scheme_for(choice, as_protein)
 

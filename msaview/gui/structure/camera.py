@@ -1,6 +1,6 @@
 """From where the structures are seen. On screen x runs right, y up and z towards the eye."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,9 +14,9 @@ _FILL = 0.92
 class Camera:
     """`(points - centre) @ rotation` faces the eye. At zoom 1, the half `extent` fills the view."""
 
-    centre: np.ndarray = field(default_factory=lambda: np.zeros(3))
-    rotation: np.ndarray = field(default_factory=lambda: np.eye(3))
-    extent: np.ndarray = field(default_factory=lambda: np.ones(3))
+    centre: np.ndarray
+    rotation: np.ndarray
+    extent: np.ndarray
     zoom: float = 1.0
 
     @classmethod

@@ -184,10 +184,10 @@ class Canvas(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed is None:
-            cell = self._cell_at(event.position())
-            self.document.hover.set(
-                np.array([cell.row]), cell.column
-            ) if cell else self.document.hover.set()
+            if cell := self._cell_at(event.position()):
+                self.document.hover.set(np.array([cell.row]), cell.column)
+            else:
+                self.document.hover.set()
             return
         way = event.position() - self._pressed
         if not self._has_moved and way.manhattanLength() < QApplication.startDragDistance() / 2:

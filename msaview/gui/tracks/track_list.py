@@ -124,8 +124,8 @@ TRACKS = [SP, ENTROPY, OCCUPANCY, CONFIDENCE, LDDT]
 def shown_tracks(sources: Sources, settings: Settings) -> list[Track]:
     chosen = [track for track in TRACKS if settings.get(track.setting, track.is_usual)]
     will_come = sources.confidence.evidence.busy or sources.confidence.subject() is not None
-    has_structures = len(sources.document.annotations.value.structures) > 1
-    absent = [CONFIDENCE] * (not will_come) + [LDDT] * (
-        not has_structures or sources.document.current.ragged
+    has_lddt = (
+        sources.document.annotations.value.allows_lddt and not sources.document.current.ragged
     )
+    absent = [CONFIDENCE] * (not will_come) + [LDDT] * (not has_lddt)
     return [track for track in chosen if track not in absent]

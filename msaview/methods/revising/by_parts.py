@@ -23,12 +23,14 @@ def realign_by_parts(
     """`parts` gives each column's. A stretch of codon positions is aligned as protein."""
     layouts, done, total = [], 0, max(1, int((~fixed).sum()))
     for columns, is_coding in _stretches(parts.tolist()):
-        piece, kept = only_columns(alignment, columns), fixed[columns]
-        held, free = piece.cells != GAP, int((~kept).sum())
+        kept, held = fixed[columns], alignment.cells[:, columns] != GAP
+        free = int((~kept).sum())
         share = progress.part(done / total, (done := done + free) / total)
         if free < 2 or np.count_nonzero(held.any(axis=1)) < 2:
             layouts.append(held)
-        elif is_coding and not alignment.alphabet.is_protein:
+            continue
+        piece = _cut(alignment, columns)
+        if is_coding and not alignment.alphabet.is_protein:
             result = by_codons(
                 piece, kept, _reading(piece), realign_around, request, progress=share
             )
@@ -38,6 +40,13 @@ def realign_by_parts(
             layouts.append(realign_around(piece, kept, request, share).occupied)
     note = "Each part was realigned by itself, and codon positions as codons."
     return Result(np.hstack(layouts), note=note)
+
+
+def _cut(alignment: Alignment, columns: slice) -> Alignment:
+    """Only structures need the residues' places, which cost a pass over the whole alignment."""
+    if alignment.annotations.structures:
+        return only_columns(alignment, columns)
+    return Alignment(alignment.rows, alignment.cells[:, columns].copy(), alignment.alphabet)
 
 
 def _stretches(parts: list[int]) -> Iterator[tuple[slice, bool]]:
