@@ -24,6 +24,7 @@ from msaview.model.alignment import Alignment
 from msaview.model.errors import MsaviewError
 from msaview.model.parallel import available_threads
 from msaview.model.problem import Kind, sentences, without_consequences
+from msaview.model.residue_edits import numbered
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
 from msaview.scoring.choices import SCORING_NAMES, chosen_scheme
@@ -54,8 +55,11 @@ def align(options: Namespace) -> int:
         raise MsaviewError(f"only {DEFAULT_METHOD} uses structures, and {method.name} does not")
     if options.tree_out and len(options.files) > 1:
         raise MsaviewError("--tree-out takes the tree of one file, not of several")
-    tree_path = streams.tree_path(options, *options.files, *_other_inputs(options))
-    status, targets, chains = 0, _targets(options), structures.chains_of(options)
+    targets = _targets(options)
+    tree_path = streams.tree_path(
+        options, *options.files, *_other_inputs(options), result=targets[0][1]
+    )
+    status, chains = 0, structures.chains_of(options)
     for file, target in targets:
         try:
             loaded = streams.load(file, options)
@@ -100,7 +104,7 @@ def add(options: Namespace) -> None:
         old.require_aligned()
     with streams.about(options.new), streams.progress_bar("add") as progress:
         adding.require_same_kind(old, new)
-        both = old.stacked_on(new.with_ids_from(max(row.id for row in old.rows) + 1))
+        both = old.stacked_on(numbered(new).with_ids_from(max(row.id for row in old.rows) + 1))
         choices = adding.Choices(options.keep_length, options.orient)
         result = adding.add_sequences(both, old.cells.shape, choices, progress)
     _report(options.new, both, result)
@@ -171,7 +175,10 @@ def _aligned(
         orientation = find_orientation(Sequences.of(alignment), progress.part(0.0, 0.05))
         problems, rest = orientation_problems(alignment, orientation), progress.part(0.05, 1.0)
         if orient:
-            alignment, problems = orientation.applied_to(alignment), adding.as_done(problems)
+            alignment, problems = (
+                orientation.applied_to(numbered(alignment)),
+                adding.as_done(problems),
+            )
         result = (
             align_codons(alignment, request, code, rest)
             if code

@@ -2,8 +2,6 @@
 
 from argparse import Namespace
 
-import numpy as np
-
 from msaview.cli import streams
 from msaview.cli.aligning import scoring_flags, threads
 from msaview.formats.reading import Loaded
@@ -20,6 +18,7 @@ from msaview.model.residue_edits import numbered, only_columns
 from msaview.model.wording import counted
 from msaview.scoring.choices import chosen_scheme
 from msaview.scoring.expected import Evidence, Expectation
+from msaview.scoring.gappiness import gap_shares
 
 
 def refine(options: Namespace) -> None:
@@ -57,7 +56,7 @@ def trim(options: Namespace) -> None:
     alignment, held = loaded.alignment, loaded.alignment.cells != GAP
     usual_share = 0.5 if options.confidence is None else 1.0
     most_gaps = usual_share if options.gaps is None else options.gaps
-    kept = np.count_nonzero(~held, axis=0) <= most_gaps * len(alignment) + 1e-9
+    kept = gap_shares(alignment, alignment.annotations.columns) <= most_gaps + 1e-9
     with streams.about(options.file):
         if options.confidence is not None:
             kept &= (

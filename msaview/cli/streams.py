@@ -13,8 +13,10 @@ from typing import Any
 
 from msaview.editing.storage import project
 from msaview.editing.storage.archive import parse_alignment, read_alignment
+from msaview.formats import coordinates
 from msaview.formats.reading import Loaded
 from msaview.formats.registry import FASTA, Format, format_named, format_of_extension
+from msaview.formats.text import extension_of
 from msaview.formats.writing import is_same_file, unused_path, write_atomically
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import Alphabet
@@ -67,14 +69,13 @@ def output_path(options: Namespace, *inputs: str | None) -> Path | None:
     return None if options.output in (None, "-") else _harmless("-o", options.output, inputs)
 
 
-def tree_path(options: Namespace, *inputs: str | None) -> Path | None:
+def tree_path(options: Namespace, *inputs: str | None, result: Path | None = None) -> Path | None:
     """The same for --tree-out, which is checked before the work, too."""
     if options.tree_out is None:
         return None
     path = _harmless("--tree-out", options.tree_out, inputs)
-    if options.tree_out == "-" or (
-        options.output and path.resolve() == Path(options.output).resolve()
-    ):
+    result = result or (options.output and Path(options.output))
+    if options.tree_out == "-" or (result and path.resolve() == result.resolve()):
         raise MsaviewError("--tree-out needs a file of its own")
     if not path.resolve().parent.is_dir():
         raise MsaviewError(f"--tree-out: there is no folder {path.parent}")
@@ -103,6 +104,8 @@ def _is_input(path: Path, file: str) -> bool:
 def output_format(path: Path | None, options: Namespace) -> Format:
     if options.format:
         return format_named(options.format)
+    if path and extension_of(path) in (*_NOT_WRITTEN, *coordinates.EXTENSIONS):
+        tell(f"{path} is written as FASTA, whatever its name says.")
     return (path and format_of_extension(path)) or FASTA
 
 
@@ -140,9 +143,7 @@ def emit_alignment(
     notices: list[str] = []
     chunks = output_format(path, options).serialise(alignment, notices)
     tell(*notices)
-    if path and not options.format and path.suffix.lower() in _NOT_WRITTEN:
-        tell(f"{path} is written as FASTA, whatever its name says.")
-    if path and (is_less or source.extras or notices) and _is_input(path, file):
+    if path and (is_less or source.unkept or notices) and _is_input(path, file):
         copy = unused_path(path.with_name(path.name + ".orig"))
         try:
             shutil.copy2(path, copy)

@@ -8,6 +8,7 @@ from msaview.cli import streams
 from msaview.formats import attachments, variant_tables
 from msaview.formats.reading import read_bytes
 from msaview.formats.row_names import RowNames
+from msaview.formats.text import extension_of
 from msaview.model.residue_edits import numbered
 from msaview.scoring.variants import Reference
 
@@ -22,7 +23,7 @@ def variants(options: Namespace) -> None:
         attached = attachments.attach(read_bytes(Path(file)), file, alignment, row)
         streams.tell(*(f"{file}: {notice}" for notice in attached.notices))
         alignment = replace(alignment, annotations=attached.applied_to(alignment.annotations))
-    by_name = "vcf" if path and path.name.lower().removesuffix(".gz").endswith(".vcf") else "tsv"
+    by_name = "vcf" if path and extension_of(path) == ".vcf" else "tsv"
     rows, notices = list(range(len(alignment))), list[str]()
     with streams.about(options.file), streams.progress_bar("variants") as progress:
         reference = Reference(alignment, row)

@@ -37,7 +37,8 @@ def expand_insertions(records: Records) -> None:
     if len({len(sequence) for sequence in rows}) < 2:
         return
     matches = len(rows[0].translate(None, _INSERTED))
-    if not matches or any(len(each.translate(None, _INSERTED)) != matches for each in rows):
+    has_matches = re.search(rb"[A-Z]", rows[0])  # stops and gaps alone say nothing
+    if not has_matches or any(len(each.translate(None, _INSERTED)) != matches for each in rows):
         return
     room, placed = np.zeros(matches + 1, np.intp), []
     for sequence in rows:

@@ -10,13 +10,13 @@ import numpy as np
 from msaview.formats import feature_files, flat_files, metadata, nexus, partitions
 from msaview.formats.records import Records
 from msaview.formats.row_names import RowNames
-from msaview.formats.text import normalised
+from msaview.formats.text import extension_of, normalised
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import GAP
 from msaview.model.annotated_rows import RowPlaces
 from msaview.model.annotations import Annotations
 from msaview.model.column_notes import ColumnSet
-from msaview.model.errors import FormatError
+from msaview.model.errors import FormatError, errors_in
 from msaview.model.features import Feature, FeatureList
 from msaview.model.nucleotides import reverse_complement
 from msaview.model.wording import counted, listed
@@ -42,7 +42,7 @@ class Attached(NamedTuple):
 
 def is_attachment(path: Path) -> bool:
     """Whether it is named like one, and does not start like sequences."""
-    if Path(path.name.removesuffix(".gz")).suffix.lower() not in _EXTENSIONS or not path.is_file():
+    if extension_of(path) not in _EXTENSIONS or not path.is_file():
         return False
     with suppress(OSError), path.open("rb") as stream:
         return not stream.read(100).lstrip().startswith(b">")
@@ -53,10 +53,8 @@ def attach(data: bytes, source: str, alignment: Alignment, fallback: int | None 
     """What is new joins what the alignment has. Features of one unknown sequence go to the
     `fallback` row, or to the only one.
     """
-    try:
+    with errors_in(source):
         return _attach(data, alignment, 0 if len(alignment) == 1 else fallback)
-    except FormatError as error:
-        raise FormatError(error.cause, error.line, source) from None
 
 
 def _attach(data: bytes, alignment: Alignment, fallback: int | None) -> Attached:
@@ -131,15 +129,15 @@ def _by_name(
     beyond = 0
     for name, rows in targets.items():
         used: set[int] = set()
-        is_circular = any(each.detail("Is_circular") for each in by_name[name])
+        circles = (each for each in by_name[name] if each.detail("Is_circular") == "true")
+        circle = next((each.parts[0][1] for each in circles), 0)
+        features = [_around(each, circle) if circle else each for each in by_name[name]]
         for row in rows:
             numbering, count = alignment.rows[row].numbering, RowPlaces(alignment, row).count
-            for index, feature in enumerate(by_name[name]):
+            for index, feature in enumerate(features):
                 placed = feature.shifted((1 - numbering.start) * numbering.step, numbering.step)
                 if any(first < count and stop > 0 for first, stop in placed.parts):
-                    found.setdefault(row, []).append(
-                        _around(placed, count) if is_circular else placed
-                    )
+                    found.setdefault(row, []).append(placed)
                     used.add(index)
         beyond += len(by_name[name]) - len(used) if rows else 0
     _note_strangers([name for name, rows in targets.items() if not rows], notices)

@@ -163,6 +163,7 @@ def conservation_line(cells: Cells, alphabet: Alphabet) -> bytes:
 def _mended(name: str) -> str:
     """Readers take some first words for a header or a conservation line."""
     mistaken = _PROGRAM_NAME.fullmatch(name) or not name.strip("*:.")
+    mistaken = mistaken or name.encode().startswith(_MASK_LINES)
     return f"seq_{name}" if mistaken else name
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from msaview.formats.records import Records
+from msaview.formats.text import extension_of
 from msaview.model.alphabet import Alphabet
 from msaview.model.annotations import Annotations
 from msaview.model.errors import FormatError
@@ -34,7 +35,7 @@ def recognises(data: bytes) -> bool:
 
 
 def is_named_so(path: Path) -> bool:
-    return Path(path.name.lower().removesuffix(".gz")).suffix in EXTENSIONS
+    return extension_of(path) in EXTENSIONS
 
 
 def chains_in(data: bytes, source: str) -> list[Chain]:

@@ -13,7 +13,7 @@ from msaview.model.wording import counted
 LINE_WIDTH = 60
 _NAME_LINE = re.compile(rb"^(?:[ \t]|\xc2\xa0)*>", re.MULTILINE)
 # A line that starts with '!' is a comment, unless it is a row that starts with a frameshift mark.
-_COMMENT = re.compile(rb"\s*(?:[;#]|//\s*$|!(?![A-Z!*?.~-]*\s*$|[acgtun!?.~-]*\s*$))")
+_COMMENT = re.compile(rb"\s*(?:[;#]|//\s*$|!(?![A-Za-z!*?/.~-]*\s*$))")
 _QUOTED_NAME = re.compile(rb'^">', re.MULTILINE)
 _QUOTED_LINE = re.compile(rb'^"(.*)"[,;\t ]*$', re.MULTILINE)
 COMPLEX_LINE = re.compile(rb"^#\d{1,10}(?:,\d{1,10})*\t\d+(?:,\d+)*[ \t]*$", re.MULTILINE)

@@ -11,7 +11,7 @@ from msaview.model.alignment import Alignment
 from msaview.model.annotated_rows import RowPlaces
 from msaview.model.errors import FormatError
 from msaview.model.features import CDS, Feature
-from msaview.model.numbering import with_range
+from msaview.model.numbering import without_range
 from msaview.model.residue_edits import unfitting_ranges
 from msaview.model.wording import counted
 
@@ -88,10 +88,9 @@ def _colour(text: str) -> str:
 def _of_gff(cells: list[str], colours: dict[str, str]) -> Feature:
     """GFF 3 has `key=value` pairs; GFF 2 and GTF have `key "value"`."""
     _, _, kind, first, last, score, strand, phase, attributes, *_ = [*cells, "", ""]
-    pairs = (
-        re.split(r"=" if "=" in each else r"\s+", each.strip(), maxsplit=1)
-        for each in attributes.split(";")
-    )
+    is_gff3 = "=" in attributes.partition('"')[0]
+    separator, pair = ("=", "[^;]+") if is_gff3 else (r"\s+|=", r'(?:"[^"]*"|[^;])+')
+    pairs = (re.split(separator, each.strip(), maxsplit=1) for each in re.findall(pair, attributes))
     details = tuple(
         (unquote(each[0]), unquote(each[1].strip('"'))) for each in pairs if len(each) == 2
     )
@@ -164,7 +163,7 @@ def serialise(alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
         origin, step = 0, 1
         if numbering.is_in_name and span and label == row.name and label not in unfitting:
             label, origin, step = (
-                with_range(label, (0, 0)),
+                without_range(label),
                 span[0] - 1,
                 -1 if span[1] < span[0] else 1,
             )

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from msaview.formats.names import unique_tokens
+from msaview.formats.text import extension_of
 from msaview.formats.writing import reported, write_atomically
 from msaview.graph.pomsa import Graph
 from msaview.model.alignment import Alignment
@@ -19,7 +20,7 @@ _BYTES_PER_CELL = 8
 def serialise(alignment: Alignment, path: Path | None, notices: list[str]) -> Iterator[bytes]:
     """GraphML if the extension says so, and otherwise GFA."""
     graph = Graph.of(alignment.cells)
-    if path and path.name.lower().removesuffix(".gz").endswith(".graphml"):
+    if path and extension_of(path) == ".graphml":
         return _graphml(graph, alignment)
     return _gfa(graph, alignment, notices)
 
@@ -36,10 +37,9 @@ def write(alignment: Alignment, path: Path, progress: Progress) -> list[str]:
 
 def _gfa(graph: Graph, alignment: Alignment, notices: list[str]) -> Iterator[bytes]:
     """A segment for each node, tagged with its column (`cl`) and the rows through it (`RC`)."""
-    letters = graph.letters.tobytes().decode()
-    if "*" in letters or "?" in letters:
-        notices.append("GFA cannot hold '*' or '?'; wrote them as X.")
-        letters = re.sub(r"[*?]", "X", letters)
+    letters, count = re.subn("[^A-Za-z]", "X", graph.letters.tobytes().decode())
+    if count:
+        notices.append("GFA holds only letters; wrote the other symbols as X.")
     yield b"H\tVN:Z:1.0\n"
     nodes = zip(letters, graph.columns.tolist(), graph.supports.tolist(), strict=True)
     for node, (letter, column, support) in enumerate(nodes, 1):

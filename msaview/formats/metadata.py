@@ -29,7 +29,7 @@ def parse(text: str, names: RowNames, notices: list[str]) -> dict[int, dict[str,
         own = {name: cell for name, cell in zip(header, line, strict=True) if name}
         if not rows and line[key]:
             strangers.append(line[key])
-        elif any(values.setdefault(row, own) != own for row in rows):
+        elif [row for row in rows if values.setdefault(row, own) != own]:
             repeated.append(line[key])
     notices.append(f"Joined by the column “{header[key]}”.")
     if strangers:
@@ -76,8 +76,8 @@ def _key_column(table: list[list[str]], names: RowNames) -> int:
             len({row for cell in set(column) for row in names.rows_called(cell)[:1]})
             for column in zip(*lines, strict=True)
         ]
-        if max(hits):
-            return hits.index(max(hits))
+        if max(hits):  # of equals, one with a heading: R's line numbers have none
+            return max(range(len(hits)), key=lambda at: (hits[at], bool(table[0][at])))
     raise FormatError("no column of this table has the names of the rows")
 
 

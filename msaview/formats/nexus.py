@@ -51,8 +51,8 @@ def parse(data: bytes) -> list[Records]:
             is_counted = block in _PLAIN_BLOCKS
         elif command.name in partitions.SET_COMMANDS:
             of_sets.append(command)
-        elif command.name == "set" and set(command.settings) == {"partition"}:
-            chosen = command.settings["partition"].lower()
+        elif name := _partition_chosen_by(command):
+            chosen = name
         elif not is_counted and command.name not in _IMPLIED_COMMANDS:
             skipped[f"{block.upper()} block"] += 1
             is_counted = True
@@ -85,6 +85,11 @@ def parse(data: bytes) -> list[Records]:
     return parts
 
 
+def _partition_chosen_by(command: Command) -> str:
+    is_choice = command.name == "set" and set(command.settings) == {"partition"}
+    return command.settings["partition"].lower() if is_choice else ""
+
+
 def _rank(command: Command, chosen: str) -> int:
     """Sets come before partitions, and of those the one that MrBayes is told to use."""
     is_chosen = command.text.partition("=")[0].strip().lower() == chosen
@@ -95,10 +100,11 @@ def parse_sets(data: bytes, width: int, notices: list[str]) -> tuple[ColumnSet, 
     """Of any NEXUS file, for an alignment of that width."""
     header = HEADER.search(data)
     assert header
-    found = commands(data[header.end() :].decode(), line_at(data, header.start()), [])
+    found = list(commands(data[header.end() :].decode(), line_at(data, header.start()), []))
+    chosen = next(filter(None, map(_partition_chosen_by, found[::-1])), "")
     of_sets = sorted(
         (each for each in found if each.name in partitions.SET_COMMANDS),
-        key=lambda each: _rank(each, ""),
+        key=lambda each: _rank(each, chosen),
     )
     if not of_sets:
         raise FormatError("this NEXUS file holds no character sets")

@@ -11,7 +11,7 @@ from msaview.formats.registry import Format, format_of_extension, read_records
 from msaview.formats.text import MAX_BYTES, normalised
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import MARKS, Alphabet, guess_alphabet
-from msaview.model.errors import FormatError, MsaviewError
+from msaview.model.errors import FormatError, MsaviewError, errors_in
 from msaview.model.progress import SILENT, Progress
 from msaview.model.wording import counted, joined, listed
 
@@ -107,15 +107,13 @@ def parse(
 ) -> Loaded:
     """Read the content of a file. `source` names it in errors, and `part` counts from 1."""
     changes: list[str] = []
-    try:
+    with errors_in(source):
         data = normalised(data, changes, progress.stage("Unpacking", 0.0, 0.1))
         if coordinates.recognises(data):
             file_format, parts = None, coordinates.as_records(coordinates.chains_in(data, source))
         else:
             file_format, parts = read_records(data, progress.stage("Reading", 0.1, 0.9))
         del data
-    except FormatError as error:
-        raise FormatError(error.cause, error.line, source) from None
     return loaded_from(parts, part, source, file_format, alphabet, changes)
 
 

@@ -20,7 +20,7 @@ from msaview.formats import (
     stockholm,
 )
 from msaview.formats.records import Records
-from msaview.formats.text import line_at
+from msaview.formats.text import extension_of, line_at
 from msaview.model.alignment import Alignment
 from msaview.model.annotations import KINDS
 from msaview.model.errors import FormatError, MsaviewError
@@ -155,6 +155,6 @@ def format_named(name: str) -> Format:
 
 
 def format_of_extension(path: Path, preferred: Format | None = None) -> Format | None:
-    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    suffix = extension_of(path)
     candidates = [preferred, *FORMATS.values()] if preferred else FORMATS.values()
     return next((each for each in candidates if suffix in each.extensions), None)

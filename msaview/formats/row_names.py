@@ -7,30 +7,26 @@ from functools import cached_property
 
 from msaview.model.alignment import Alignment
 from msaview.model.errors import MsaviewError
-from msaview.model.numbering import with_range
+from msaview.model.numbering import without_range
 from msaview.model.wording import listed
 
 # An accession or an entry's name, as opposed to the country or date in `name|Brazil|2016`.
 _IDENTIFIER = re.compile(r"(?=.*[A-Z])(?=.*[\d_])[A-Z\d_.]{6,}")
 
 
-def _stem(name: str) -> str:
-    return with_range(name, (0, 0))
-
-
 def _plain(name: str) -> str:
-    return re.sub(r"[\W_]+", "_", _stem(name)).strip("_").casefold()
+    return re.sub(r"[\W_]+", "_", without_range(name)).strip("_").casefold()
 
 
 def _unversioned(name: str) -> str:
     """Only an accession has a version: `sample.1` and `sample.2` are two samples."""
-    return re.sub(r"^([A-Za-z]{1,6}_?\d{5,})\.\d+$", r"\1", _stem(name)).casefold()
+    return re.sub(r"^([A-Za-z]{1,6}_?\d{5,})\.\d+$", r"\1", without_range(name)).casefold()
 
 
 def _identifiers(title: str) -> set[str]:
     """The fields of `sp|P12345|NAME`, and an accession that starts the description."""
     name, word, *_ = [*title.split(None, 2), "", ""]
-    fields = [each for each in _stem(name).split("|") if _IDENTIFIER.fullmatch(each)]
+    fields = [each for each in without_range(name).split("|") if _IDENTIFIER.fullmatch(each)]
     fields = [*fields, *re.findall(r"^[A-Z]{1,6}_?\d[A-Z\d]{3,}\d(?:\.\d+)?$", word)]
     return {_unversioned(each) for each in fields}
 
@@ -50,7 +46,7 @@ class RowNames:
 
     def __init__(self, alignment: Alignment) -> None:
         self._rows, self._labels = alignment.rows, alignment.labels
-        self._stems = [_stem(row.name) for row in self._rows]
+        self._stems = [without_range(row.name) for row in self._rows]
         self._exact = _index(
             {row.title, row.name, label}
             for row, label in zip(self._rows, self._labels, strict=True)

@@ -10,7 +10,7 @@ from msaview.formats.registry import format_of_extension
 from msaview.formats.text import normalised
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import Alphabet
-from msaview.model.errors import FormatError, MsaviewError
+from msaview.model.errors import CancelledError, FormatError, MsaviewError
 from msaview.model.placed_structures import with_structures
 from msaview.model.progress import SILENT, Progress
 from msaview.structures.chains import Chain
@@ -87,7 +87,9 @@ def read_with_structures(
     loaded = read_file(path, None, part, progress.part(0.0, 0.3))
     try:
         structures, notices = match_files(files, loaded.alignment, (), progress.part(0.3, 1.0))
-    except FormatError as error:
+    except CancelledError:
+        raise
+    except MsaviewError as error:
         structures, notices = {}, [f"Skipped the structures: {error}."]
     alignment = with_structures(loaded.alignment, structures)
     return replace(loaded, alignment=alignment, oddities=loaded.oddities + notices)

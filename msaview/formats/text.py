@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 import zlib
+from pathlib import Path
 
 from msaview.model.errors import FormatError
 from msaview.model.progress import SILENT, Progress
@@ -105,3 +106,8 @@ def _as_utf8(data: bytes, notices: list[str]) -> bytes:
             cause = "the text is neither UTF-8 nor Windows-1252; save it as UTF-8"
             raise FormatError(cause, line_at(data, second.start)) from None
     return data
+
+
+def extension_of(path: Path) -> str:
+    """In lower case, and under any `.gz`."""
+    return Path(path.name.lower().removesuffix(".gz")).suffix

@@ -9,8 +9,9 @@ import numpy as np
 
 from msaview.formats.names import unique_tokens
 from msaview.formats.tables import spreadsheet_text
+from msaview.model.alphabet import GAP
 from msaview.model.errors import MsaviewError
-from msaview.model.numbering import with_range
+from msaview.model.numbering import without_range
 from msaview.model.wording import counted
 from msaview.scoring.variants import NOTHING, Reference, Variant
 
@@ -54,18 +55,24 @@ def vcf(
             unanchored += 1
     if unanchored:
         notices.append(f"Left out {counted(unanchored, 'deletion')} with no base on either side.")
-    label = with_range(alignment.labels[reference.row], (0, 0))
+    label = without_range(alignment.labels[reference.row])
     contig = re.sub(r"[^0-9A-Za-z!#$%&+./;?@^_|~-]|^#", "_", label) or "reference"
     samples = unique_tokens([alignment.rows[each] for each in rows], "VCF", notices)
     yield _header(contig, int(numbers.max()), samples, bool(reference.genes))
     indices, chosen = {row: index for index, row in enumerate(rows)}, np.array(rows, np.intp)
-    for (first, stop, _), alleles in sorted(
+    for (first, stop, is_insertion), alleles in sorted(
         records.items(), key=lambda each: (numbers[each[0][0]], each[0][1:])
     ):
         ref = bases[first:stop]
         own = reference.letters_at(chosen, slice(first, stop))
         own = np.frombuffer(_VCF_BASES, np.uint8)[own]
-        calls = np.where((own == np.frombuffer(ref, np.uint8)).all(axis=1), "0", ".").tolist()
+        is_alike = (own == np.frombuffer(ref, np.uint8)).all(axis=1)
+        if (
+            is_insertion
+        ):  # one of only ambiguous letters is no variant, but not the reference either
+            left, right = sorted(reference.columns[first : first + 2].tolist())
+            is_alike &= (alignment.cells[chosen, left + 1 : right] == GAP).all(axis=1)
+        calls = np.where(is_alike, "0", ".").tolist()
         for number, carriers in enumerate(alleles.values(), 1):
             for each in carriers:
                 calls[indices[each.row]] = str(number)

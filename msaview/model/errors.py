@@ -1,5 +1,8 @@
 """Errors whose message is written for the user."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class MsaviewError(Exception):
     """A request that cannot be met. The message is one line and names the cause."""
@@ -17,6 +20,15 @@ class FormatError(MsaviewError):
     def __str__(self) -> str:
         place = ", ".join(filter(None, [self.source, f"line {self.line}" if self.line else ""]))
         return f"{place}: {self.cause}" if place else self.cause
+
+
+@contextmanager
+def errors_in(source: str) -> Iterator[None]:
+    """Name the file in any FormatError."""
+    try:
+        yield
+    except FormatError as error:
+        raise FormatError(error.cause, error.line, source) from None
 
 
 class CancelledError(MsaviewError):

@@ -110,6 +110,10 @@ def with_range(title: str, span: tuple[int, int] | None) -> str:
     return f"{title[: found.start(1)]}{span[0]}-{span[1]}{title[found.end() :]}"
 
 
+def without_range(title: str) -> str:
+    return with_range(title, (0, 0))
+
+
 def with_suffix(name: str, suffix: str) -> str:
     """It goes before a `/start-end`."""
     found = _RANGE.match(name)

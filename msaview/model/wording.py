@@ -37,3 +37,8 @@ def natural_key(text: str) -> list[str | int]:
     """Sorts seq2 before seq10, and ignores case."""
     parts = re.split(r"([0-9]{1,30})", text.casefold())
     return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def as_sentence(cause: object) -> str:
+    """From an error's message, which has no capital and no full stop."""
+    return f"{str(cause)[:1].upper()}{str(cause)[1:]}."

@@ -28,7 +28,7 @@ def usual_codes(alignment: Alignment, counts: np.ndarray | None, row: int | None
     codes = alignment.alphabet.codes
     if row is not None:
         return np.where(
-            _is_within(alignment.cells[row : row + 1])[0],
+            between_ends(alignment.cells[row : row + 1])[0],
             codes[alignment.cells[row]],
             codes[ord("?")],
         ).astype(np.intp)
@@ -45,7 +45,7 @@ def difference_bits(alignment: Alignment, usual: Indices, progress: Progress = S
     step = max(1, _CHUNK_CELLS // max(1, width))
     for top in progress.over(range(0, len(alignment), step)):
         cells = alignment.cells[top : top + step]
-        differs = ((cells | np.uint8(32)) != (letters | np.uint8(32))) & _is_within(cells)
+        differs = ((cells | np.uint8(32)) != (letters | np.uint8(32))) & between_ends(cells)
         rows, columns = np.nonzero(differs)
         differs[rows, columns] = ~alphabet.compatible[
             alphabet.codes[cells[rows, columns]], usual[columns]
@@ -54,7 +54,7 @@ def difference_bits(alignment: Alignment, usual: Indices, progress: Progress = S
     return bits
 
 
-def _is_within(cells: Cells) -> np.ndarray:
+def between_ends(cells: Cells) -> np.ndarray:
     held, columns = cells != GAP, np.arange(cells.shape[1], dtype=np.int32)
     firsts, stops = held.argmax(axis=1), cells.shape[1] - held[:, ::-1].argmax(axis=1)
     stops *= held.any(axis=1)

@@ -14,6 +14,7 @@ from msaview.model.numbering import NO_NUMBER
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residues import ResidueMap
 from msaview.scoring.coding import Effect, Genes
+from msaview.scoring.differences import between_ends
 
 NOTHING = "-"
 
@@ -96,7 +97,9 @@ class Reference:
             yield self._variant(row, site, ref, alt, column, column, effects)
 
     def _deletions(self, row: int, own: Cells) -> Iterator[Variant]:
-        sites = np.flatnonzero((own[self._oriented] == GAP) & _between_ends(own)[self._oriented])
+        sites = np.flatnonzero(
+            (own[self._oriented] == GAP) & between_ends(own[None])[0, self._oriented]
+        )
         breaks = (np.diff(sites) != 1) | (abs(np.diff(self.numbers[sites])) != 1)
         for run in np.split(sites, np.flatnonzero(breaks) + 1) if len(sites) else ():
             first, last = sorted(self.columns[run[[0, -1]]].tolist())
@@ -144,10 +147,3 @@ def variable_columns(counts: np.ndarray, alphabet: Alphabet, least: int = 1) -> 
 
 def _upper(cells: Cells) -> Cells:
     return np.where(cells >= ord("a"), cells - np.uint8(32), cells)
-
-
-def _between_ends(cells: Cells) -> Mask:
-    is_between, held = np.zeros(len(cells), bool), cells != GAP
-    if held.any():
-        is_between[held.argmax() : len(held) - held[::-1].argmax()] = True
-    return is_between

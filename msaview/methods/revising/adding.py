@@ -80,11 +80,19 @@ def add_sequences(
         note += f" Turned or rotated {len(turned):,}."
     if lost := sum(int(np.count_nonzero(~mask)) for mask in kept):
         note += f" Left out {_residues(lost, both)} that would need new columns."
+    note += _about_spelling(old, new)
     left_out = np.zeros(new.cells.shape, bool)
     left_out[new.cells != GAP] = ~np.concatenate(kept)
     rows = both.rows[:count] + rows_without(new, left_out)
     changed = replace(both, rows=rows, cells=cells, ragged=False)
     return Result(cells != GAP, note=note, warnings=tuple(warnings), changed=changed)
+
+
+def _about_spelling(old: Cells, new: Alignment) -> str:
+    own, added = (set(each[:1].tobytes().upper()) & set(b"TU") for each in (old, new.cells))
+    if new.alphabet.is_protein or len(own) != 1 or not added - own:
+        return ""
+    return f" The new rows keep their {chr(*added - own)}, which counts as {chr(*own)}."
 
 
 def as_done(problems: list[Problem]) -> list[Problem]:
