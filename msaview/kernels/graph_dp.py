@@ -147,7 +147,7 @@ def trace_back(
 ) -> None:
     """Walk back from H[u,v], and note in `partners[u]` the node that each node is matched with.
 
-    Of equally good predecessors the first is taken, so list the best supported first.
+    Of equally good predecessors the first is taken.
     """
     layer = _H
     while u > 0 and v > 0:

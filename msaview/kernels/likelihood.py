@@ -32,7 +32,7 @@ from msaview.kernels.vector import (
 
 LANES = 16
 SHORTEST, LONGEST = 1e-8, 10.0
-_LN2, _ROOT2, _TINY = np.float32(math.log(2)), np.float32(math.sqrt(2)), np.float32(1e-30)
+_ROOT2, _TINY = np.float32(math.sqrt(2)), np.float32(1e-30)
 _CLOSE_ENOUGH = 0.002  # in log-likelihood
 
 

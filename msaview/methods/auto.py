@@ -197,4 +197,5 @@ METHOD = Method(
     align,
     cost,
     uses_tree=True,
+    uses_seed=True,
 )

@@ -18,12 +18,13 @@ import numpy as np
 from msaview.methods import auto
 from msaview.methods.parts.chain import Chain, Process
 from msaview.methods.parts.forecast import Cost, Size
-from msaview.methods.parts.history import History, layout_of_columns
+from msaview.methods.parts.history import History
 from msaview.methods.parts.library import Library, Pairs
 from msaview.methods.parts.log_expectation import LogExpectation
 from msaview.methods.parts.method import Method, Result, Task
 from msaview.methods.parts.options import option
 from msaview.methods.parts.passes import two_passes
+from msaview.methods.parts.path import layout_of_columns
 from msaview.methods.parts.regrafting import MOST_CELLS
 from msaview.model.alignment import Indices, Mask
 from msaview.model.parallel import parallel_map

@@ -22,6 +22,11 @@ from msaview.model.wording import counted
 from msaview.trees.rooting import restricted
 from msaview.trees.weights import alignment_weights
 
+_WITHOUT_ESTIMATES = (
+    "The method's own tree and samples lack the short rows, so they were not kept. "
+    "To keep them, add those rows afterwards"
+)
+
 
 def align_codons(
     alignment: Alignment, request: Request, code: int, progress: Progress = SILENT
@@ -87,10 +92,12 @@ def _with_pieces(
         add_rows(codes, weights, sequences.take(pieces), False, progress.part(0.9, 1.0))
     )
     occupied = added.occupied[np.argsort(np.concatenate([genes, pieces]))]
-    doubts = (
+    doubts = [
         Problem(Kind.RESULT, UNCERTAIN_PLACE, alignment.rows[row].id)
         for row in pieces[~added.were_found]
-    )
+    ]
+    if result.samples or (result.tree and result.tree.about):
+        doubts.append(Problem(Kind.RESULT, _WITHOUT_ESTIMATES))
     note = f"{result.note} It placed {counted(len(pieces), 'short row')} as bases.".strip()
     tree = request.tree or tree_of_layout(sequences, occupied, request.threads)
     return Result(occupied, tree, note, warnings=(*result.warnings, *doubts))

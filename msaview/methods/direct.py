@@ -21,9 +21,10 @@ import numpy as np
 
 from msaview.methods import auto
 from msaview.methods.parts.forecast import Cost, Size
-from msaview.methods.parts.history import BOTH, MINE, THEIRS, History, layout_of_columns
+from msaview.methods.parts.history import BOTH, MINE, THEIRS, History
 from msaview.methods.parts.method import Method, Result, Task
 from msaview.methods.parts.options import option
+from msaview.methods.parts.path import layout_of_columns
 from msaview.methods.parts.regrafting import MOST_CELLS, Pruned, each_branch_once
 from msaview.model.alignment import Cells, Indices, Mask
 from msaview.model.alphabet import Alphabet
@@ -267,4 +268,5 @@ METHOD = Method(
     align,
     cost,
     uses_tree=True,
+    uses_seed=True,
 )

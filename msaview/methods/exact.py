@@ -48,9 +48,7 @@ def align(task: Task, options: Options, progress: Progress) -> Result:
     scoring = PairScoring.of_scheme(task.scheme, sequences.alphabet)
     if len(sequences) == 2 and not options.band:
         path = scoring.dp(sequences[0], sequences[1]).solve(progress.stage("Aligning", 0, 1)).path
-        occupied = np.zeros((2, path.width), bool)
-        occupied[0, path.first] = occupied[1, path.second] = True
-        return Result(occupied)
+        return Result(path.pair_layout())
 
     known, score = _good_alignment(task, progress.stage("Finding a bound", 0.0, 0.05))
     # The known alignment may lie outside a band, and is then no bound for what lies within.

@@ -16,6 +16,7 @@ from msaview.methods.parts.log_expectation import LogExpectation
 from msaview.methods.parts.method import Method, Result, Task
 from msaview.methods.parts.options import option
 from msaview.methods.parts.passes import passes_cost, two_passes
+from msaview.methods.parts.path import among_empty_rows
 from msaview.model.alignment import Indices, Mask
 from msaview.model.alphabet import CODE_COUNT, GAP_CODE
 from msaview.model.parallel import parallel_map
@@ -128,9 +129,7 @@ def _align_stretch(task: Task, firsts: Indices, stops: Indices) -> Mask:
     layout, _ = two_passes(
         Task(pieces, task.scheme), LogExpectation.default(alphabet).align, SILENT
     )
-    occupied = np.zeros((len(lengths), layout.shape[1]), bool)
-    occupied[filled] = layout
-    return occupied
+    return among_empty_rows(layout, filled, len(lengths))
 
 
 def cost(size: Size, options: Options) -> Cost:

@@ -8,6 +8,7 @@ import numpy as np
 from msaview.methods.parts import options
 from msaview.methods.parts.forecast import Cost, Size
 from msaview.methods.parts.method import Method, Result, Task
+from msaview.methods.parts.path import among_empty_rows
 from msaview.methods.registry import DEFAULT_METHOD, METHODS, method_named
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.errors import MsaviewError
@@ -53,10 +54,10 @@ def run_method(alignment: Alignment, request: Request, progress: Progress = SILE
     result = method.align(task, chosen, progress)
 
     def with_empty_rows(layout: Mask) -> Mask:
-        occupied = np.zeros((len(alignment), layout.shape[1]), bool)
-        occupied[filled] = layout
-        return occupied.compress(occupied.any(axis=0), axis=1)
+        return among_empty_rows(layout.compress(layout.any(axis=0), axis=1), filled, len(alignment))
 
+    if result.note and len(filled) < len(alignment):
+        result = replace(result, note=f"{result.note} Empty rows are not counted.")
     tree, samples = result.tree, result.samples
     if tree and len(filled) < len(alignment):
         tree = with_more_leaves(tree, filled, len(alignment))

@@ -45,7 +45,7 @@ class Options:
     subset_size: int = option(
         25,
         "Largest subset",
-        "sequences that are aligned together; never over half of all",
+        "sequences that are aligned together; at most half of all, rounded up",
         (2, 200),
     )
 

@@ -35,7 +35,8 @@ class Evolution:
     New letters are drawn by their `shares`. A site of rate 1 jumps `pace` times in a unit of time,
     by the chances `jumps[from, to]`. `indel_rate` is the insertions and deletions of a site in that
     time. `gaps` are the exponent of their lengths, and the longest. If they are `clustered`, they
-    prefer fast sites and bring faster ones, as in the loops of a protein.
+    prefer fast sites and bring faster ones, as in the loops of a protein. Those two are varied
+    only in the families of tests and benchmarks.
     """
 
     alphabet: Alphabet

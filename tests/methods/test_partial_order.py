@@ -10,9 +10,10 @@ from msaview.graph.consensus import consensus_lines, heaviest_path, supports
 from msaview.graph.pomsa import Graph
 from msaview.methods.parts.graph_alignment import GraphAligner
 from msaview.methods.parts.pairwise import Mode, PairScoring
+from msaview.methods.parts.path import Path
 from msaview.methods.parts.po_graph import PoGraph
 from msaview.methods.reads import align_reads
-from msaview.model.alphabet import Alphabet
+from msaview.model.alphabet import GAP_CODE, Alphabet
 from msaview.model.errors import MsaviewError
 from msaview.model.nucleotides import reverse_complement
 from msaview.scoring.agreement import accuracy
@@ -24,7 +25,15 @@ DNA = Alphabet.DNA
 
 
 def graph_of(*rows):
-    return PoGraph.of_rows(DNA.codes[alignment_of(*rows).cells])
+    codes = DNA.codes[alignment_of(*rows).cells]
+    held = codes != GAP_CODE
+    graph, used = PoGraph.of_sequence(codes[0][held[0]]), held[0]
+    for row, its in zip(codes[1:], held[1:], strict=True):
+        both = used | its
+        first, second = (np.flatnonzero(each[both]).astype(np.int32) for each in (used, its))
+        path = Path(first, second, int(both.sum()))
+        graph, used = graph.joined(PoGraph.of_sequence(row[its]), path), both
+    return graph
 
 
 def solve(first, second, scheme, mode):

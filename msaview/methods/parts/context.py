@@ -15,16 +15,14 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from msaview.methods.parts import structure
+from msaview.methods.parts.dp import Floats
 from msaview.model.alignment import Cells, Indices
 from msaview.model.alphabet import Alphabet
 from msaview.model.parallel import parallel_map
 from msaview.model.progress import Progress
 from msaview.model.sequences import Sequences
-
-Floats = NDArray[np.float32]
 
 WEIGHTS = Path(__file__).with_name("weights")
 FIRST_REACH, DILATIONS = 2, (1, 2, 4, 8, 1, 2)

@@ -46,7 +46,9 @@ def find_families(sequences: Sequences, progress: Progress) -> list[Family]:
             whole[rows] = _of_commonest_extent(
                 layout.spans[rows], layout.identities[rows], weights[rows]
             )
-    whole[layout.with_deletions(np.flatnonzero(whole), weights > 0)] = False
+    short = layout.with_deletions(np.flatnonzero(whole), weights > 0)
+    whole[short] = False
+    whole[short] = ~np.isin(layout.groups[short], layout.groups[whole])  # each group needs some
     families = (
         _joined_if_related(sequences, layout.linked_groups(), whole)
         if layout.is_close_knit

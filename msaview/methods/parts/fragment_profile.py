@@ -39,7 +39,7 @@ class _Group(NamedTuple):
     @property
     def profile(self) -> Profile:
         ends = kernels.fragments.FIRSTS
-        return Profile(self.table[:, :ends], float(self.table[:, ends].sum()), 0)
+        return Profile(self.table[:, :ends], float(self.table[:, ends].sum()))
 
 
 @dataclass(frozen=True, eq=False)

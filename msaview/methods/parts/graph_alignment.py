@@ -51,8 +51,7 @@ class GraphAligner:
 
     def align(self, first: PoGraph, second: PoGraph) -> Path:
         if first.is_chain and not second.is_chain:  # the DP is vectorised along a chain
-            path = self.solve(second, first).path
-            return Path(path.second, path.first, path.width)
+            return self.solve(second, first).path.swapped
         return self.solve(first, second).path
 
     def solve(self, first: PoGraph, second: PoGraph, band: Band | None = None) -> GraphSolution:

@@ -227,9 +227,3 @@ class History:
         [top] = below.pop(start)
         below[root] = [0, top]
         return renumbered(below, lengths, top if is_rooted else root, len(self.sequences))
-
-
-def layout_of_columns(sequences: Sequences, columns: Indices) -> Mask:
-    occupied = np.zeros((len(sequences), columns.max() + 1), bool)
-    occupied[np.repeat(np.arange(len(sequences)), sequences.lengths), columns] = True
-    return occupied

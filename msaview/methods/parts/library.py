@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from msaview import kernels
 from msaview.methods.parts.dp import Band, DpTable, Floats, Side, score_table
-from msaview.methods.parts.path import Columns, Path
+from msaview.methods.parts.path import Columns, Path, layout_of_columns
 from msaview.methods.parts.progressive import merge_along
 from msaview.model.alignment import Indices, Mask
 from msaview.model.parallel import parallel_map
@@ -165,9 +165,7 @@ class Library:
             columns[first.residues] = path.first[first.columns]
             columns[second.residues] = path.second[second.columns]
             width = path.width
-        occupied = np.zeros((len(self.sequences), width), bool)
-        occupied[self.owners, columns] = True
-        return occupied
+        return layout_of_columns(self.sequences, columns)
 
     def confidence(self, occupied: Mask) -> Floats:
         """For each residue, the mean weight that joins it to the others in its column.
@@ -188,10 +186,9 @@ class Library:
     ) -> Path:
         """Gaps are free: the weights alone decide."""
         if not (first.width and second.width):
-            return Path.matching(np.full(first.width, -1, np.int32), second.width)
+            return Path.apart(first.width, second.width)
         if band is None and len(first.residues) > len(second.residues):  # the first is scanned
-            path = self._best_path(second, first, shares)
-            return Path(path.second, path.first, path.width)
+            return self._best_path(second, first, shares).swapped
         places = np.zeros(len(shares), np.int32)
         places[second.residues] = second.columns + 1
         table = score_table(first.width, second.width)

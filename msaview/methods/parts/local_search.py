@@ -98,11 +98,12 @@ class Found:
 class WordIndex:
     """Rows to search in. It starts empty; `like` gives the lengths and composition to expect."""
 
-    def __init__(self, like: Sequences, word_length: int | None = None) -> None:
+    def __init__(self, like: Sequences) -> None:
         alphabet, longest = like.alphabet, max(1, int(like.lengths.max()))
         self.core_size = alphabet.core_size
-        usual = 4 if alphabet.is_protein else int(np.clip(math.log(8 * longest, 4) + 0.5, 6, 12))
-        self.word_length = word_length or usual
+        self.word_length = (
+            4 if alphabet.is_protein else int(np.clip(math.log(8 * longest, 4) + 0.5, 6, 12))
+        )
         self._tables = [_scores(like, identity) for identity in (0.75, 0.85)]
         self._least = math.log(self.core_size**self.word_length) - 2 * alphabet.is_protein
         self._heads = np.zeros(self.core_size**self.word_length, np.int32)

@@ -38,7 +38,7 @@ class Result:
 
     `occupied[row, column]` marks where the residues go. `confidence` has a value for each.
 
-    `changed` is given only where residues were left out or turned, and `samples` by a sampler.
+    `changed` comes with added rows, which may be cut or turned, and `samples` from a sampler.
     """
 
     occupied: Mask

@@ -130,10 +130,7 @@ def _co_optimal(a: Cells, b: Cells, scoring: PairScoring) -> tuple[float, float,
 
 
 def _layout_of(path: Path, mode: Mode) -> _Layout:
-    occupied = np.zeros((2, path.width), bool)
-    occupied[0, path.first] = occupied[1, path.second] = True
-    _put_longer_overhang_first(occupied)
-    _put_longer_overhang_first(occupied[:, ::-1])
+    occupied = path.pair_layout()
     if mode is not Mode.LOCAL:
         return np.zeros(2, np.intp), occupied
     matched = np.flatnonzero(occupied.all(axis=0))
@@ -156,11 +153,3 @@ def _spelled(pair: Alignment, scoring: PairScoring, start: Indices, occupied: Ma
     )
     steps = start + np.vstack([[0, 0], np.cumsum(occupied, axis=1).T])
     return PairPath((top, middle, bottom), int(same.sum()), steps)
-
-
-def _put_longer_overhang_first(occupied: Mask) -> None:
-    """If both rows begin unmatched, only the outer gap is an end gap, and it is the longer one."""
-    matched = occupied[0] & occupied[1]
-    lead = occupied[:, : matched.argmax()]
-    longer = lead.sum(axis=1).argmax()
-    lead[:] = lead[:, np.argsort(~lead[longer], kind="stable")]

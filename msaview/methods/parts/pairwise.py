@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from msaview.methods.parts.dp import Band, DpTable, Product, Side
+from msaview.methods.parts.dp import DpTable, Product, Side
 from msaview.model.alignment import Cells
 from msaview.model.alphabet import GAP_CODE, Alphabet
 from msaview.scoring import matrices
@@ -49,7 +49,7 @@ class PairScoring:
             (f for f in factors if np.allclose(values * f, np.rint(values * f), 0, 1e-6)), None
         )
 
-    def dp(self, first: Cells, second: Cells, band: Band | None = None) -> DpTable:
+    def dp(self, first: Cells, second: Cells) -> DpTable:
         """`first` and `second` are codes. The columns of GAP_CODE, if any, are free to skip."""
         share = float(self.mode is not Mode.SEMI_GLOBAL)
         sides = (
@@ -66,4 +66,4 @@ class PairScoring:
         scores = Product(
             np.eye(len(letters), dtype=np.float32)[rows], self.table[letters].T[second]
         )
-        return DpTable(scores, next(sides), next(sides), band, local=self.mode is Mode.LOCAL)
+        return DpTable(scores, next(sides), next(sides), local=self.mode is Mode.LOCAL)

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msaview import kernels
-from msaview.model.alignment import Mask
+from msaview.model.alignment import Indices, Mask
+from msaview.model.sequences import Sequences
 
 Columns = NDArray[np.int32]
 
@@ -28,6 +29,23 @@ class Path:
         """From each first column's partner among the second's columns, or -1."""
         first, second = np.empty_like(partners), np.empty(second_width, np.int32)
         return cls(first, second, kernels.profile_dp.merge_columns(partners, first, second))
+
+    @classmethod
+    def apart(cls, first_width: int, second_width: int) -> "Path":
+        return cls.matching(np.full(first_width, -1, np.int32), second_width)
+
+    @property
+    def swapped(self) -> "Path":
+        return Path(self.second, self.first, self.width)
+
+    def pair_layout(self) -> Mask:
+        """Of two rows. If both end unmatched, only the outer gap is an end gap: the longer one."""
+        occupied = np.zeros((2, self.width), bool)
+        occupied[0, self.first] = occupied[1, self.second] = True
+        for held in (occupied, occupied[:, ::-1]):
+            lead = held[:, : held.all(axis=0).argmax()]
+            lead[:] = lead[:, np.argsort(~lead[lead.sum(axis=1).argmax()], kind="stable")]
+        return occupied
 
     @property
     def partners(self) -> Columns:
@@ -56,4 +74,17 @@ def merge_on_centre(partners: Sequence[Columns], centre_width: int) -> Mask:
     occupied = np.zeros((len(slots), centre_width + room.sum()), bool)
     for row, (slot, depth) in enumerate(zip(slots, depths, strict=True)):
         occupied[row, firsts[slot] + depth] = True
+    return occupied
+
+
+def layout_of_columns(sequences: Sequences, columns: np.ndarray) -> Mask:
+    """From the column of each residue."""
+    occupied = np.zeros((len(sequences), columns.max() + 1), bool)
+    occupied[np.repeat(np.arange(len(sequences)), sequences.lengths), columns] = True
+    return occupied
+
+
+def among_empty_rows(layout: Mask, filled: Indices, count: int) -> Mask:
+    occupied = np.zeros((count, layout.shape[1]), bool)
+    occupied[filled] = layout
     return occupied

@@ -41,18 +41,6 @@ class PoGraph:
             coverage=np.ones_like(nodes[1:]),
         )
 
-    @classmethod
-    def of_rows(cls, codes: Cells) -> "PoGraph":
-        """From aligned rows, none of them empty."""
-        held = codes != GAP_CODE
-        graph, used = cls.of_sequence(codes[0][held[0]]), held[0]
-        for row, its in zip(codes[1:], held[1:], strict=True):
-            both = used | its
-            first, second = (np.flatnonzero(each[both]).astype(np.int32) for each in (used, its))
-            path = Path(first, second, int(both.sum()))
-            graph, used = graph.joined(cls.of_sequence(row[its]), path), both
-        return graph
-
     def __len__(self) -> int:
         return len(self.columns)
 

@@ -15,19 +15,18 @@ from msaview.model.alphabet import Alphabet
 class Profile:
     """The weighted letters and gaps in each column of an alignment.
 
-    `table` is laid out as in `kernels.profiles`; `weight` is that of all `row_count` rows.
+    `table` is laid out as in `kernels.profiles`; `weight` is that of all its rows.
     """
 
     table: Floats
     weight: float
-    row_count: int
 
     @classmethod
     def of_sequence(cls, codes: Cells, weight: float, alphabet: Alphabet) -> "Profile":
         table = np.full((len(codes), alphabet.core_size + 2), weight, np.float32)
         table[:, :-2] *= alphabet.meanings[codes]
         table[:1, -1] = 0
-        return cls(table, float(weight), 1)
+        return cls(table, float(weight))
 
     @classmethod
     def of_rows(
@@ -37,14 +36,14 @@ class Profile:
         table = np.zeros((codes.shape[1], alphabet.core_size + 2), np.float32)
         columns = np.empty(codes.shape[1], np.int32)
         kept = kernels.profiles.count(codes, rows, weights, alphabet.meanings, table, columns)
-        return cls(table[:kept], float(weights[rows].sum()), len(rows)), columns[:kept]
+        return cls(table[:kept], float(weights[rows].sum())), columns[:kept]
 
     def joined(self, other: "Profile", path: Path) -> "Profile":
         """Merging needs no rows, so it costs the same however many there are."""
         table = np.zeros((path.width, self.table.shape[1]), np.float32)
         kernels.profiles.add_into(table, self.table, path.first)
         kernels.profiles.add_into(table, other.table, path.second)
-        return Profile(table, self.weight + other.weight, self.row_count + other.row_count)
+        return Profile(table, self.weight + other.weight)
 
     @property
     def width(self) -> int:

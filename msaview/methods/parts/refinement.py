@@ -78,7 +78,6 @@ def realigned(
     rows: Indices,
     weights: Floats,
     align: AlignProfiles,
-    radius: int | None = _BAND_RADIUS,
 ) -> Cells | None:
     """The alignment with `rows` aligned anew to the others, or None if nothing would change."""
     is_other = np.ones(len(codes), bool)
@@ -89,7 +88,7 @@ def realigned(
     if first.width == 0 or second.width == 0:
         return None
     present = Path(first_columns, second_columns, codes.shape[1])
-    path = align(first, second, None if radius is None else Band.around(present, radius))
+    path = align(first, second, Band.around(present, _BAND_RADIUS))
     if np.array_equal(path.first, present.first) and np.array_equal(path.second, present.second):
         return None
     moved = np.full((len(codes), path.width), GAP_CODE, np.uint8)

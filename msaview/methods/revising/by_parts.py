@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from msaview.methods.parts.frames import MITOCHONDRIAL_CODES
 from msaview.methods.parts.method import Result
 from msaview.methods.revising.advising import by_codons
 from msaview.methods.revising.realigning import realign_around
@@ -11,17 +12,26 @@ from msaview.methods.running import Request
 from msaview.model.alignment import Alignment, Indices, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.codon_view import Codons
+from msaview.model.genetic_codes import STANDARD
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import only_columns
 
-_LIKELY_CODES = (1, 2, 5)  # standard, and the mitochondria of vertebrates and of invertebrates
+_LIKELY_CODES = (STANDARD, *MITOCHONDRIAL_CODES)
 
 
 def realign_by_parts(
-    alignment: Alignment, fixed: Mask, parts: Indices, request: Request, progress: Progress = SILENT
+    alignment: Alignment,
+    fixed: Mask,
+    parts: Indices,
+    request: Request,
+    shown: Codons | None = None,
+    progress: Progress = SILENT,
 ) -> Result:
-    """`parts` gives each column's. A stretch of codon positions is aligned as protein."""
+    """`parts` gives each column's. A stretch of codon positions is aligned as protein,
+    and so is any other while the bases are `shown` as codons.
+    """
     layouts, done, total = [], 0, max(1, int((~fixed).sum()))
+    has_codons = False
     for columns, is_coding in _stretches(parts.tolist()):
         kept, held = fixed[columns], alignment.cells[:, columns] != GAP
         free = int((~kept).sum())
@@ -30,15 +40,19 @@ def realign_by_parts(
             layouts.append(held)
             continue
         piece = _cut(alignment, columns)
+        codons = shown and shown._replace(frame=(shown.frame - columns.start) % 3)
         if is_coding and not alignment.alphabet.is_protein:
-            result = by_codons(
-                piece, kept, _reading(piece), realign_around, request, progress=share
-            )
+            codons = _reading(piece)
+        if codons and codons.triplets(kept[None])[0].any(axis=1).all():  # no whole codon is free
+            layouts.append(held)
+        elif codons:
+            has_codons = True
+            result = by_codons(piece, kept, codons, realign_around, request, progress=share)
             assert isinstance(result, Result)
             layouts.append(result.occupied)
         else:
             layouts.append(realign_around(piece, kept, request, share).occupied)
-    note = "Each part was realigned by itself, and codon positions as codons."
+    note = f"No residue left its part{', and codons stayed whole' * has_codons}."
     return Result(np.hstack(layouts), note=note)
 
 

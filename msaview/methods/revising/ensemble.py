@@ -6,6 +6,7 @@ import numpy as np
 
 from msaview.methods.parts.log_expectation import LogExpectation
 from msaview.methods.parts.passes import NEAREST_SHARE
+from msaview.methods.parts.path import among_empty_rows
 from msaview.methods.parts.progressive import align_profiles
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
@@ -57,9 +58,7 @@ def make_ensemble(
             centre=usual.centre * rng.uniform(0.2, 1.4),
         )
         layout = align_profiles(backwards if number % 2 else forwards, tree, model.align, 1, SILENT)
-        occupied = np.zeros((len(held), layout.shape[1]), bool)
-        occupied[filled] = layout[:, ::-1] if number % 2 else layout
-        return occupied
+        return among_empty_rows(layout[:, ::-1] if number % 2 else layout, filled, len(held))
 
     return parallel_map(
         variant, range(size), threads, progress.stage("Alternative alignments", 0.0, 1.0)

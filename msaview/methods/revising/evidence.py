@@ -131,19 +131,26 @@ def _are_long(lengths: Indices) -> bool:
     return bool(lengths.mean() > _LONG_MEAN or lengths.max() > _LONG_ROW)
 
 
+def takes_all_rows(alignment: Alignment) -> bool:
+    """Whether its evidence would be of more than a sample."""
+    lengths = np.count_nonzero(alignment.cells != GAP, axis=1)
+    return int(np.count_nonzero(lengths)) <= _fitting_rows(lengths[lengths > 0])
+
+
+def _fitting_rows(lengths: Indices) -> float:
+    length = float(lengths.mean())
+    reach = 1.3 * (_WINDOW + 2 * _MARGIN) if _are_long(lengths) else length
+    by_time = (2 * _MOST_PAIR_CELLS / length / reach) ** 0.5
+    return float(min(_MOST_ROWS, by_time, (_MOST_PAIRED_RESIDUES / length) ** 0.5))
+
+
 def _sample(alignment: Alignment, lengths: Indices) -> Indices:
     """All rows if they fit the limits of time and memory. Checksums give the order, after the
     rows with structures.
     """
     filled = np.flatnonzero(lengths)
     sums = [zlib.crc32(alignment.cells[row].tobytes().replace(b"-", b"").upper()) for row in filled]
-    length = lengths[filled].mean()
-    reach = 1.3 * (_WINDOW + 2 * _MARGIN) if _are_long(lengths[filled]) else length
-    fitting = min(
-        _MOST_ROWS,
-        (2 * _MOST_PAIR_CELLS / length / reach) ** 0.5,
-        (_MOST_PAIRED_RESIDUES / length) ** 0.5,
-    )
+    fitting = _fitting_rows(lengths[filled])
     count = (
         len(filled) if len(filled) <= fitting else max(_FEWEST_ROWS, int(_SAMPLE_SHARE * fitting))
     )

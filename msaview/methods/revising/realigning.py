@@ -96,7 +96,7 @@ def realign_around(
 def realign_rows(
     alignment: Alignment, fixed: Mask, rows: Indices, progress: Progress = SILENT
 ) -> Result:
-    """Some rows against the rest, whose residues stay together as they are.
+    """Some rows, and not all, against the rest, whose residues stay together as they are.
 
     Whole rows may be pieces, so their ends are free.
     """
@@ -157,7 +157,7 @@ def _fitted(alignment: Alignment, rows: Indices, progress: Progress) -> Mask:
 def _path(first: Profile, second: Profile, alphabet: Alphabet) -> Path:
     if first.width and second.width:
         return LogExpectation.default(alphabet).align(first, second)
-    return Path.matching(np.full(first.width, -1, np.int32), second.width)
+    return Path.apart(first.width, second.width)
 
 
 def _weighted_profile(codes: Cells, rows: Indices, alphabet: Alphabet) -> tuple[Profile, Indices]:

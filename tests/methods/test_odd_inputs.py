@@ -1,0 +1,72 @@
+import random
+
+import numpy as np
+from Bio.Align import PairwiseAligner
+
+from msaview.methods.codons import align_codons
+from msaview.methods.revising.by_parts import realign_by_parts
+from msaview.methods.running import Request, run_method
+from msaview.model.alphabet import GAP, Alphabet
+from msaview.model.codon_view import Codons
+from tests.simulation import simulate_genes
+from tests.support import (
+    alignment_of,
+    assert_valid,
+    pair_score,
+    random_rows,
+    simple_scheme,
+)
+
+GENES = alignment_of(*simulate_genes(1, 4, 120, 0.1))
+
+
+def test_a_gene_with_its_cdnas_beside_an_unrelated_family():
+    rng = random.Random(0)
+    [gene], [other] = (random_rows(rng, 1, length, gaps=0) for length in (2000, 1000))
+
+    def copies(row, count):
+        return [
+            "".join(rng.choice("ACGT") if rng.random() < 0.015 else each for each in row)
+            for _ in range(count)
+        ]
+
+    source = alignment_of(*copies(other, 12), gene, *copies(gene[700:950] + gene[1050:1300], 20))
+    aligned = run_method(source, Request()).applied_to(source)
+    assert_valid(aligned, source)
+    cdna = aligned.cells[13]
+    assert np.mean(aligned.cells[12][cdna != GAP] == cdna[cdna != GAP]) > 0.95
+
+
+def test_exact_finds_the_best_pair_where_both_rows_overhang():
+    rng, scheme = random.Random(0), simple_scheme(1, -3, 2, 1, free_ends=True)
+    peer = PairwiseAligner(match_score=1, mismatch_score=-3, open_gap_score=-2, extend_gap_score=-1)
+    peer.end_gap_score = 0
+
+    def flank():
+        return random_rows(rng, 1, rng.randrange(6), gaps=0)[0]
+
+    for _ in range(60):
+        rows = [flank() + "CGGAAGGT" + flank() for _ in range(2)]
+        source = alignment_of(*rows, alphabet=Alphabet.DNA)
+        found = run_method(source, Request("exact", scheme=scheme)).applied_to(source).sequences
+        assert pair_score(*found, scheme, Alphabet.DNA) == peer.score(*rows)
+
+
+def test_a_selection_that_frees_no_whole_codon_of_a_part_leaves_it():
+    fixed = ~np.isin(np.arange(GENES.width), [2, 3])
+    result = realign_by_parts(GENES, fixed, np.arange(GENES.width) % 3, Request())
+    assert np.array_equal(result.occupied, GENES.cells != GAP)
+
+
+def test_parts_that_are_shown_as_codons_keep_their_residues_and_their_frame():
+    parts, held = np.arange(GENES.width) // 150, GENES.cells != GAP
+    found = realign_by_parts(GENES, parts < 0, parts, Request("star"), Codons(0, 1)).occupied
+    assert not (found.reshape(4, -1, 3).sum(axis=2) % 3).any()
+    assert (held[:, :150].sum(axis=1) == found.cumsum(axis=1).T).all(axis=1).any()
+
+
+def test_a_primer_among_genes_costs_the_methods_tree_but_not_silently():
+    rows = [row.replace("-", "") for row in simulate_genes(1, 3, 110, 0.02)]
+    request = Request("bayesian", {"sweeps": 2})
+    result = align_codons(alignment_of(*rows, rows[0][40:65]), request, 1)
+    assert result.samples is None and "were not kept" in result.warnings[-1].message
