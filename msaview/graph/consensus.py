@@ -47,7 +47,7 @@ def heaviest_path(graph: Graph, row_weights: np.ndarray | None = None) -> Indice
     ):
         if totals[source] + load >= totals[target]:
             totals[target], before[target] = totals[source] + load, source
-    node, path = int(np.argmax(totals)), []
+    node, path = int(np.argmax(totals if len(sources) else graph.supports)), []
     while node >= 0:
         path.append(node)
         if before[node] < 0:  # rows with another residue in this column may reach further back

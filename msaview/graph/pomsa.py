@@ -108,9 +108,6 @@ class Graph:
         step_edges[later] = inverse
         return (sources, targets, weights), step_edges
 
-    def spelled(self, nodes: Indices) -> bytes:
-        return self.letters[nodes].tobytes()
-
 
 def _hosts(columns: Indices, codes: Cells, supports: Indices, alphabet: Alphabet) -> Indices:
     """The node that each node is fused into, which for most is itself."""

@@ -51,19 +51,23 @@ def matching_rows(test: Alignment, reference: Alignment) -> Indices:
     matched: dict[int, None] = {}
     for index, (name, label) in enumerate(zip(reference.names, reference.labels, strict=True)):
         named = chain(places.get(label, []), places.get(name, []))
-        free, wanted = (each for each in named if each not in matched), _residues(reference, index)
+        free, wanted = (
+            (each for each in named if each not in matched),
+            plain_residues(reference, index),
+        )
         if (first := next(free, None)) is None:
             raise MsaviewError(f"{label} is in one alignment but not in the other")
         same = next(
-            (each for each in chain([first], free) if _residues(test, each) == wanted), None
+            (each for each in chain([first], free) if plain_residues(test, each) == wanted), None
         )
         if same is None:
-            raise MsaviewError(_difference(label, _residues(test, first), wanted))
+            raise MsaviewError(_difference(label, plain_residues(test, first), wanted))
         matched[same] = None
     return np.array(list(matched), np.intp)
 
 
-def _residues(alignment: Alignment, index: int) -> bytes:
+def plain_residues(alignment: Alignment, index: int) -> bytes:
+    """A row's, spelled so that two files' can be compared."""
     residues = alignment.cells[index].tobytes().replace(b"-", b"").upper()
     return residues if alignment.alphabet.is_protein else residues.replace(b"U", b"T")
 

@@ -3,11 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from msaview.model.alignment import Cells
+from msaview.model.alignment import Alignment, Cells
 from msaview.model.alphabet import GAP_CODE
+from msaview.model.column_notes import ColumnNotes
+from msaview.model.problem import Kind, Problem
 
 UNPAIRED, HOLDS, ONE_SIDE_CHANGED, COVARIES, BROKEN = range(5)
 WORDS = ("", "holds", "holds with one side changed", "covaries", "is broken")
+_CLEAR_LOSS = 0.01
 _A, _C, _G, _U = range(4)
 _PAIRS = np.array([(_G, _C), (_C, _G), (_A, _U), (_U, _A), (_G, _U), (_U, _G)])
 _CAN_PAIR = np.zeros((GAP_CODE + 1, GAP_CODE + 1), bool)
@@ -27,3 +30,27 @@ def pair_states(
     changes = (own != usual[:, 0]).astype(np.uint8) + (other != usual[:, 1])
     states = np.where(_CAN_PAIR[own, other], HOLDS + changes, np.uint8(BROKEN))
     return states * ((own <= _U) & ((other <= _U) | (other == GAP_CODE)))
+
+
+def lost_pairs(
+    before: Alignment, notes: ColumnNotes, after: Alignment, new_notes: ColumnNotes
+) -> list[Problem]:
+    """A warning, if clearly fewer bases pair in a new layout. No score of sequences shows that."""
+    if notes.structure is None or before.alphabet.is_protein:
+        return []
+    old, new = _pairs_that_hold(before, notes), _pairs_that_hold(after, new_notes)
+    text = (
+        f"The result fits the consensus structure less well than the input did: {new:,} base "
+        f"pairs hold, against {old:,}. View › Colours › Base pairs shows the broken ones"
+    )
+    return [Problem(Kind.RESULT, text)] * (new < (1 - _CLEAR_LOSS) * old)
+
+
+def _pairs_that_hold(alignment: Alignment, notes: ColumnNotes) -> int:
+    columns = np.arange(alignment.width)
+    partners = notes.partners(columns, alignment.width)
+    own, other = (
+        alignment.alphabet.codes[alignment.cells[:, each[partners > columns]]]
+        for each in (columns, partners)
+    )
+    return int(_CAN_PAIR[own, other].sum())

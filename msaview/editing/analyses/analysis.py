@@ -64,6 +64,13 @@ class Analysis(Generic[Subject, Result]):
         self.failure = cause
         self.changed.emit()
 
+    def complete(self) -> None:
+        """At once, for work that runs on a thread."""
+        if (subject := self.subject()) is not None:
+            self.take(
+                subject, self.document.patiently(f"Working out {self.name}", self.work(subject))
+            )
+
     def retry(self) -> None:
         if self.failure:
             self._asked = None

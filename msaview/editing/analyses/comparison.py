@@ -11,6 +11,7 @@ from msaview.editing.analyses.evidence import EvidenceAnalysis
 from msaview.editing.document.events import Event
 from msaview.editing.document.version import Version
 from msaview.editing.edits.draft import apply_layout
+from msaview.editing.edits.selecting import select_next
 from msaview.editing.jobs.latest import Latest
 from msaview.editing.jobs.pool import WorkerPool
 from msaview.methods.revising.judges import Judge
@@ -73,7 +74,7 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
     """Compares the version in view with the `others` that are shown under it.
 
     `proposals` are versions that are not on the document's list, each with its gain. They go when
-    anything is edited.
+    anything is edited or settled.
     """
 
     name = "comparison"
@@ -85,7 +86,7 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
         self.proposals: dict[Version, float] = {}
         evidence.changed.connect(self.changed.emit)
         self.others_changed = Event()
-        self._proposed_for = (document.current, document.current.revision)
+        self._proposed_for = self._as_advised
         self._gains: dict[tuple[_Subject | None, Judge, Version, Region], float] = {}
         self._scorer = Latest(pool.post, "gain")
 
@@ -102,7 +103,7 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
 
     def propose(self, proposals: dict[Version, float]) -> None:
         self.proposals = proposals
-        self._proposed_for = (self.document.current, self.document.current.revision)
+        self._proposed_for = self._as_advised
         self.set_others(list(proposals))
 
     def subject(self) -> _Subject | None:
@@ -116,7 +117,7 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
     def update(self) -> None:
         current = self.document.current
         listed = [each for each in self.document.versions if each is not current]
-        if self._proposed_for == (current, current.revision):
+        if self._proposed_for == self._as_advised:
             listed += self.proposals
         kept = [each for each in self.others if each in listed]
         if kept != self.others:
@@ -162,23 +163,20 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
         layout = _with_region(self.document.current.view(), other.view(), region)
         apply_layout(self.document, layout, "Take Region")
 
-    def step(self, forwards: bool) -> Region | None:
-        """Select the next or the previous place in which the first other version differs."""
-        pairing, selection = self.pairings.get(self.others[0]), self.document.selection
+    def step(self, forwards: bool, other: Version | None = None) -> bool:
+        """Select the next or the previous place in which that version, or the first, differs."""
+        pairing = self.pairings.get(other or self.others[0])
         regions = pairing.forward.disagreements if pairing and self.is_current else []
-        if not regions:
-            return None
-        here = selection.first if selection else -1
-        if forwards:
-            region = next((each for each in regions if each.first > here), regions[0])
-        else:
-            region = next((each for each in regions[::-1] if each.first < here), regions[-1])
-        cursor = selection.cursor._replace(column=region.first)
-        selection.set(self.document.order.every_row, region.first, region.stop, cursor)
-        return region
+        return select_next(self.document, regions, forwards)
 
     def accept(self, proposal: Version) -> None:
         apply_layout(self.document, proposal.cells != GAP, "Accept Suggestion")
+
+    @property
+    def _as_advised(self) -> tuple[Version, int, bytes]:
+        """All that a proposal was made for."""
+        current = self.document.current
+        return current, current.revision, current.marks.settled.tobytes()
 
 
 def _pairings(

@@ -11,7 +11,7 @@ from msaview.editing.analyses.analysis import Analysis, Revision
 from msaview.editing.analyses.evidence import EvidenceAnalysis
 from msaview.editing.analyses.ranking import rows_with_evidence
 from msaview.editing.document.version import Version
-from msaview.editing.edits import content_edits
+from msaview.editing.edits import content_edits, selecting
 from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.editing.jobs.job import Job
 from msaview.methods.revising.ensemble import SIZE, make_ensemble
@@ -145,19 +145,7 @@ class ConfidenceAnalysis(Analysis[_Subject, Judged | None]):
     def step(self, forwards: bool) -> bool:
         """Select the next or the previous doubtful region."""
         regions = self.current.doubtful_regions if self.current else []
-        selection = self.document.selection
-        here = selection.first if selection else -1
-        ahead = (
-            [each for each in regions if each[0] > here]
-            if forwards
-            else [each for each in regions[::-1] if each[0] < here]
-        )
-        if regions:
-            first, stop = (ahead or regions[:: 1 if forwards else -1])[0]
-            selection.set(
-                self.document.order.every_row, first, stop, selection.cursor._replace(column=first)
-            )
-        return bool(regions)
+        return selecting.select_next(self.document, regions, forwards)
 
 
 def _posteriors(version: Version) -> np.ndarray | None:

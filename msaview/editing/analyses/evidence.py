@@ -10,7 +10,7 @@ from msaview.editing.document.document import Document
 from msaview.editing.document.version import Version
 from msaview.editing.edits.content_edits import working_codons
 from msaview.editing.jobs.pool import WorkerPool
-from msaview.methods.revising.evidence import gather_evidence
+from msaview.methods.revising.evidence import gather_evidence, takes_all_rows
 from msaview.methods.revising.judges import ByEvidence, BySumOfPairs, Judge
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import GAP, Alphabet
@@ -25,7 +25,9 @@ _MOST_UNASKED_CELLS, _MOST_UNASKED_COLUMNS = 20_000_000, 50_000
 class EvidenceAnalysis(Analysis[Alignment, Evidence]):
     """Gathers the evidence once, and again only for residues or structures that it has not seen.
 
-    Its subject is the alignment that it was gathered from.
+    Its subject is the alignment that it was gathered from: the fullest version that has all the
+    residues in view, so that the figures do not depend on which one was in view at the start.
+    A residue that is masked or typed over keeps its evidence.
     """
 
     name = "gathering evidence"
@@ -78,13 +80,26 @@ class EvidenceAnalysis(Analysis[Alignment, Evidence]):
             and self._covers(basis, version)
         ):
             return basis
-        is_small = (
+        if not self.is_possible or not self._is_affordable(version):
+            return None
+        fuller = (each for each in self.document.versions if _size(each) > _size(version))
+        fullest = next(
+            (
+                each
+                for each in sorted(fuller, key=_size, reverse=True)
+                if self._is_affordable(each)
+                and takes_all_rows(each.view())
+                and _has_residues_of(each.view(), version)
+            ),
+            version,
+        )
+        self._basis, self._covered = self.document.snapshot(fullest), version.rows
+        return self._basis
+
+    def _is_affordable(self, version: Version) -> bool:
+        return self._is_asked_for or (
             version.cells.size <= _MOST_UNASKED_CELLS and version.width <= _MOST_UNASKED_COLUMNS
         )
-        if not self.is_possible or not (is_small or self._is_asked_for):
-            return None
-        self._basis, self._covered = self.document.snapshot(), version.rows
-        return self._basis
 
     def fits(self, old: Alignment, new: Alignment) -> bool:
         return old is new
@@ -94,14 +109,7 @@ class EvidenceAnalysis(Analysis[Alignment, Evidence]):
 
     def _covers(self, basis: Alignment, version: Version) -> bool:
         if self._covered is not version.rows:
-            runs = {row.id: row.numbering.runs for row in basis.rows}
-            changed = [
-                at for at, row in enumerate(version.rows) if runs.get(row.id) != row.numbering.runs
-            ]
-            rows = version.view().take(np.array(changed, np.intp))
-            if changed and not np.array_equal(
-                ResidueMap(rows).shared_with(basis).mine, rows.cells != GAP
-            ):
+            if not _has_residues_of(basis, version):
                 return False
             if self.result and self.result.is_sample:  # too few of its rows may be left
                 left = self.result.rows_in(version.ids)
@@ -109,3 +117,16 @@ class EvidenceAnalysis(Analysis[Alignment, Evidence]):
                     return False
             self._covered = version.rows
         return True
+
+
+def _size(version: Version) -> int:
+    return int(version.tally.composition.sum()) if version.tally else 0
+
+
+def _has_residues_of(basis: Alignment, version: Version) -> bool:
+    runs = {row.id: row.numbering.runs for row in basis.rows}
+    changed = [at for at, row in enumerate(version.rows) if runs.get(row.id) != row.numbering.runs]
+    rows = version.view().take(np.array(changed, np.intp))
+    return not changed or np.array_equal(
+        ResidueMap(rows).shared_with(basis).mine, rows.cells != GAP
+    )

@@ -40,11 +40,6 @@ class LddtAnalysis(Analysis[_Subject, _Totals]):
             (total for key, total in (self.result or {}).items() if key[0] is version), None
         )
 
-    def complete(self) -> None:
-        """At once."""
-        if subject := self.subject():
-            self.take(subject, self.document.patiently("Working out lDDT", self.work(subject)))
-
     def subject(self) -> _Subject | None:
         versions = dict.fromkeys([*self.document.versions, *self._comparison.others])
         keys = tuple((each, each.revision) for each in versions)

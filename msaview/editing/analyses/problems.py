@@ -91,17 +91,13 @@ class ProblemAnalysis(Analysis[_Subject, list[Problem]]):
 
     def _show(self) -> None:
         version, checked = self.document.current, self._remembered
-        made, residues = version.origin or version, version.state.root
-        warnings = made.provenance.warnings if made.provenance else ()
-        if made.state.root is not residues:
-            warnings = ()
-        is_as_made = version.state is residues
-        shown = (id(checked), warnings, id(version.rows), is_as_made, self.busy)
+        made, is_as_made = version.origin or version, version.state.of_cells is version.state.root
+        shown = (id(checked), made, version.state.root, id(version.rows), is_as_made, self.busy)
         if shown != self._shown:
             self._shown = shown
             self._gather(
                 [each for each in checked or () if is_as_made or each.kind is not Kind.UNALIGNED],
-                warnings,
+                version.standing_warnings(),
             )
 
     def _gather(self, checked: list[Problem], warnings: tuple[Problem, ...]) -> None:

@@ -194,6 +194,7 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
     def complete(self) -> None:
         """The same, at once."""
         self.lddts.complete()
+        self.ranking.complete()
         subject = self._in_view
         self.take(subject, self.document.patiently("Working out the results", self.work(subject)))
 

@@ -19,7 +19,7 @@ _MOST_CELLS = 20_000_000
 
 
 class SplitCodonAnalysis(Analysis[Revision, list[str]]):
-    """Its result is the rows that have more broken codons than in the version that was edited."""
+    """Its result is the rows with several more broken codons than before they were edited."""
 
     name = "split codons"
 

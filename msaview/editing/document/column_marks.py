@@ -25,7 +25,7 @@ class ColumnMarks(NamedTuple):
         """When only some columns stay."""
         columns = np.flatnonzero(kept)
         settled, hidden = (np.flatnonzero(np.isin(columns, each)) for each in self[:2])
-        return ColumnMarks(settled, hidden, self.notes.among(kept))
+        return ColumnMarks(settled, _not_all(hidden, len(columns)), self.notes.among(kept))
 
     def carried(self, before: Alignment, after: Alignment) -> "ColumnMarks":
         """To another layout: a settled column goes with most of its residues. None is hidden."""
@@ -71,7 +71,13 @@ class ColumnMarks(NamedTuple):
             hidden = np.setdiff1d(hidden, first + np.nonzero(after)[1][were_seen])
         settled, hidden = np.union1d(*followed(self.settled)), np.union1d(outside, hidden)
         width = cells.shape[1]
-        return ColumnMarks(settled[settled < width], hidden[hidden < width], self.notes)
+        return ColumnMarks(settled[settled < width], _not_all(hidden, width), self.notes)
+
+
+def _not_all(hidden: Indices, width: int) -> Indices:
+    """When the last column in sight goes, the hidden ones come back."""
+    hidden = hidden[hidden < width]
+    return hidden if len(hidden) < width else NO_COLUMNS
 
 
 NO_MARKS = ColumnMarks()

@@ -93,9 +93,11 @@ class Document:
         own = self.annotations.value.for_rows(row.id for row in alignment.rows)
         return replace(alignment, annotations=own.with_columns(version.notes))
 
-    def snapshot(self) -> Alignment:
+    def snapshot(self, version: Version | None = None) -> Alignment:
         """For a job: later edits leave it alone, and of the annotations it has the structures."""
-        return with_structures(self.current.alignment(), self.annotations.value.structures)
+        return with_structures(
+            (version or self.current).alignment(), self.annotations.value.structures
+        )
 
     def as_new_rows(self, added: Alignment) -> Alignment:
         """With ids that are new to every version, and to the arrangement, which outlives rows.

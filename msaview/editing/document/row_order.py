@@ -80,6 +80,10 @@ class RowOrder:
     def set_folds(self, folds: list[Indices]) -> None:
         self.arrange(replace(self.arrangement, folds=tuple(self.ids[rows] for rows in folds)))
 
+    def as_shown(self, rows: Indices) -> Indices:
+        """In their order on screen."""
+        return rows[np.argsort(self.ranks[rows])]
+
     def between(self, one_row: int, other_row: int) -> Indices:
         """The rows shown from one to the other, with those folded into them."""
         top, bottom = sorted((self.lines[one_row], self.lines[other_row]))

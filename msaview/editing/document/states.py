@@ -31,8 +31,8 @@ class Patch:
 class EditState:
     """Stands for the cells of a version at one point of its history.
 
-    Undo and new edits make the states a tree, which gap edits connect. Any other edit starts a new
-    `root`.
+    Undo and new edits make the states a tree, which gap edits connect. One without a patch differs
+    from its parent only in what is said of the columns. Any other edit starts a new `root`.
     """
 
     parent: "EditState | None" = None
@@ -41,6 +41,14 @@ class EditState:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "root", self.parent.root if self.parent else self)
+
+    @property
+    def of_cells(self) -> "EditState":
+        """The state in which the cells last changed."""
+        state = self
+        while state.parent and not state.patch:
+            state = state.parent
+        return state
 
     def route_to(self, target: "EditState") -> list[tuple[Patch, bool]] | None:
         """The patches to take back (False) and to apply (True), or None if there is no way."""

@@ -56,7 +56,8 @@ class Trees:
         tree = version.trees.get(source)
         if tree is None or source in GIVEN_TREES or (source == GUIDE_TREE and not tree.about):
             return False
-        return self.bases.get(tree) is not version.state
+        basis = self.bases.get(tree)
+        return basis is None or basis.of_cells is not version.state.of_cells
 
     def add_likeliest(self, tree: Tree, basis: EditState, version: Version) -> None:
         self.bases[tree], version.trees[LIKELIEST_TREE] = basis, tree

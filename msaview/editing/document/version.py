@@ -15,7 +15,7 @@ from msaview.model.annotations import NO_ANNOTATIONS
 from msaview.model.column_notes import ColumnNotes
 from msaview.model.labels import labels_of
 from msaview.model.neighbours import next_residues, previous_residues
-from msaview.model.problem import Problem
+from msaview.model.problem import Kind, Problem
 from msaview.model.residues import ResidueMap
 from msaview.model.sampling import Samples
 from msaview.model.tree import Tree
@@ -57,6 +57,7 @@ class Version:
     The file as opened and each method's result never change; edits go to a fork of them.
     `tally` is None while the counts of a large alignment are being made in the background.
     `state` names the content: undo brings an earlier state back. `revision` only ever grows.
+    One that `revises` another was made from it, in that state, by adding rows or realigning a part.
     What is said of its columns is in `marks`, and what is said of its rows is the document's.
     `touched` gathers the rows and columns that changed, for the journal; None means all.
     """
@@ -70,6 +71,7 @@ class Version:
     ) -> None:
         self.label, self.provenance = label, provenance
         self.origin: Version | None = None
+        self.revises: tuple[Version, EditState] | None = None
         self.editable = False
         self.revision = 0
         self._labelled: tuple[object, list[str]] = (None, [])
@@ -135,6 +137,28 @@ class Version:
     def view(self) -> Alignment:
         """Without a copy, for work that is thrown away if the version changes under it."""
         return replace(self._whole, cells=self.cells)
+
+    def standing_warnings(self) -> tuple[Problem, ...]:
+        """Those of its method. Once residues were edited, only remarks on rows that kept theirs."""
+        made = self.origin or self
+        warnings = made.provenance.warnings if made.provenance else ()
+        if not warnings or made.state.root is self.state.root:
+            return warnings
+        then, now = ({row.id: row.numbering.runs for row in each.rows} for each in (made, self))
+        return tuple(
+            each
+            for each in warnings
+            if each.kind in (Kind.RESULT, Kind.CHANGED)
+            and each.row in now
+            and then.get(each.row) == now[each.row]
+        )
+
+    @property
+    def forebear(self) -> "Version | None":
+        """The version that this one carries on: as its edited copy, or by revising it."""
+        if self.revises and self.revises[0].state is self.revises[1]:
+            return self.revises[0]
+        return self.origin
 
     def fork(self, label: str) -> "Version":
         fork = Version(label, replace(self._whole, cells=self.cells[:, :0]))

@@ -25,7 +25,9 @@ from msaview.model.alphabet import GAP
 from msaview.model.annotated_rows import carried_notes, count_strays
 from msaview.model.errors import MsaviewError
 from msaview.model.parallel import available_threads
+from msaview.model.problem import Kind
 from msaview.model.wording import counted
+from msaview.scoring.base_pairing import lost_pairs
 from msaview.trees.redundancy import distinct_rows
 
 
@@ -36,9 +38,10 @@ def align(jobs: DocumentJobs, request: Request, label: str = "", show: bool = Tr
     if (source := _guide_source(document)) and method_named(request.method).uses_tree:
         label += f" on {'true' if source == TRUE_TREE else 'loaded'} tree"
     alignment, codons = document.snapshot(), document.selection.codons
-    if codons and show and not codons.frame and not len(document.current.marks.settled):
+    is_bound = len(document.current.marks.settled) or document.current.notes.has_partition
+    if codons and show and not codons.frame and not is_bound:
         return align_by_codons(jobs, request, codons.code)
-    if len(document.current.marks.settled) or codons or document.current.notes.has_partition:
+    if codons or is_bound:
         return _make_version(jobs, label, step, *_realigning(jobs, None, request))
     return _make_version(jobs, label, step, run_method, alignment, _completed(jobs, request))
 
@@ -60,18 +63,20 @@ def refine(jobs: DocumentJobs, judge: Judge | None, kind: str = "edges") -> Job:
 def realign_columns(jobs: DocumentJobs, request: Request) -> Job:
     document = jobs.document
     columns = range(*document.selection.columns(document.current.width))
-    return _make_version(jobs, "realigned", "Realign Columns", *_realigning(jobs, columns, request))
+    return _make_version(
+        jobs, "realigned", "Realign Columns", *_realigning(jobs, columns, request), revises=True
+    )
 
 
 def _realigning(jobs: DocumentJobs, columns: range | None, request: Request) -> tuple[Any, ...]:
     document, version, request = jobs.document, jobs.document.current, _completed(jobs, request)
-    if not version.notes.has_partition or version.ragged or document.selection.codons:
+    if not version.notes.has_partition or version.ragged:
         return advice(document, realigning.realign_around, columns, request)
     fixed, parts = (
         as_mask(version.marks.settled, version.width, columns),
         version.notes.parts(version.width),
     )
-    return realign_by_parts, document.snapshot(), fixed, parts, request
+    return realign_by_parts, document.snapshot(), fixed, parts, request, document.selection.codons
 
 
 def realign_rows(jobs: DocumentJobs) -> Job:
@@ -79,7 +84,7 @@ def realign_rows(jobs: DocumentJobs) -> Job:
     document, selection = jobs.document, jobs.document.selection
     columns = None if selection.is_one_cell else range(*selection.columns(document.current.width))
     call = advice(document, realigning.realign_rows, columns, selection.rows)
-    return _make_version(jobs, "realigned", "Realign Rows", *call)
+    return _make_version(jobs, "realigned", "Realign Rows", *call, revises=True)
 
 
 def advice(
@@ -106,7 +111,12 @@ def add_sequences(
     shape = jobs.document.current.cells.shape
     call = adding.add_sequences, _above(jobs.document, added), shape, choices
     return _make_version(
-        jobs, "extended", "Add Sequences", *call, shown=lambda: show_rows_from(shape[0])
+        jobs,
+        "extended",
+        "Add Sequences",
+        *call,
+        revises=True,
+        shown=lambda: show_rows_from(shape[0]),
     )
 
 
@@ -114,7 +124,13 @@ def merge(jobs: DocumentJobs, added: Alignment) -> Job:
     added.require_aligned()
     both = _above(jobs.document, added)
     return _make_version(
-        jobs, "merged", "Merge Alignment", realigning.merge_alignments, both, len(added)
+        jobs,
+        "merged",
+        "Merge Alignment",
+        realigning.merge_alignments,
+        both,
+        len(added),
+        revises=True,
     )
 
 
@@ -153,14 +169,18 @@ def _make_version(
     source: Alignment,
     *args: Any,
     only_if_new: bool = False,
+    revises: bool = False,
     shown: Callable[[], object] = lambda: None,
 ) -> Job:
     """`function(source, *args)` lays the source out anew, and the result becomes a version.
 
     With a `step` to name it by, the document turns to it, unless it was edited meanwhile.
+    One that `revises` the version in view keeps all of it but what the user asked to change.
     """
     job, document = Job(label, function, source, *args), jobs.document
     is_unchanged, before, marks = jobs.watch(), document.current, document.current.marks
+    state, remarks = before.state, before.standing_warnings()
+    remarks = tuple(each for each in remarks if each.kind is Kind.CHANGED)
     given = {key: tree for key, tree in before.trees.items() if key in GIVEN_TREES}
     given = given if source.rows is before.rows else {}
 
@@ -172,23 +192,26 @@ def _make_version(
             jobs.messages.tell(result.note)
             return
         alignment = replace(result.applied_to(source), alphabet=document.alphabet)
+        carried = marks.carried(source, alignment)
+        if source.ragged:
+            carried = carried._replace(notes=carried_notes(notes, noted, alignment))
+        warnings = (*remarks, *result.warnings, *lost_pairs(noted, notes, alignment, carried.notes))
         made = Provenance(
-            label, job.seconds, result.confidence, result.note, result.warnings, result.samples
+            label, job.seconds, result.confidence, result.note, warnings, result.samples
         )
         version = Version(document.versions.unused_label(label), alignment, result.tree, made)
         version.trees |= given
+        version.revises = (before, state) if revises else None
         if result.tree:
             document.trees.bases[result.tree] = version.state
-        version.marks = marks.carried(source, alignment)
-        if source.ragged:
-            version.marks = version.marks._replace(notes=carried_notes(notes, noted, alignment))
+        version.marks = carried
         if strays := count_strays(notes, noted, version.notes, alignment):
             jobs.messages.tell(
                 f"{version.label} puts {counted(strays, 'residue')} in another part of the "
                 "partition. Align and Realign the Selected Columns keep the parts of an alignment."
             )
         document.versions.add(version)
-        if step and is_unchanged():
+        if step and is_unchanged() and np.array_equal(before.marks.settled, marks.settled):
             was_sorted = tree_edits.are_rows_sorted(document)
             document.adopt(version, step)
             if before.ragged or was_sorted or not document.order.is_as_saved:
@@ -197,7 +220,9 @@ def _make_version(
             jobs.messages.hint.set(result.note)
             shown()
         elif step:
-            jobs.messages.tell(f"{version.label} is ready in the list of versions.")
+            jobs.messages.tell(
+                f"{version.label} is ready in the list of versions, without your changes since."
+            )
 
     return jobs.run(job, arrived)
 

@@ -1,7 +1,5 @@
 """Copying and pasting, as FASTA text."""
 
-import numpy as np
-
 from msaview.editing.document.document import Document
 from msaview.formats.reading import Loaded, parse
 from msaview.formats.records import plain_symbols
@@ -15,7 +13,7 @@ def selected_block(document: Document, whole_rows: bool = False) -> Alignment:
     """In the order on screen."""
     rows = document.selection.rows
     first, stop = (0, None) if whole_rows else document.selection.columns(document.current.width)
-    chosen = document.annotated(rows=rows[np.argsort(document.order.ranks[rows])])
+    chosen = document.annotated(rows=document.order.as_shown(rows))
     return only_columns(chosen, slice(first, stop))
 
 

@@ -8,8 +8,8 @@ from msaview.editing.document.column_marks import NO_COLUMNS, ColumnMarks
 from msaview.editing.document.document import Document
 from msaview.editing.document.version import Version
 from msaview.model.alignment import Indices
-from msaview.model.alphabet import GAP
 from msaview.model.errors import MsaviewError
+from msaview.scoring.gappiness import gap_shares
 
 
 def selected_columns(document: Document) -> Indices:
@@ -55,7 +55,7 @@ def hide_only(document: Document, hidden: Indices) -> None:
 def hide_sparse(document: Document, least_occupancy: float) -> int:
     """Returns how many have too few residues. Codons go or stay whole."""
     version, codons = document.current, document.selection.codons
-    is_kept = np.count_nonzero(version.cells != GAP, axis=0) >= least_occupancy * len(version.rows)
+    is_kept = gap_shares(version.view(), version.notes) <= round(1 - least_occupancy, 9)
     if codons:
         is_kept = codons.widened(is_kept)
     hide(document, np.flatnonzero(~is_kept))

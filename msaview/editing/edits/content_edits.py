@@ -1,5 +1,6 @@
 """Edits that add, remove or change residues. Unlike gap edits, each keeps all that it replaced."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from msaview.editing.document.column_marks import NO_COLUMNS, ColumnMarks
 from msaview.editing.document.document import Document
 from msaview.editing.document.selection import SelectionState
 from msaview.editing.document.states import EditState
-from msaview.editing.document.version import GIVEN_TREES, Content, Version
+from msaview.editing.document.version import GIVEN_TREES, LIKELIEST_TREE, Content, Version
 from msaview.formats.records import plain_symbols
 from msaview.methods.parts.codon_layout import codons_of
 from msaview.model.alignment import Alignment, Indices, Mask, Row
@@ -27,6 +28,7 @@ from msaview.model.residue_edits import (
     without_residues,
 )
 from msaview.model.tree import Tree
+from msaview.scoring.gappiness import gap_shares
 from msaview.trees.rooting import restricted
 
 
@@ -116,11 +118,13 @@ def delete_columns(document: Document) -> None:
     keep_columns(document, kept, "Delete Columns")
 
 
-def drop_gappy_columns(document: Document, most_gaps: float) -> int:
-    gaps = np.count_nonzero(document.current.cells == GAP, axis=0)
-    return trim_columns(
-        document, gaps <= most_gaps * len(document.current.rows), "Trim Gappy Columns"
+def ungappy_columns(document: Document) -> Callable[[float], Mask]:
+    """Gives those that a trim at any share of gaps would keep."""
+    version, codons = document.current, working_codons(document)
+    shares = document.patiently(
+        "Counting gaps", lambda _: gap_shares(version.view(), version.notes)
     )
+    return lambda most: codons.widened(shares <= most) if codons else shares <= most
 
 
 def crop(document: Document) -> None:
@@ -227,11 +231,11 @@ def type_over(document: Document, letter: str) -> bool:
 
 
 def set_notes(document: Document, notes: ColumnNotes, label: str) -> None:
-    """They are part of the version's content, though no cell changes."""
+    """They are part of the version's state, though no cell changes."""
     version, forks = _editable(document)
     selection, marks = document.selection.snapshot(), version.marks._replace(notes=notes)
     document.history.perform(
-        _Noting(label, document, version, forks, selection, marks, EditState())
+        _Noting(label, document, version, forks, selection, marks, EditState(version.state))
     )
 
 
@@ -309,7 +313,11 @@ class _Rewrite(_Exchange):
     content: Content
 
     def exchange(self) -> None:
-        self.content = self.version.swap(self.content)
+        version, ids = self.version, self.version.ids
+        self.content = version.swap(self.content)
+        likeliest = self.content.trees.get(LIKELIEST_TREE)
+        if likeliest and np.array_equal(ids, version.ids):  # it may have come after this step
+            version.trees[LIKELIEST_TREE] = likeliest
         self.version.rename_rows(self.document.versions.namings)
 
 

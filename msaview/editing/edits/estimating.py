@@ -33,7 +33,7 @@ def build_likeliest(jobs: DocumentJobs, choices: Choices) -> Job:
     is_unchanged, was_sorted = jobs.watch(), tree_edits.are_rows_sorted(document)
 
     def show(found: list[Estimate]) -> None:
-        current = document.current
+        current, version = document.current, found[0].version
         if version not in (current, current.origin) or LIKELIEST_TREE not in current.trees:
             jobs.messages.tell(f"The maximum-likelihood tree of “{version.label}” is ready.")
             return
@@ -58,30 +58,38 @@ def estimate(
     """Each version gets its tree, if it has none or this `replaces` it.
 
     So do the copies that were edited meanwhile, as a stale one. An earlier tree's root is kept.
+    If none of them can take a new tree any more, the alignment as it was comes back as a version.
     """
     document = jobs.document
     before = [(each, each.state, each.ids, each.rows) for each in versions]
     older = set(document.versions)
 
-    def keep(tree: Tree, ids: Indices, state: EditState, version: Version) -> None:
+    def keep(tree: Tree, ids: Indices, state: EditState, version: Version) -> bool:
         if LIKELIEST_TREE in version.trees and not replaces:
-            return
-        if np.array_equal(version.ids, ids):
-            document.trees.add_likeliest(tree, state, version)
-        elif np.isin(version.ids, ids).all() and len(version.ids) > 1:
+            return False
+        if not np.array_equal(version.ids, ids):
+            if len(version.ids) < 2 or not np.isin(version.ids, ids).all():
+                return False
             order = np.argsort(ids)
-            leaves = order[np.searchsorted(ids[order], version.ids)]
-            document.trees.add_likeliest(restricted(tree, leaves), state, version)
+            tree = restricted(tree, order[np.searchsorted(ids[order], version.ids)])
+        document.trees.add_likeliest(tree, state, version)
+        return True
 
     def arrived(trees: list[Tree]) -> None:
         found, lead = [], next((v for v in versions[::-1] if LIKELIEST_TREE in v.trees), None)
         former = (lead.trees[LIKELIEST_TREE], lead.ids) if lead and len(lead.ids) > 1 else None
-        for (version, state, ids, rows), tree in zip(before, trees, strict=True):
+        for (version, state, ids, rows), tree, alignment in zip(
+            before, trees, alignments, strict=True
+        ):
             turned = rooted_like(tree, ids, *former) if former else tree
-            found.append(Estimate(version, turned or tree, rows, turned is None))
+            tree = turned or tree
             heirs = [v for v in document.versions if v.origin is version and v not in older]
-            for each in (version, *heirs):
-                keep(found[-1].tree, ids, state, each)
+            keepers = [each for each in (version, *heirs) if keep(tree, ids, state, each)]
+            if replaces and not any(each in document.versions for each in keepers):
+                version = Version(f"{version.label} with its tree", alignment)
+                document.versions.add(version)
+                keep(tree, ids, version.state, version)
+            found.append(Estimate(version, tree, rows, turned is None))
         then(found)
 
     alignments = [each.alignment() for each in versions]

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from msaview.editing.document.document import Document
-from msaview.editing.document.version import Version
+from msaview.editing.document.version import GIVEN_TREES, Version
 from msaview.editing.edits.draft import Draft
 from msaview.editing.edits.slide import Slide, room_to_slide, slid
 from msaview.model.alignment import MAX_CELLS, Indices, Mask
@@ -85,7 +85,7 @@ def drop_empty_columns(document: Document) -> bool:
     used = (document.current.cells != GAP).any(axis=0)
     if codons := document.selection.codons:
         used = codons.widened(used)
-    if used.all() or document.lock:
+    if used.all() or not used.any() or document.lock:
         return False
     draft = Draft(document, _all_rows(document))
     first, held = draft.original(int(used.argmin()), len(used))
@@ -126,6 +126,7 @@ def _unalign_a_copy(document: Document, packed: Mask) -> bool:
         return False
     alignment = document.current.view().with_layout(packed[:, packed.any(axis=0)])
     copy = Version("unaligned", replace(alignment, ragged=True))
+    copy.trees = {key: tree for key, tree in document.current.trees.items() if key in GIVEN_TREES}
     document.versions.add(copy)
     document.adopt(copy, "Remove gaps")
     return True

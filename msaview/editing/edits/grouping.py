@@ -13,19 +13,24 @@ from msaview.model.wording import natural_key
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d{1,3})?")
 _THOUSANDS = re.compile(r"(?<=\d) (?=\d{3})|,(?=\d{3}(,\d{3})*\.)|\.(?=\d{3}(\.\d{3})*,)")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _DATE = re.compile(r"(\d\d?)[./-](\d\d?)[./-](\d{4})")
 
 
 def in_order(values: list[str]) -> list[str]:
     """The distinct ones that are not empty: numbers by size, and then dates and words.
 
-    Dates that end in the year start with the day, unless one of them cannot.
+    Dates that end in the year start with the day, unless one of them cannot. Commas separate
+    thousands, unless one of them cannot.
     """
     distinct = set(values) - {""}
     is_month_first = any(int(date[2]) > 12 for date in map(_DATE.fullmatch, distinct) if date)
 
+    numbers = (each for each in distinct if "," in each and not re.search("[a-zA-Z]", each))
+    separator = "," * all(map(_GROUPED.fullmatch, numbers))
+
     def key(value: str) -> tuple[object, ...]:
-        if _NUMBER.fullmatch(number := _THOUSANDS.sub("", value)):
+        if _NUMBER.fullmatch(number := _THOUSANDS.sub("", value).replace(separator, "")):
             return 0, float(number.replace(",", ".")), value
         if date := _DATE.fullmatch(value):
             return (

@@ -14,7 +14,7 @@ from msaview.model.alphabet import GAP
 from msaview.model.annotated_rows import carried_notes
 from msaview.model.errors import MsaviewError
 from msaview.model.wording import listed
-from msaview.scoring.agreement import matching_rows
+from msaview.scoring.agreement import matching_rows, plain_residues
 
 Found = TypeVar("Found")
 
@@ -60,19 +60,16 @@ def as_reference(document: Document, reference: Alignment) -> Alignment:
 
 def _named_like(theirs: Alignment, mine: Alignment) -> Alignment:
     """A row whose name I lack takes that of a row of mine with its residues, as after renaming."""
-
-    def letters(alignment: Alignment, index: int) -> bytes:
-        return alignment.cells[index].tobytes().replace(b"-", b"").upper()
-
+    theirs = replace(theirs, alphabet=mine.alphabet)
     my_names, their_names, rows = set(mine.names), set(theirs.names), list(theirs.rows)
     spare: dict[bytes, list[str]] = {}
     for index, row in enumerate(mine.rows):
         if row.name not in their_names:
-            spare.setdefault(letters(mine, index), []).append(row.title)
+            spare.setdefault(plain_residues(mine, index), []).append(row.title)
     for index, row in enumerate(theirs.rows):
-        if row.name not in my_names and (titles := spare.get(letters(theirs, index))):
+        if row.name not in my_names and (titles := spare.get(plain_residues(theirs, index))):
             rows[index] = replace(row, title=titles.pop(0))
-    return replace(theirs, rows=tuple(rows), alphabet=mine.alphabet)
+    return replace(theirs, rows=tuple(rows))
 
 
 def _from_any_version(

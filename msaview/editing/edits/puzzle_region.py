@@ -6,6 +6,7 @@ import numpy as np
 
 from msaview.editing.document.document import Document
 from msaview.editing.document.states import EditState
+from msaview.editing.document.version import Version
 from msaview.editing.edits.draft import apply_layout
 from msaview.methods.revising.puzzle import MOST_COLUMNS, MOST_ROWS, SPARE_COLUMNS
 from msaview.model.alignment import Alignment, Indices, Mask
@@ -25,6 +26,7 @@ class PuzzleRegion:
     """The rows and columns of a document that are being played on a board."""
 
     document: Document
+    version: Version
     state: EditState
     rows: Indices
     first: int
@@ -43,8 +45,9 @@ class PuzzleRegion:
             )
         return cls(
             document,
+            version,
             version.state,
-            rows[np.argsort(document.order.ranks[rows])],
+            document.order.as_shown(rows),
             first,
             min(stop, version.width),
         )
@@ -55,9 +58,10 @@ class PuzzleRegion:
 
     def put_back(self, solution: Mask) -> bool:
         """If it needs more columns than the region had, the other rows get gaps at its end."""
-        version = self.document.current
-        if version.state is not self.state:
+        version = self.version
+        if version.state is not self.state or version not in self.document.versions:
             raise MsaviewError("the alignment has changed since the game began")
+        self.document.show(version)  # a method's result may have come into view
         held = version.cells != GAP
         width = max(self.stop - self.first, int(np.flatnonzero(solution.any(axis=0))[-1]) + 1)
         middle = np.pad(

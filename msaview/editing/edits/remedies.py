@@ -17,6 +17,7 @@ from msaview.model.problem import Kind, Problem
 from msaview.model.residue_edits import with_residues
 from msaview.model.residues import ResidueMap
 from msaview.model.wording import counted
+from msaview.scoring.scheme import Scheme
 
 
 class Remedy(NamedTuple):
@@ -118,7 +119,11 @@ def _other(alphabet: Alphabet) -> Alphabet:
 def _read_as_other(jobs: DocumentJobs, _: list[Problem]) -> None:
     document = jobs.document
     other = _other(document.alphabet)
-    document.history.perform(_Reread(f"Read as {other.label}", document, document.alphabet, other))
+    document.history.perform(
+        _Reread(
+            f"Read as {other.label}", document, document.alphabet, other, document.scoring.scheme
+        )
+    )
 
 
 @dataclass(frozen=True)
@@ -127,9 +132,11 @@ class _Reread:
     document: Document
     before: Alphabet
     after: Alphabet
+    scheme: Scheme
 
     def undo(self) -> None:
         self.document.set_alphabet(self.before)
+        self.document.scoring.set_scheme(self.scheme)
 
     def redo(self) -> None:
         self.document.set_alphabet(self.after)

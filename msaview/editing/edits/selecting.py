@@ -1,5 +1,7 @@
 """Ways to select, in terms of the rows as they are shown."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from msaview.editing.document.document import Document
@@ -35,7 +37,8 @@ def select_rows(document: Document, anchor_row: int, row: int) -> None:
 def toggle_row(document: Document, row: int) -> None:
     selection = document.selection
     columns = (selection.first, selection.stop) if selection else (0, None)
-    selection.set(np.setxor1d(selection.rows, [row]), *columns)
+    change = np.setdiff1d if row in selection.rows else np.union1d
+    selection.set(change(selection.rows, document.order.between(row, row)), *columns)
 
 
 def run_around(document: Document, cell: Cell) -> tuple[int, int]:
@@ -55,6 +58,19 @@ def select_run_in_rows(document: Document, cell: Cell) -> None:
     document.selection.set(document.selection.rows, *run_around(document, cell), cell)
 
 
+def select_next(document: Document, regions: Sequence[Sequence[int]], forwards: bool) -> bool:
+    """Of the regions, each a first column and a stop, the next or the previous, round the ends."""
+    selection, sign = document.selection, 1 if forwards else -1
+    here, ordered = selection.first if selection else -1, regions[::sign]
+    if regions:
+        first, stop, *_ = next(
+            (each for each in ordered if sign * (each[0] - here) > 0), ordered[0]
+        )
+        cursor = selection.cursor._replace(column=first)
+        selection.set(document.order.every_row, first, stop, cursor)
+    return bool(regions)
+
+
 def select_all(document: Document) -> None:
     document.selection.set(document.order.every_row)
 
@@ -69,7 +85,9 @@ def widen_to_columns(document: Document) -> None:
 
 
 def invert_rows(document: Document) -> None:
-    document.selection.set(np.setdiff1d(document.order.rows, document.selection.rows))
+    document.selection.set(
+        np.setdiff1d(np.flatnonzero(~document.order.hidden), document.selection.rows)
+    )
 
 
 def move_cursor(document: Document, lines: int, columns: int, extend: bool) -> None:

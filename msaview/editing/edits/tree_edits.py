@@ -1,4 +1,4 @@
-"""Choosing, turning and folding the tree. None of this changes what a save writes."""
+"""Choosing, turning and folding the tree. None of this changes an alignment file."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -121,7 +121,7 @@ def toggle_fold(document: Document, node: int) -> None:
 
 def sub_alignment(document: Document, rows: Indices) -> Alignment:
     """Some rows as they are aligned with each other, in the order on screen."""
-    chosen = document.annotated(rows=rows[np.argsort(document.order.ranks[rows])])
+    chosen = document.annotated(rows=document.order.as_shown(rows))
     return only_columns(chosen, (chosen.cells != GAP).any(axis=0))
 
 

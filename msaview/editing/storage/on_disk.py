@@ -186,12 +186,13 @@ class OnDisk:
         document, files = self.document, self._intact_files()
         project = next((each for each in self.files[::-1] if each.is_project), None)
         held_cells = {copy.state for file in files for copy in file.copies}
-        continued = {version.origin for version in document.versions} - self.replaced
+        continued = {version.forebear for version in document.versions} - self.replaced
+        revised = set() if project else self._revised(files)
         passed_over = {version for file in files for version in file.passed_over}
         losses = []
         for version in document.versions:
             label, in_view = f"“{version.label}”", version is document.current
-            if self._holding(version, files):
+            if self._holding(version, files) or (version in revised and not in_view):
                 continue
             if version.state in held_cells:
                 if version.editable or in_view:
@@ -249,9 +250,11 @@ class OnDisk:
     def displaced_by(self, version: Version, file: File) -> list[Version]:
         """The versions in a file that saving this one there does not carry on.
 
-        An edited copy carries on its origin, unless the user saved the origin in preference to it.
+        A version carries on its forebear, unless the user saved that in preference to it.
         """
-        carried_on = (version, None if version in file.passed_over else version.origin)
+        carried_on = [version]
+        while carried_on[-1] not in file.passed_over and (forebear := carried_on[-1].forebear):
+            carried_on.append(forebear)
         held = (self.standing_for(copy.version) for copy in file.copies)
         return [each for each in held if each not in carried_on]
 
@@ -296,6 +299,19 @@ class OnDisk:
         return next(
             (file for file in files if any(c.equals(version, saved_ids) for c in file.copies)), None
         )
+
+    def _revised(self, files: list[File]) -> set[Version]:
+        """Hand edits that live on in a revised version that is saved or asked about."""
+        found = set()
+        for version in self.document.versions:
+            if (
+                version.editable
+                or version is self.document.current
+                or self._holding(version, files)
+            ):
+                while forebear := version.forebear:
+                    found.add(version := forebear)
+        return {each for each in found if each.editable} - self.replaced
 
     def _lost_names(self, files: list[File], losses: list[Loss]) -> list[Loss]:
         """New names of rows that only versions out of view have."""

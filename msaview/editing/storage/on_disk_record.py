@@ -48,6 +48,7 @@ def describe_files(on_disk: OnDisk) -> Json:
         "files": [
             described(file)
             | {"unkept": file.unkept, "is_home": file is home, "is_as_opened": file.is_as_opened}
+            | {"has_other_parts": file.has_other_parts}
             | {"same_annotations": file.annotations is document.annotations.value}
             | {"copies": list(map(held, file.copies)), "passed_over": numbers(file.passed_over)}
             for file in on_disk.files
@@ -69,6 +70,7 @@ def restore_files(document: Document, state: Json) -> OnDisk:
         signature = tuple(entry["signature"]) if entry["signature"] else None
         file = File(Path(entry["path"]), signature, FORMATS.get(entry["format"]), [])
         file.unkept, file.is_as_opened = list(map(str, entry["unkept"])), entry["is_as_opened"]
+        file.has_other_parts = bool(entry.get("has_other_parts"))
         file.settings = {} if entry["is_project"] else None
         file.passed_over = [versions[number] for number in entry.get("passed_over", [])]
         for held in entry["copies"]:

@@ -5,7 +5,6 @@ raise the version of both formats and migrate.
 """
 
 from dataclasses import asdict, fields
-from typing import Any
 
 import numpy as np
 
@@ -25,7 +24,7 @@ from msaview.editing.storage.numberings import (
     recover_numberings,
     with_numberings,
 )
-from msaview.editing.storage.stored_annotations import restore_notes
+from msaview.editing.storage.stored_annotations import Json, restore_notes
 from msaview.editing.storage.stored_samples import restore_samples
 from msaview.formats.fasta import COMPLEX_LINE
 from msaview.formats.newick import SUPPORT
@@ -40,7 +39,6 @@ from msaview.scoring.matrices import MatchMismatch, Matrix
 from msaview.scoring.scheme import Scheme
 from msaview.trees.building import TREE_METHODS
 
-Json = dict[str, Any]
 _MARKS = ("settled", "hidden")
 # What damaged data raises on its way through this module.
 DAMAGE = (

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from msaview.editing.analyses.comparison import ComparisonAnalysis, Pairing
 from msaview.editing.analyses.lddts import LddtAnalysis
+from msaview.editing.document.version import Version
 from msaview.gui.compare.other_grid import OtherGrid
 from msaview.gui.compare.ribbons import Ribbons
 from msaview.gui.grid.strip import Strip
@@ -22,9 +23,12 @@ from msaview.model.wording import counted, joined
 
 
 def step_to_disagreement(
-    comparison: ComparisonAnalysis, viewport: DocumentViewport, forwards: bool
+    comparison: ComparisonAnalysis,
+    viewport: DocumentViewport,
+    forwards: bool,
+    other: Version | None = None,
 ) -> None:
-    if comparison.step(forwards):
+    if comparison.step(forwards, other):
         viewport.centre_selection()
 
 
@@ -47,12 +51,12 @@ class Pane(QWidget):
             IconButton(
                 "chevron-left",
                 "Previous disagreement (Shift+F7)",
-                partial(step_to_disagreement, grid.comparison, grid.viewport, False),
+                partial(step_to_disagreement, grid.comparison, grid.viewport, False, grid.version),
             ),
             IconButton(
                 "chevron-right",
                 "Next disagreement (F7)",
-                partial(step_to_disagreement, grid.comparison, grid.viewport, True),
+                partial(step_to_disagreement, grid.comparison, grid.viewport, True, grid.version),
             ),
         ]
         bar = QFrame()

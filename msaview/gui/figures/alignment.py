@@ -22,7 +22,7 @@ from msaview.gui.lanes.positions import PositionLane, column_numbers
 from msaview.gui.state.colouring import Colouring
 from msaview.gui.state.looks import Looks
 from msaview.gui.state.viewport import Axis, are_scattered
-from msaview.gui.style import colours, theme
+from msaview.gui.style import theme
 from msaview.gui.style.theme import LIGHT, Theme
 from msaview.gui.tracks.logo import draw_logo
 from msaview.gui.tree.drawing import Drawing
@@ -249,8 +249,7 @@ class AlignmentFigure:
             top += LINE
         if contents.has_logo:
             self._write_title(painter, top, _LOGO, "Logo")
-            inks, alphabet = colouring.scheme, colouring.alphabet
-            inks = inks if inks.is_by_letter else colours.scheme_for("", alphabet.is_protein)
+            inks, alphabet = self._looks.logo_colours, colouring.alphabet
             first = QRectF(self._left, top + 2, CELL, _LOGO - 4)
             draw_logo(painter, first, colouring.counts(columns), alphabet, inks, LIGHT)
             top += _LOGO

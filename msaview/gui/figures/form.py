@@ -20,6 +20,7 @@ from msaview.gui.widgets.controls import IconButton, label
 from msaview.gui.widgets.layouts import holding, in_a_row, resize_within_screen, stacked
 from msaview.gui.widgets.painting import draw_placeholder
 from msaview.model.errors import MsaviewError
+from msaview.model.wording import as_sentence
 
 _SMALLEST_LEGIBLE_POINTS = 4
 _MOST_PREVIEWED_AREA = 8e6  # about 40,000 cells
@@ -124,7 +125,7 @@ class FigureForm(Form):
             ).filled(self._make())
         except MsaviewError as error:
             self.figure = None
-            self.preview.show_page(None, 0, f"{str(error)[:1].upper()}{str(error)[1:]}.")
+            self.preview.show_page(None, 0, as_sentence(error))
             self.state.clear()
         self.ok.setEnabled(self.figure is not None)
         self._turn(0)

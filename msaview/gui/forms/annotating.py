@@ -16,6 +16,7 @@ from msaview.gui.forms.asking import Form
 from msaview.gui.widgets.controls import label
 from msaview.gui.widgets.layouts import holding
 from msaview.model.errors import MsaviewError
+from msaview.model.wording import as_sentence
 
 _STRANDS = {"None": 0, "Forward": 1, "Reverse": -1}
 
@@ -44,7 +45,7 @@ class EditForm(Form):
         try:
             self.apply()
         except MsaviewError as error:
-            self.cause.setText(f"{str(error)[:1].upper()}{str(error)[1:]}.")
+            self.cause.setText(as_sentence(error))
             self.cause.show()
         else:
             super().accept()

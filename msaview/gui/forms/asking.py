@@ -1,7 +1,8 @@
 """Small dialogs that ask for one thing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QBoxLayout,
     QDialog,
@@ -65,9 +66,23 @@ def ask_number(
     return field.value() if Form(parent, title, sentence, verb, field).ask() else None
 
 
-def ask_share(parent: QWidget, title: str, sentence: str, verb: str, share: float) -> float | None:
-    percent = ask_number(parent, title, sentence, verb, round(100 * share), (0, 100), "%")
-    return None if percent is None else percent / 100
+def ask_share(
+    parent: QWidget,
+    title: str,
+    sentence: str,
+    verb: str,
+    share: float,
+    foretell: Callable[[float], str] | None = None,
+) -> float | None:
+    """`foretell` says what a share would do."""
+    field, outcome = QSpinBox(suffix="%", maximum=100), label(role="muted", wrap=True)
+    field.setValue(round(100 * share))
+    field.selectAll()
+    if foretell:
+        outcome.setText(foretell(share))
+        field.valueChanged.connect(lambda percent: outcome.setText(foretell(percent / 100)))
+    form = Form(parent, title, sentence, verb, field, *[outcome] * bool(foretell))
+    return field.value() / 100 if form.ask() else None
 
 
 def ask_choices(
@@ -81,15 +96,23 @@ def ask_choices(
 ) -> list[int]:
     """The indices of what was chosen; none if the user cancelled."""
     listing = QListWidget()
+    listing.setSpacing(2)
     listing.addItems(list(choices))
     form = Form(parent, title, sentence, verb, listing)
-    if most > 1:
-        listing.setSelectionMode(QListWidget.SelectionMode.MultiSelection)
-    else:
+    if most == 1:
         listing.itemDoubleClicked.connect(form.accept)
-    listing.itemSelectionChanged.connect(
-        lambda: form.ok.setEnabled(0 < len(listing.selectedItems()) <= most)
-    )
+        listing.setCurrentRow(chosen[0])
+        return [listing.currentRow()] if form.ask() else []
+
+    def show_ticks() -> None:
+        for item in map(listing.item, range(listing.count())):
+            state = Qt.CheckState.Checked if item.isSelected() else Qt.CheckState.Unchecked
+            item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsUserCheckable)
+            item.setCheckState(state)
+        form.ok.setEnabled(0 < len(listing.selectedItems()) <= most)
+
+    listing.setSelectionMode(QListWidget.SelectionMode.MultiSelection)
+    listing.itemSelectionChanged.connect(show_ticks)
     for index in chosen:
         listing.setCurrentRow(index)
     return sorted(map(listing.row, listing.selectedItems())) if form.ask() else []

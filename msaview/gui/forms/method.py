@@ -12,6 +12,7 @@ from msaview.methods.parts.method import Method
 from msaview.methods.parts.options import Option, Value, describe
 from msaview.methods.running import Request
 from msaview.model.errors import MsaviewError
+from msaview.model.wording import as_sentence
 
 _SEED = Option("seed", 0, "Seed", "the same seed gives the same result", (0, 10**9), ())
 
@@ -64,13 +65,13 @@ class MethodDialog(Form):
         form.setContentsMargins(0, 0, 0, 0)
         for option in _options(method):
             form.addRow(option.label, self._field(option))
-            form.addRow("", label(_sentence(option.help), "small", wrap=True))
+            form.addRow("", label(as_sentence(option.help), "small", wrap=True))
             self._accessors[option][1](_values(request).get(option.name, option.default))
         scores = "the Scoring panel's scores" if method.uses_scheme else "scores of its own"
         super().__init__(
             parent,
             method.title,
-            f"{_sentence(method.summary)} It uses {scores}.",
+            f"{as_sentence(method.summary)} It uses {scores}.",
             verb,
             holding(form),
         )
@@ -108,7 +109,3 @@ class MethodDialog(Form):
             self._accessors[option] = (box.value, box.setValue)
         self.fields[option.name] = field
         return field
-
-
-def _sentence(text: str) -> str:
-    return f"{text[0].upper()}{text[1:]}."

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidget, QTreeWidget
 
 from msaview.gui.forms.asking import Form
 from msaview.gui.forms.method import MethodDialog
+from msaview.gui.state.settings import Settings
 from msaview.gui.widgets.layouts import in_a_row, resize_within_screen
 from msaview.methods.external import installed_methods
 from msaview.methods.parts.method import Method
@@ -14,7 +15,7 @@ from msaview.methods.parts.options import describe
 from msaview.methods.registry import METHODS
 from msaview.methods.running import Request
 
-_USUAL = ("auto", "muscle", "mafft")
+_SETTING, _USUAL = "methods/several", "auto muscle mafft"
 
 
 class Run(NamedTuple):
@@ -25,7 +26,8 @@ class Run(NamedTuple):
 class SeveralDialog(Form):
     """Asks which methods to run together."""
 
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, settings: Settings) -> None:
+        self._settings = settings
         self.listing, self.vary = QTreeWidget(columnCount=2), QPushButton("Add with other options…")
         sentence = (
             "Tick the methods to run. Each result becomes a version, "
@@ -43,7 +45,7 @@ class SeveralDialog(Form):
                 method,
                 Run(method.name, Request(method.name)),
                 method.summary,
-                method.name in _USUAL,
+                method.name in settings.get(_SETTING, _USUAL).split(),
             )
         self.listing.setCurrentItem(self._entries[0][0])
         self.listing.itemChanged.connect(lambda: self.ok.setEnabled(bool(self.runs)))
@@ -55,6 +57,10 @@ class SeveralDialog(Form):
         return [
             run for item, _, run in self._entries if item.checkState(0) == Qt.CheckState.Checked
         ]
+
+    def accept(self) -> None:
+        self._settings.set(_SETTING, " ".join(run.request.method for run in self.runs))
+        super().accept()
 
     def _add(
         self, method: Method, run: Run, remark: str, ticked: bool, place: int | None = None

@@ -271,8 +271,12 @@ class Canvas(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         clicked, self._pressed = self._pressed and not self._panning, None
         target = self.target_at(event.position())
-        if clicked and target and len(target.rows):
-            self.document.selection.set(target.rows, target.first, target.stop)
+        if (
+            clicked
+            and target
+            and len(rows := target.rows[~self.document.order.hidden[target.rows]])
+        ):
+            self.document.selection.set(rows, target.first, target.stop)
             self._viewport.reveal_cursor()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:

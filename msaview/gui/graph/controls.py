@@ -59,7 +59,7 @@ class Controls(QWidget):
         self._canvas.refresh()
 
     def _describe(self) -> None:
-        rows = len(self._canvas.document.order)
+        rows = len(self._canvas.document.current.rows)
         self._remark.setText(
             f"drawn from {MOST_ROWS} of the {rows:,} rows" if rows > MOST_ROWS else ""
         )

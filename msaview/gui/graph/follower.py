@@ -41,7 +41,6 @@ class Built(NamedTuple):
 
     layout: Layout
     rows: Indices
-    order: _Order
 
 
 class Follower:
@@ -70,7 +69,7 @@ class Follower:
         fitting = self.width / max(1, axis.count)
         whole = len(axis.visible) >= axis.count and axis.size < SMALLEST_LETTERS
         pitch = self.zoom * (fitting if whole else axis.size * _MAGNIFICATION)
-        rows = min(MOST_ROWS, len(self._document.order))
+        rows = min(MOST_ROWS, len(self._document.current.rows))
         narrowest = self.width / min(_MOST_COLUMNS, _MOST_CELLS / rows)
         pitch = min(max(pitch, min(fitting, axis.size * _MAGNIFICATION), narrowest), _WIDEST_PITCH)
         return 2 * (pitch // 2) if pitch >= 12 else pitch
@@ -162,4 +161,4 @@ def _build(cells: Cells, alphabet: Alphabet, order: _Order, progress: Progress) 
     graph = Graph.of(cells, rows, order.first, order.stop, alphabet)
     progress.report(0.5)
     least = max(1, math.ceil(order.least_share * len(rows) - 1e-9))
-    return Built(lay_out(graph, order.lane_count, least), rows, order)
+    return Built(lay_out(graph, order.lane_count, least), rows)

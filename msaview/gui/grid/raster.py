@@ -1,5 +1,6 @@
 """Cells to pixels, gathered with NumPy: drawing them one by one would take 20 times as long."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -144,6 +145,26 @@ def draw_pixels(painter: QPainter, pixels: Pixels, x: int, y: int, ratio: float)
         painter.scale(1 / ratio, 1 / ratio)
         painter.drawImage(x, y, image, flags=Qt.ImageConversionFlag.NoOpaqueDetection)
         painter.restore()
+
+
+def draw_lines(
+    painter: QPainter,
+    viewport: Viewport,
+    scheme: ColourScheme,
+    cells_in: Callable[[Indices], tuple[Cells, Cells]],
+    top: int,
+    height: int,
+) -> None:
+    """Lines of cells under the grid's columns, but of a height of their own."""
+    axis = viewport.columns
+    height = round(height * axis.ratio)
+    if viewport.shows_letters:
+        picture = letter_picture(scheme, *cells_in(axis.sampled()), axis.cell, height)
+        x = int(axis.visible_slots.start * axis.cell - axis.offset)
+    else:
+        (columns, xs), x = pixel_cells(axis), 0
+        picture = flat_picture(scheme, *cells_in(columns)).take(xs, axis=1).repeat(height, axis=0)
+    draw_pixels(painter, picture, x, round(top * axis.ratio), axis.ratio)
 
 
 def _rgb(colour: str) -> np.uint32:

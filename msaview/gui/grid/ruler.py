@@ -48,7 +48,7 @@ class ColumnStrip(Strip):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         selection, column = self.document.selection, self.viewport.columns.index_at(event.pos().x())
-        if not (
+        if self.document.current.width and not (
             selection and selection.stop is not None and selection.first <= column < selection.stop
         ):
             selecting.select_columns(self.document, column, column)

@@ -8,7 +8,7 @@ from msaview.gui.state.viewport import SMALLEST_LETTERS, Axis
 from msaview.gui.style import theme
 from msaview.gui.style.categories import ink_on
 from msaview.gui.style.theme import Theme
-from msaview.gui.widgets.painting import CENTRE
+from msaview.gui.widgets.painting import CENTRE, true_runs
 from msaview.model.wording import printable
 
 TEXT_HEIGHT, TIER_HEIGHT = 15, 16
@@ -59,9 +59,8 @@ def runs_in_view(axis: Axis, columns: np.ndarray, chosen: np.ndarray) -> list[tu
     """The left and right edge of each run of chosen ones among `axis.sampled` columns."""
     if not len(columns):
         return []
-    edges = axis.positions(np.append(columns, axis.visible.stop))
-    at = edges[np.flatnonzero(np.diff(chosen, prepend=False, append=False))].tolist()
-    return list(zip(at[::2], at[1::2], strict=True))
+    edges = axis.positions(np.append(columns, axis.visible.stop)).tolist()
+    return [(edges[first], edges[stop]) for first, stop in true_runs(chosen)]
 
 
 def draw_arrow(painter: QPainter, box: QRectF, direction: int, fill: QColor) -> None:

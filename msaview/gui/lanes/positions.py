@@ -45,5 +45,8 @@ class PositionLane(Lane):
             painter.drawText(box, LEFT, self._after(column) if number == NO_NUMBER else str(number))
 
     def _after(self, column: int) -> str:
-        span = None if self._row is None else self._version.residues.span(self._row, 0, column)
-        return f"{span[1]}+" if span else ""
+        assert self._row is not None
+        residues = self._version.residues
+        if before := residues.span(self._row, 0, column):
+            return f"{before[1]}+"
+        return f"<{span[0]}" if (span := residues.span(self._row)) else ""

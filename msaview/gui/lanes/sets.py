@@ -81,14 +81,28 @@ class SetLane(Lane):
         draw_label(painter, box, text, fill)
 
     def at(self, column: int, y: float) -> tuple[str, range] | None:
-        at = self._owners.take(int(y // TIER_HEIGHT), 0, mode="clip").take(column, mode="clip")
-        if at < 0:
+        """Its columns are those of the piece of the set that is there."""
+        owners = self._owners[min(int(y // TIER_HEIGHT), len(self._owners) - 1)]
+        if (at := owners.take(column, mode="clip")) < 0:
             return None
         found = self._sets[at]
-        words = ", ".join(
-            filter(None, [found.name, counted(len(found.columns), "column"), found.model])
+        pieces = _pieces(found.columns)
+        piece = next(each for each in pieces if each[-1] >= column)
+        first, stop = int(piece[0]), int(piece[-1]) + 1
+        partners = set(owners[first:stop].tolist()) - {-1}  # the other positions of its codons
+        while first > max(0, piece[0] - 2) and owners[first - 1] in partners:
+            first -= 1
+        while stop < piece[-1] + 3 and owners[stop] in partners:
+            stop += 1
+        size = counted(len(found.columns), "column") + f" in {len(pieces)} pieces" * (
+            len(pieces) > 1
         )
-        return words, range(int(found.columns[0]), int(found.columns[-1]) + 1)
+        return ", ".join(filter(None, [found.name, size, found.model])), range(first, stop)
+
+
+def _pieces(columns: Indices) -> list[Indices]:
+    """A set of codon positions skips up to two columns."""
+    return np.split(columns, np.flatnonzero(np.diff(columns) > 3) + 1)
 
 
 def _label_box(runs: list[tuple[float, float]], top: float, axis: Axis) -> QRectF:

@@ -1,6 +1,7 @@
 """The lanes above the grid, with the pinned reference row, and their titles."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, Signal
@@ -35,16 +36,9 @@ class PinnedLane(Lane):
         self.title = f"{viewport.document.current.labels[row]} ★"
 
     def paint(self, painter: QPainter, axis: Axis, look: Theme) -> None:
-        colouring, height = self._colours.seen_in(self._viewport), round(self.height * axis.ratio)
-        if self._viewport.shows_letters:
-            cells = colouring.cells(self._rows, axis.sampled())
-            picture = raster.letter_picture(colouring.scheme, *cells, axis.cell, height)
-            x = int(axis.visible_slots.start * axis.cell - axis.offset)
-        else:
-            (columns, xs), x = raster.pixel_cells(axis), 0
-            picture = raster.sampled_picture(colouring, self._rows, columns)
-            picture = picture.take(xs, axis=1).repeat(height, axis=0)
-        raster.draw_pixels(painter, picture, x, 0, axis.ratio)
+        colouring = self._colours.seen_in(self._viewport)
+        cells_in = partial(colouring.cells, self._rows)
+        raster.draw_lines(painter, self._viewport, colouring.scheme, cells_in, 0, self.height)
 
 
 class Lanes(ColumnStrip):

@@ -16,7 +16,7 @@ from msaview.gui.widgets.controls import ElidedLabel, IconButton
 from msaview.gui.widgets.layouts import holding, in_a_row, stacked
 from msaview.gui.widgets.painting import LEFT, RIGHT
 from msaview.gui.widgets.panel import Panel
-from msaview.model.wording import counted
+from msaview.model.wording import as_sentence, counted
 from msaview.scoring.variants import Variant
 
 _TITLES = {
@@ -165,7 +165,7 @@ class MutationsPanel(Panel):
         if found is None:
             return "Looking…"
         if found.obstacle:
-            return f"{found.obstacle[:1].upper()}{found.obstacle[1:]}."
+            return as_sentence(found.obstacle)
         rows, count = [each for each in self._mutations.rows if each != row], len(found.variants)
         whose = labels[rows[0]] if len(rows) == 1 else counted(len(rows), "row")
         text = "The first " * (count == MOST_LISTED) + counted(count, "mutation")

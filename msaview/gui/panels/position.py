@@ -31,6 +31,8 @@ def describe_position(document: Document, looks: Looks) -> str:
             return "Drag a residue sideways to slide it. Shift+click selects a block."
         if not selection.is_one_cell:
             first, stop = selection.columns(version.width)
+            if first >= (stop := min(stop, version.width)):
+                return f"Selected {counted(len(selection.rows), 'row')}"
             columns = f"columns {first // unit + 1:,} to {stop // unit:,}"
             if stop - first == unit:
                 columns = f"column {stop // unit:,}"

@@ -83,7 +83,8 @@ class ScoringPanel(Panel):
     def _choose_matrix(self, name: str) -> None:
         try:
             if name == MATCH_MISMATCH:
-                self._apply(MatchMismatch(5, -4))
+                if not isinstance(self._document.scoring.scheme.substitution, MatchMismatch):
+                    self._apply(MatchMismatch(5, -4))
             elif name == FROM_FILE:
                 for path in dialogs.choose_files(self, "Open a matrix", "", [], several=False):
                     self._apply(load_matrix(str(path)))

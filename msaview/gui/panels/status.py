@@ -109,6 +109,7 @@ class StatusLine(Panel):
         layout.setContentsMargins(8, 0, 10, 0)
         layout.setStretch(0, 1)
         self.setLayout(layout)
+        self.setMinimumHeight(self.par.sizeHint().height())  # or the panels jump when it comes
         for event in (document.cells_changed, document.scoring.changed, looks.changed):
             event.connect(self.refresh)
         for event in (document.hover.changed, document.selection.changed):

@@ -1,7 +1,7 @@
 """The versions of the document, and the jobs that will add more."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QIcon
+from PySide6.QtGui import QColor, QContextMenuEvent, QIcon, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHeaderView, QProgressBar, QTreeWidget, QTreeWidgetItem
 
 from msaview.editing.analyses.lddts import LddtAnalysis
@@ -133,6 +133,22 @@ class VersionsPanel(Panel):
                 self.list.setCurrentItem(item)
         self.list.setColumnHidden(3, not self._lddts.is_possible)
         self._refresh_scores(every=True)
+        self._make_room_for_names()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._make_room_for_names()
+
+    def _make_room_for_names(self) -> None:
+        """The score that advice does not follow gives way; Results has both."""
+        table, by_expected = self.list, self._document.scoring.by_expected.value
+        has_expected = self._ranking.result is not None
+        widths = [
+            max(table.sizeHintForColumn(each), table.header().sectionSizeHint(each))
+            for each in range(4 if self._lddts.is_possible else 3)
+        ]
+        is_narrow = sum(widths) > self.width()
+        table.setColumnHidden(1, is_narrow and by_expected and has_expected)
+        table.setColumnHidden(2, is_narrow and not (by_expected and has_expected))
 
     def _mark_best(self, item: QTreeWidgetItem, version: Version, is_best: bool) -> None:
         """In the column of the objective that advice follows. Other residues' scores are grey."""

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 
@@ -42,7 +43,11 @@ def on_document(run: Callable[[Document], object]) -> Run:
 
 @dataclass(frozen=True)
 class Action:
-    """One command: its title, its keys, what it does and when it can."""
+    """One command: its title, its keys, what it does and when it can.
+
+    While it runs, the results of jobs wait, so that nothing changes behind its dialog; unless that
+    dialog `runs_jobs` of its own.
+    """
 
     name: str
     title: str
@@ -52,6 +57,7 @@ class Action:
     enabled: Test = when()  # noqa: RUF009
     checked: Test | None = None
     live_title: Callable[[Workspace], str] | None = None
+    runs_jobs: bool = False
 
     def keys_on(self, platform: str) -> list[str]:
         return [_ON_MACS.get(key, key) if platform == "darwin" else key for key in self.keys]
@@ -173,7 +179,8 @@ class Actions:
         was_running, self._is_running = self._is_running, True
         try:
             if action.enabled(self._window) and not self._dragging:
-                action.run(self._window)
+                with nullcontext() if action.runs_jobs else self._window.patiently.holding_back():
+                    action.run(self._window)
         except CancelledError:
             self._window.current.messages.hint.set("Cancelled. Nothing has changed.")
         except MsaviewError as error:

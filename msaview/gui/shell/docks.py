@@ -19,6 +19,7 @@ _SETTING = "window/docks"
 _SIDE_WIDTH, _SQUEEZED = 270, 90
 _LOW_WINDOW, _LEAST_NEEDED = 1000, "scoring"  # which gives way to a panel that needs room
 _ROOMS = {kind.name: kind.room for kind in PANELS if kind.room}
+_TABLE_MARGIN, _TABLE_LINE = 56, 24
 _GRAPH = "graph"
 _ON_DEMAND = [kind.name for kind in PANELS if kind.place == BOTTOM and not kind.height]
 _AREAS = {
@@ -129,6 +130,12 @@ class Docks:
             QTimer.singleShot(0, dock, partial(self._give_room, dock, *_ROOMS[name]))
         dock.show()
         dock.raise_()
+
+    def fit_lines(self, name: str, count: int) -> None:
+        """Make a dock at the bottom tall enough for a table, up to a third of the window."""
+        wanted = min(_TABLE_MARGIN + _TABLE_LINE * count, self._window.height() // 3)
+        if self[name].height() < wanted:
+            self._window.resizeDocks([self[name]], [wanted], Qt.Orientation.Vertical)
 
     def put_back(self, name: str) -> None:
         """Hide it, and give back the room that it took."""

@@ -52,7 +52,7 @@ class Session:
         self.journal: Journal | None = None
 
         self._analyses: list[Analysis[Any, Any]] = []
-        self.tallies = self._with(TallyAnalysis(document, pool))
+        self._with(TallyAnalysis(document, pool))
         self.missing_tree = self._with(MissingTreeAnalysis(document, pool, self.messages))
         self.problems = self._with(ProblemAnalysis(document, pool))
         self.split_codons = self._with(SplitCodonAnalysis(document, pool, self.messages))

@@ -179,12 +179,18 @@ class Tab(QWidget):
         )
         counts = ((hidden, "row"), (len(version.marks.hidden), "column"))
         unseen = [counted(count, what) for count, what in counts if count]
-        self._summary[0].setText(f"{', '.join(unseen)} hidden" * bool(unseen))
-        self._summary[1].setText(counted(len(version.rows), f"{version.alphabet.label} row"))
-        size = "not aligned" if version.ragged else counted(version.width, "column")
-        looks = self.session.looks
-        ruler_by = "; ruler by ★" + "’s bases" * bool(looks.translation)
-        self._summary[2].setText(size + ruler_by * (looks.numbering_row is not None))
+        looks, unit = self.session.looks, 3 if self.session.looks.translation else 1
+        remarks = [f"{', '.join(unseen)} hidden"] * bool(unseen)
+        remarks += ["ruler by ★" + "’s bases" * (unit > 1)] * (looks.numbering_row is not None)
+        size = counted(version.width // unit, "codon" if unit > 1 else "column")
+        lines = (
+            "; ".join(remarks),
+            counted(len(version.rows), f"{version.alphabet.label} row"),
+            "not aligned" if version.ragged else size,
+        )
+        for line, text in zip(self._summary, lines, strict=True):
+            line.setText(text)
+            line.setToolTip(text)
 
     def _fit_lanes(self) -> None:
         for part in (self.lanes, *self._beside_lanes):

@@ -131,7 +131,20 @@ class Colouring:
         if self.shows_codons and not self.is_translated:
             typical = np.array(self.scheme.typical(Alphabet.PROTEIN), np.uint8)
             return letters, typical[amino_acids] * (letters != GAP)
-        return letters, self.indices(letters, columns)
+        indices = self.indices(letters, columns)
+        if self.scheme is colours.SCHEMES[colours.DIFFERENCES] and self.reference_row is not None:
+            indices[self._deletions(self.reference_row, letters, rows, columns)] = 1
+        return letters, indices
+
+    def _deletions(self, reference: int, letters: Cells, rows: Indices, columns: Indices) -> Mask:
+        """Gaps inside a row, where the reference has a residue."""
+        cells = self.version.cells
+        is_lacking = (letters == GAP) & (cells[reference, columns] != GAP) & (rows >= 0)[:, None]
+        lines = np.flatnonzero(is_lacking.any(axis=1))
+        first = next_residues(cells, rows[lines], 0)[:, None]
+        last = previous_residues(cells, rows[lines], cells.shape[1])[:, None]
+        is_lacking[lines] &= (columns > first) & (columns < last)
+        return is_lacking
 
     def indices(self, letters: Cells, columns: Indices) -> Cells:
         """For any letters that stand in these columns, such as the consensus."""

@@ -92,10 +92,14 @@ class Looks:
 
     @property
     def residue_colours(self) -> ColourScheme:
-        """For residues that are shown without a row, as in the graph and the logo."""
+        """For residues that are shown without a row, as in the graph."""
         if self.colours.is_by_letter and self.reading.value.mode == BASES:
             return self.colours
         return colours.scheme_for("", self._document.alphabet.is_protein)
+
+    @property
+    def logo_colours(self) -> ColourScheme:
+        return colours.scheme_for("", True) if self.translation else self.residue_colours
 
     @property
     def reference_row(self) -> int | None:

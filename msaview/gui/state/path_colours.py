@@ -1,7 +1,5 @@
 """The colours that tie selected rows, and bundles, to their paths through the graph."""
 
-import numpy as np
-
 from msaview.editing.document.document import Document
 
 PATH_COLOURS = (
@@ -21,6 +19,4 @@ def path_colours(document: Document) -> dict[int, str]:
     rows = document.picked_rows
     if len(rows) > len(PATH_COLOURS):
         return {}
-    return dict(
-        zip(rows[np.argsort(document.order.ranks[rows])].tolist(), PATH_COLOURS, strict=False)
-    )
+    return dict(zip(document.order.as_shown(rows).tolist(), PATH_COLOURS, strict=False))

@@ -18,7 +18,6 @@ CHOICES = {"system": "Follow the System", "light": "Light", "dark": "Dark"}
 class Theme:
     """The colours of the window, by role."""
 
-    name: str
     window: str
     base: str
     border: str
@@ -38,13 +37,13 @@ class Theme:
 
 
 LIGHT = Theme(
-    name="light", window="#f3f5f8", base="#ffffff", border="#d8dde4", hover="#e7ebf1",
+    window="#f3f5f8", base="#ffffff", border="#d8dde4", hover="#e7ebf1",
     text="#1d2530", muted="#5f6b7a", faint="#b4bcc7", accent="#2563c9", on_accent="#ffffff",
     selected="#d9e6fb", good="#17803d", bad="#c23030", notice="#fdf5dc", failure="#fde6e4",
     second_accent="#c9822b", residue_strength=0.48,
 )  # fmt: skip
 DARK = Theme(
-    name="dark", window="#22262d", base="#181b20", border="#373d47", hover="#2f353e",
+    window="#22262d", base="#181b20", border="#373d47", hover="#2f353e",
     text="#e4e8ee", muted="#9aa5b3", faint="#565f6c", accent="#6ba4ff", on_accent="#0d1726",
     selected="#263d5f", good="#62cf89", bad="#ff8580", notice="#40391f", failure="#4b2727",
     second_accent="#dba05a", residue_strength=0.55,
@@ -85,10 +84,9 @@ def translucent(colour: str, alpha: float) -> QColor:
     return faded
 
 
-def sized_font(pixels: float, bold: bool = False) -> QFont:
+def sized_font(pixels: float) -> QFont:
     font = QApplication.font()
     font.setPixelSize(max(1, round(pixels)))
-    font.setBold(bold)
     return font
 
 

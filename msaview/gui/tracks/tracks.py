@@ -14,7 +14,7 @@ from msaview.gui.grid.strip import Strip
 from msaview.gui.state.document_viewport import DocumentViewport
 from msaview.gui.state.path_colours import PATH_COLOURS
 from msaview.gui.state.settings import Settings
-from msaview.gui.style import colours, theme
+from msaview.gui.style import theme
 from msaview.gui.tracks.bars import bar_picture
 from msaview.gui.tracks.logo import draw_logo
 from msaview.gui.tracks.track_list import CONFIDENCE, LDDT, Sources, Track, shown_tracks
@@ -106,40 +106,28 @@ class Tracks(ColumnStrip):
             self.sources.colours.seen_in(self.viewport),
             theme.current(),
         )
-        columns, xs = (
-            (axis.sampled(), None) if self.viewport.shows_letters else raster.pixel_cells(axis)
-        )
-        bundles = (_at(each, columns)[None] for each in self.stack.bundles)
-        lines = [
-            colouring.consensus_cells(columns),
-            *((letters, colouring.indices(letters, columns)) for letters in bundles),
-        ]
-        cells = np.vstack([each[0] for each in lines]), np.vstack([each[1] for each in lines])
-        height = round(LINE_HEIGHT * axis.ratio)
-        if xs is None:
-            picture = raster.letter_picture(colouring.scheme, *cells, axis.cell, height)
-            x = int(axis.visible_slots.start * axis.cell - axis.offset)
-        else:
-            picture, x = (
-                raster.flat_picture(colouring.scheme, *cells)
-                .take(xs, axis=1)
-                .repeat(height, axis=0),
-                0,
-            )
-        raster.draw_pixels(painter, picture, x, round(axis.ratio), axis.ratio)
-        if self.stack.logo_height and xs is None:
+
+        def cells_in(columns: Indices) -> tuple[Cells, Cells]:
+            bundles = (_at(each, columns)[None] for each in self.stack.bundles)
+            lines = [
+                colouring.consensus_cells(columns),
+                *((letters, colouring.indices(letters, columns)) for letters in bundles),
+            ]
+            return np.vstack([each[0] for each in lines]), np.vstack([each[1] for each in lines])
+
+        raster.draw_lines(painter, self.viewport, colouring.scheme, cells_in, 1, LINE_HEIGHT)
+        if self.stack.logo_height and self.viewport.shows_letters:
             first = QRectF(
                 axis.position(axis.visible.start),
                 self.stack.logo_top + 2,
                 axis.size,
                 LOGO_HEIGHT - 4,
             )
-            inks = self.sources.colours.looks.residue_colours
-            inks = colours.scheme_for("", True) if colouring.is_translated else inks
+            inks = self.sources.colours.looks.logo_colours
             draw_logo(
                 painter,
                 first,
-                colouring.counts(columns),
+                colouring.counts(axis.sampled()),
                 colouring.alphabet,
                 inks,
                 look,

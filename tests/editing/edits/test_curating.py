@@ -56,7 +56,9 @@ def picture(document):
         (content_edits.crop, ["GTT", "-T-"]),
         (content_edits.reverse_complement_rows, [ROWS[0], "TGTCAACG-", "T-TC-A-GT", ROWS[3]]),
         (
-            lambda document: content_edits.drop_gappy_columns(document, 0.25),
+            lambda document: content_edits.keep_columns(
+                document, content_edits.ungappy_columns(document)(0.25), "Trim"
+            ),
             [row[:4] + row[5:] for row in ROWS],
         ),
         (

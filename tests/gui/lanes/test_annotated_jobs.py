@@ -8,14 +8,18 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
 
-from msaview.editing.edits import content_edits
+from msaview.editing.edits import aligning, content_edits
 from msaview.formats.reading import read_file
 from msaview.gui.compare.results import ResultsPanel
+from msaview.gui.lanes.sets import SetLane
 from msaview.gui.panels.annotations import AnnotationsPanel
 from msaview.gui.panels.mutations import MutationsPanel
+from msaview.methods.running import Request
+from msaview.model.column_notes import ColumnSet
 from msaview.scoring.base_pairing import BROKEN, COVARIES, HOLDS, ONE_SIDE_CHANGED, UNPAIRED
 from tests.gui.driver import LEFT, pixels_of
 from tests.paths import EXAMPLES
+from tests.support import simple_scheme
 
 SEED = """# STOCKHOLM 1.0
 #=GF ID hairpin
@@ -259,3 +263,40 @@ def test_align_keeps_codon_positions_and_unaligning_keeps_the_partition(user):
     user.keys("Ctrl+R")
     user.wait_for_jobs()
     assert [each.name for each in user.document.current.notes.sets] == list("abcd")
+
+
+def test_a_double_click_takes_one_piece_of_a_set_with_its_whole_codons():
+    sets = {
+        "rna": [0, 1, 20, 21, 22],
+        "first": range(2, 20, 3),
+        "rest": np.setdiff1d(range(2, 20), range(2, 20, 3)),
+    }
+    lane = SetLane(
+        tuple(
+            ColumnSet.of(name, np.array(each))._replace(is_part=True) for name, each in sets.items()
+        )
+    )
+    assert lane.at(21, 0) == ("rna, 5 columns in 2 pieces", range(20, 23))
+    assert lane.at(5, 0)[1] == lane.at(6, 0)[1] == range(2, 20)
+
+
+def test_a_result_that_breaks_base_pairs_says_so(user):
+    rows = ["GGGGAAAACCCCAAAA", "CCCCAAAAGGGGAAAA"]
+    text = "".join(f"s{at} {row}\n" for at, row in enumerate(rows))
+    (path := user.folder / "a.sto").write_text(
+        f"# STOCKHOLM 1.0\n{text}#=GC SS_cons <<<<....>>>>....\n//\n"
+    )
+    user.open(path)
+    user.document.scoring.set_scheme(simple_scheme(5, -4, 1, free_ends=True))
+    aligning.align(user.session.jobs, Request("exact"))
+    user.wait_for_jobs()
+    [warning] = user.document.current.provenance.warnings
+    assert "base pairs hold, against 8" in warning.message
+
+
+def test_differences_mark_what_a_row_lacks_of_the_reference_but_not_its_ends(user):
+    user.open_rows("ACGT-ACG", "--G--AC-")
+    user.session.looks.reference_id.set(0)
+    user.trigger("colours:differences")
+    _, inks = user.session.cell_colours.colouring.cells(np.array([1]), np.arange(8))
+    assert np.flatnonzero(inks[0]).tolist() == [3]

@@ -184,7 +184,8 @@ def test_a_save_takes_the_version_that_was_in_view_when_it_began(user, tmp_path)
     user.drag((0, 2), (0, 3))
     edited = user.rows
     user.expect(after_the_job)
-    user.keys("Ctrl+R", "Ctrl+Shift+S")
+    user.keys("Ctrl+R")
+    user.window.saving.save_as(user.session)  # as closing does; a command would hold the job back
     assert user.rows != edited == rows_in(tmp_path / "mine.fa")
 
 

@@ -186,6 +186,7 @@ MENU = Menu(
             "Two Rows, &Pairwise…",
             _align_pair,
             enabled=when(lambda s: len(s.document.selection.rows) == 2),
+            runs_jobs=True,
         ),
         None,
         Action(

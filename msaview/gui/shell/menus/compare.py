@@ -35,11 +35,12 @@ _COMPARING = when(lambda s: s.comparison.others)
 
 
 def _run_several(window: Workspace) -> None:
-    dialog = SeveralDialog(window)
+    dialog = SeveralDialog(window, window.settings)
     if dialog.ask():
         for index, run in enumerate(dialog.runs):
             aligning.align(window.current.jobs, run.request, run.label, show=index == 0)
         window.docks.bring_forward("results")
+        window.docks.fit_lines("results", len(window.current.document.versions) + len(dialog.runs))
 
 
 def _add_version(window: Workspace) -> None:
@@ -131,7 +132,11 @@ def play_example(window: Workspace, example: Example) -> None:
 
 def _puzzle(example: Example) -> Action:
     return Action(
-        f"puzzle:{example.file}", example.title, lambda w: play_example(w, example), enabled=always
+        f"puzzle:{example.file}",
+        example.title,
+        lambda w: play_example(w, example),
+        enabled=always,
+        runs_jobs=True,
     )
 
 
@@ -202,7 +207,14 @@ MENU = Menu(
             ],
         ),
         None,
-        Action("play", "P&lay This Region…", _play_region, icon="puzzle-outline", enabled=SELECTED),
+        Action(
+            "play",
+            "P&lay This Region…",
+            _play_region,
+            icon="puzzle-outline",
+            enabled=SELECTED,
+            runs_jobs=True,
+        ),
         Menu("Play a Pu&zzle", [_puzzle(each) for each in examples("puzzle")]),
     ],
 )

@@ -12,7 +12,7 @@ from msaview.gui.grid.pointer import GRAB_SETTING
 from msaview.gui.shell.action import Action, Menu, Test, always, on_document, on_session, when
 from msaview.gui.shell.menus import versions
 from msaview.gui.shell.menus.align import show_rows_from
-from msaview.gui.shell.menus.conditions import OPEN, SELECTED
+from msaview.gui.shell.menus.conditions import ALIGNED, OPEN, SELECTED
 from msaview.gui.shell.menus.rows_and_columns import COLUMNS, ROWS
 from msaview.gui.shell.menus.switches import switch
 from msaview.gui.shell.session import Session
@@ -79,7 +79,7 @@ def _paste(window: Workspace) -> None:
 
 def _paste_rows(window: Workspace, session: Session, new: Alignment) -> None:
     version = session.document.current
-    if not version.ragged and new.alphabet.is_protein == version.alphabet.is_protein:
+    if ALIGNED(window) and new.alphabet.is_protein == version.alphabet.is_protein:
         form = AddingForm(window, new, version.width, may_append=True)
         if not form.ask():
             return

@@ -42,9 +42,8 @@ def _alignment_figure(window: Workspace) -> None:
     choices = AlignmentChoices(window.current.cell_colours, window.tab.tracks)
     sentence = "The alignment as it is shown. A PDF has these pages; an SVG or PNG is one picture."
     form = FigureForm(window, sentence, choices.maker, *choices.boxes.values(), choices.wrap)
-    with window.patiently.holding_back():
-        if form.ask() and form.figure:
-            _export_figure(window, "Export figure", form.figure)
+    if form.ask() and form.figure:
+        _export_figure(window, "Export figure", form.figure)
 
 
 def _tree_figure(window: Workspace) -> None:

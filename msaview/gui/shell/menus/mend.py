@@ -20,6 +20,7 @@ from msaview.scoring.confidence import DOUBTFUL
 def _estimate(session: Session) -> None:
     session.confidence.estimate()
     session.looks.colour_choice.set(colours.CONFIDENCE)
+    session.looks.colours_agreement.set(not session.cell_colours.is_comparing)
 
 
 def _to_doubt(session: Session, forwards: bool) -> None:

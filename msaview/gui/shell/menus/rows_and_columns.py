@@ -18,7 +18,7 @@ from msaview.gui.shell.menus.conditions import (
 from msaview.gui.shell.session import Session
 from msaview.gui.shell.workspace import Workspace
 from msaview.model.numbering import range_in
-from msaview.model.wording import counted
+from msaview.model.wording import counted, listed
 
 
 def _rename(window: Workspace) -> None:
@@ -52,11 +52,27 @@ def _remove_redundant(window: Workspace) -> None:
 
 
 def _drop_gappy(window: Workspace) -> None:
+    document = window.current.document
+    kept_at, notes = content_edits.ungappy_columns(document), document.current.notes
     sentence = (
         "Drop each column in which more than this share of the rows have a gap, with its residues."
+        + " Rows that lack a whole part of the partition do not count there." * notes.has_partition
     )
-    if (share := ask_share(window, "Trim gappy columns", sentence, "Trim", 0.5)) is not None:
-        count = content_edits.drop_gappy_columns(window.current.document, share)
+
+    def foretell(share: float) -> str:
+        kept = kept_at(share)
+        parts = {each.name: kept[each.within(len(kept))] for each in notes.sets if each.is_part}
+        halved = [
+            f"{name} keeps {own.sum():,} of {len(own):,}"
+            for name, own in parts.items()
+            if 2 * own.sum() < len(own)
+        ]
+        dropped = f"This drops {(~kept).sum():,} of {counted(len(kept), 'column')}"
+        return f"{dropped}; {listed(halved)}." if halved else f"{dropped}."
+
+    share = ask_share(window, "Trim gappy columns", sentence, "Trim", 0.5, foretell)
+    if share is not None:
+        count = content_edits.keep_columns(document, kept_at(share), "Trim Gappy Columns")
         window.current.messages.hint.set(f"Dropped {counted(count, 'column')}.")
 
 
