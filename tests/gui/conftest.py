@@ -13,7 +13,7 @@ from tests.gui.driver import Driver
 
 @pytest.fixture(scope="session")
 def workers():
-    yield used_workers.worker
+    yield used_workers.Loan
     used_workers.end_all()
 
 

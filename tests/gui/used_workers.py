@@ -1,30 +1,64 @@
-"""Idle worker processes are handed on from window to window, since starting one takes seconds."""
+"""Worker processes are handed on from window to window, since starting one takes seconds.
 
+One that is stopped in a short analysis may finish it unheard. Any other job is killed as usual.
+"""
+
+import threading
+
+from msaview.editing.analyses.evidence import EvidenceAnalysis
+from msaview.editing.analyses.missing_tree import MissingTreeAnalysis
+from msaview.editing.analyses.problems import ProblemAnalysis
 from msaview.editing.jobs import pool
 
-_MOST_KEPT = 3
+_MOST_KEPT, _GRACE_SECONDS = 4, 3
+_ANALYSES = {each.name for each in (EvidenceAnalysis, MissingTreeAnalysis, ProblemAnalysis)}
 _shelf = []
 
 
-class _Worker(pool._Worker):
+class _Process(pool._Worker):
+    def __init__(self):
+        self.loan, self.is_free = None, threading.Event()
+        self.is_free.set()
+        super().__init__(self._pass_on)
+
+    def _pass_on(self, _, kind, value):
+        loan = self.loan  # it may be lent again as soon as it is free
+        if kind in ("done", "failed"):
+            self.is_free.set()
+        if loan:
+            loan.receive(loan, kind, value)
+
+
+class Loan:
+    """What a pool takes for a new worker, so that it ignores replies to any earlier one."""
+
     def __init__(self, receive):
-        self.receiver = receive
-        super().__init__(lambda *message: self.receiver(*message))
+        self.receive, self.job, self.compiling = receive, None, False
+        self._process = _free_process()
+        self._process.loan, self.write = self, self._process.write
+
+    def start(self, job):
+        self.job = job
+        self._process.is_free.clear()
+        self._process.start(job)
 
     def stop(self):
-        if self.job is None and len(_shelf) < _MOST_KEPT and self._process.poll() is None:
-            self.receiver = lambda *_: None
-            _shelf.append(self)
+        process, is_harmless = self._process, self.job is None or self.job.title in _ANALYSES
+        process.loan = None
+        if is_harmless and len(_shelf) < _MOST_KEPT and process._process.poll() is None:
+            _shelf.append(process)
         else:
-            super().stop()
+            process.stop()
 
 
-def worker(receive):
-    if not _shelf:
-        return _Worker(receive)
-    used = _shelf.pop()
-    used.receiver, used.compiling = receive, False
-    return used
+def _free_process():
+    _shelf.sort(key=lambda each: each.is_free.is_set())
+    if _shelf:
+        used = _shelf.pop()
+        if used.is_free.wait(_GRACE_SECONDS):
+            return used
+        used.stop()
+    return _Process()
 
 
 def threads():
@@ -33,4 +67,4 @@ def threads():
 
 def end_all():
     while _shelf:
-        _Worker.__base__.stop(_shelf.pop())
+        _shelf.pop().stop()

@@ -104,6 +104,7 @@ class VersionsPanel(Panel):
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)
             self.list.headerItem().setTextAlignment(column, RIGHT)
         self.list.itemPressed.connect(self._choose)
+        self._fitted_for: object = None
         self.job_rows: list[JobRow] = []
         self._layout = stacked(self.list)
         self.setLayout(self._layout)
@@ -142,6 +143,11 @@ class VersionsPanel(Panel):
         """The score that advice does not follow gives way; Results has both."""
         table, by_expected = self.list, self._document.scoring.by_expected.value
         has_expected = self._ranking.result is not None
+        items = map(table.topLevelItem, range(table.topLevelItemCount()))
+        lengths = [len(item.text(each)) for item in items if item for each in range(4)]
+        if self._fitted_for == (outline := (lengths, by_expected, has_expected, self.width())):
+            return
+        self._fitted_for = outline
         widths = [
             max(table.sizeHintForColumn(each), table.header().sectionSizeHint(each))
             for each in range(4 if self._lddts.is_possible else 3)

@@ -54,3 +54,12 @@ def test_saving_over_the_file_of_a_deleted_version_asks(user):
     user.expect_message("Cancel")
     user.keys("Ctrl+S")
     assert "It holds “edited”, which “opened” would replace" in user.messages[0]
+
+
+def test_a_long_name_takes_the_room_of_the_score_that_advice_does_not_follow(user):
+    user.open_rows("ACGTAC-GT", "ACGTACGGT")
+    table = user.versions.list
+    user.wait(lambda: user.session.ranking.is_current)
+    assert not table.isColumnHidden(1)
+    user.document.versions.relabel(user.document.current, "auto on true tree 2")
+    assert table.isColumnHidden(1) and table.columnWidth(0) >= table.sizeHintForColumn(0)
