@@ -111,14 +111,24 @@ def main(only):
             and FIRST_PAINT.exists()
             and shutil.which("seaview")
         ):
-            heading("First paint", "alignment", "msaview", "SeaView", "time ratio")
+            heading(
+                "First paint",
+                "alignment",
+                "msaview",
+                "SeaView",
+                "time ratio",
+                "until it can be edited",
+            )
             for title, path in (paths | unwrapped(folder)).items():
                 ours, theirs = first_paint(MSAVIEW, path), first_paint(["seaview"], path)
                 cells = [
                     "{:.2f} s, {:.0f} MB".format(*each) if each else "no picture"
                     for each in (ours, theirs)
                 ]
-                row(title, *cells, f"{ours[0] / theirs[0]:.2f}" if ours and theirs else "")
+                ratio = f"{ours[0] / theirs[0]:.2f}" if ours and theirs else ""
+                ready = [sys.executable, "-m", "tests.benchmarks.ready", path]
+                seconds = statistics.median(float(on_a_screen(ready, folder)) for _ in range(3))
+                row(title, *cells, ratio, f"{seconds:.2f} s")
 
         if wanted(only, "steps", ["paint", "steps"]):
             heading("One step, painted", "alignment", *STEPS, "1,000 edits add")

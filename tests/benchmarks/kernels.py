@@ -67,18 +67,23 @@ def threads():
 
 def compiler():
     heading(
-        "The compiler", "instructions", "first alignment, empty cache", "then", "a large family"
+        "The compiler",
+        "instructions",
+        "first alignment, empty cache",
+        "then",
+        "a large family",
+        "the first, on two threads",
     )
     small, large = EXAMPLES / "opsins.fasta", by_size("balibase")[-6]
     for title, variables in {"this machine's": {}, "AVX2": AVX2}.items():
-        with tempfile.TemporaryDirectory() as cache:
-            command = [*MSAVIEW, "align", "--threads", "1"]
-            times = [
-                timed(
-                    [*command, path], NUMBA_CACHE_DIR=cache, XDG_CACHE_HOME=cache, **variables
-                ).seconds
-                for path in (small, small, large)
-            ]
+        times = []
+        for threads, paths in (("1", (small, small, large)), ("2", (small,))):
+            with tempfile.TemporaryDirectory() as cache:
+                command, caches = (
+                    [*MSAVIEW, "align", "--threads", threads],
+                    {"XDG_CACHE_HOME": cache},
+                )
+                times += [timed([*command, path], **caches, **variables).seconds for path in paths]
         row(title, *(f"{each:.1f} s" for each in times))
 
 

@@ -1,0 +1,27 @@
+"""Prints the seconds from starting the editor on a file until its grid is up and takes edits."""
+
+import subprocess
+import sys
+import time
+
+EDITOR = """
+import os, sys
+from PySide6.QtCore import QTimer
+from msaview.__main__ import main
+from msaview.gui.shell.qt_application import Application
+
+def run(application):
+    [window] = (each for each in application.topLevelWidgets() if hasattr(each, "tabs"))
+    timer = QTimer(interval=5)
+    timer.timeout.connect(lambda: window.session and window.tab.grid._painted and os._exit(0))
+    timer.start()
+    return super(Application, application).exec()
+
+Application.exec = run
+main(sys.argv[1:])
+"""
+
+if __name__ == "__main__":
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-c", EDITOR, sys.argv[1]], check=True)
+    print(time.perf_counter() - start)
