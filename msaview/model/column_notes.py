@@ -1,5 +1,6 @@
 """What is said of an alignment's columns: lines of symbols, and named sets."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -164,3 +165,16 @@ def with_partition(sets: list[ColumnSet]) -> tuple[ColumnSet, ...]:
         taken[each.columns] |= is_part
         chosen.append(each._replace(is_part=is_part))
     return tuple(chosen)
+
+
+def stretches_of(parts: list[int]) -> Iterator[tuple[slice, bool]]:
+    """Each run of one part; and with True, each run of parts that take turns in threes."""
+    first = 0
+    while first < len(parts):
+        codon = parts[first : first + 3]
+        period = 3 if len(set(codon)) > 1 and codon == parts[first + 3 : first + 6] else 1
+        stop = first + period
+        while stop < len(parts) and parts[stop] == parts[stop - period]:
+            stop += 1
+        yield slice(first, stop), period == 3
+        first = stop

@@ -136,3 +136,14 @@ def test_trimming_keeps_a_gene_that_most_taxa_lack(run):
         "begin sets; charset one=1-3; charset two=4-6; end;\n"
     )
     assert run("trim", "m.nex", "--gaps", 0.3)[1].split()[1] == "AGTA"
+
+
+def test_trimming_ignores_strays_at_a_genes_edge_and_keeps_codon_positions_whole(run):
+    rows = ["ATGAAACCC" + GENE[:30]] * 2 + ["ATGA-A---" + "A" + "-" * 29] * 3
+    matrix = "".join(f"s{at} {row}\n" for at, row in enumerate(rows))
+    Path("m.nex").write_text(
+        f"#NEXUS\nbegin data; dimensions ntax=5 nchar=39; format datatype=dna;\nmatrix\n{matrix};\n"
+        "end;\nbegin sets; charset a=1-9\\3; charset b=2-9\\3; "
+        "charset c=3-9\\3; charset d=10-39; end;\n"
+    )
+    assert run("trim", "m.nex")[1].split()[1] == "ATGAAA" + GENE[:30]

@@ -107,7 +107,9 @@ def test_adding_to_an_alignment_of_codons_keeps_its_frame(keep_length):
     rows = [over(grown.sequences[0], row) for row in grown.sequences[4:]]
     assert rows[0].strip("-") == gene[100:140] and rows[1] == rows[4] == gene
     assert rows[2].count("-") == 1 and rows[3].rstrip("-") == "-" * 122 + gene[122:300]
-    assert {each.row for each in result.warnings if each.kind is Kind.FRAMESHIFT} == {5, 6}
+    shifts = {each.row: each.kind for each in result.warnings if "frameshift" in each.message}
+    # A base that was left out is still told of, but has no remedy.
+    assert shifts == {5: Kind.RESULT if keep_length else Kind.FRAMESHIFT, 6: Kind.FRAMESHIFT}
     if keep_length:
         assert grown.sequences[:4] == old.sequences and "Left out 8 bases" in result.note
     else:

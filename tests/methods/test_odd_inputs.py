@@ -4,11 +4,14 @@ import numpy as np
 from Bio.Align import PairwiseAligner
 
 from msaview.methods.codons import align_codons
+from msaview.methods.revising.adding import Choices, add_sequences
 from msaview.methods.revising.by_parts import realign_by_parts
+from msaview.methods.revising.realigning import realign_around
 from msaview.methods.running import Request, run_method
 from msaview.model.alphabet import GAP, Alphabet
 from msaview.model.codon_view import Codons
-from tests.simulation import simulate_genes
+from msaview.model.problem import Kind
+from tests.simulation import simulate_family, simulate_genes
 from tests.support import (
     alignment_of,
     assert_valid,
@@ -70,3 +73,24 @@ def test_a_primer_among_genes_costs_the_methods_tree_but_not_silently():
     request = Request("bayesian", {"sweeps": 2})
     result = align_codons(alignment_of(*rows, rows[0][40:65]), request, 1)
     assert result.samples is None and "were not kept" in result.warnings[-1].message
+
+
+def test_missing_data_adds_no_columns_to_a_realigned_gene():
+    family = simulate_family(2, 5, 200, 0.2, Alphabet.DNA)
+    rows = [*family.sequences, "N" * family.width, "ACGT" + "?" * (family.width - 4)]
+    fixed = (np.arange(family.width) < 4) | (np.arange(family.width) > 150)
+    source, without = alignment_of(*rows), realign_around(family, fixed, Request()).occupied
+    result = realign_around(source, fixed, Request())
+    assert_valid(result.applied_to(source), source)
+    assert result.occupied.shape[1] <= max(without.shape[1], family.width)
+
+
+def test_what_is_cut_out_to_keep_the_length_has_no_remedy_and_shifts_what_follows():
+    rows = simulate_genes(1, 4, 150, 0.02)
+    old = align_codons(source := alignment_of(*rows), Request(), 1).applied_to(source)
+    new = alignment_of(rows[0][:60] + "CCCC" + rows[0][60:300] + "TAA" + rows[0][303:])
+    both = old.stacked_on(new.with_ids_from(4))
+    result = add_sequences(both, old.cells.shape, Choices(keep_length=True))
+    [stop] = (each for each in result.warnings if each.kind is not Kind.RESULT)
+    added = result.applied_to(both).sequences[-1].replace("-", "")
+    assert (stop.kind, "".join(added[at] for at in stop.residues)) == (Kind.STOP, "TAA")

@@ -29,7 +29,8 @@ class Document:
     `lock` is the range of columns, if any, that gap edits must stay within. `view` is whatever the
     window wants a project to remember. `cells_changed` follows an edit, and a turn to another
     version. What may take long is worked out `patiently` before it changes anything.
-    `annotations` are those of the rows, which hold in every version.
+    `annotations` are those of the rows, which hold in every version. `strays` counts the residues
+    that the last gap edit took to another part of the partition.
     """
 
     def __init__(self, content: Alignment | Versions, title: str) -> None:
@@ -45,6 +46,7 @@ class Document:
         self.selection, self.hover, self.history = Selection(), Hover(), History()
         self.lock: Watched[range | None] = Watched(None)
         self.view: Watched[dict[str, Any]] = Watched({})
+        self.strays = Watched(0)
         self.cells_changed = Event()
         self.patiently: Patience = at_once
         self._next_id = int(self.order.ids.max()) + 1

@@ -57,7 +57,8 @@ class Version:
     The file as opened and each method's result never change; edits go to a fork of them.
     `tally` is None while the counts of a large alignment are being made in the background.
     `state` names the content: undo brings an earlier state back. `revision` only ever grows.
-    One that `revises` another was made from it, in that state, by adding rows or realigning a part.
+    A result was `made_from` the version in view. If it keeps all the hand work of that one, in the
+    state that it had, it `revises` it.
     What is said of its columns is in `marks`, and what is said of its rows is the document's.
     `touched` gathers the rows and columns that changed, for the journal; None means all.
     """
@@ -71,6 +72,7 @@ class Version:
     ) -> None:
         self.label, self.provenance = label, provenance
         self.origin: Version | None = None
+        self.made_from: Version | None = None
         self.revises: tuple[Version, EditState] | None = None
         self.editable = False
         self.revision = 0

@@ -36,9 +36,12 @@ class Versions:
 
     @property
     def baseline(self) -> Version | None:
-        """The version that scores are compared with: the one edited, or else the one before."""
-        index = self.index(self.current)
-        return self.current.origin or (self[index - 1] if index else None)
+        """The version that scores are compared with: the one that this came from, or the first."""
+        current = self.current
+        base = current.origin or (
+            current.made_from if current.made_from in self._listed else self[0]
+        )
+        return None if base is current else base
 
     def with_deleted_origins(self) -> list[Version]:
         """All that must be stored, the listed ones first."""

@@ -9,6 +9,7 @@ import numpy as np
 from msaview.editing.document.document import Document
 from msaview.editing.document.version import GIVEN_TREES, TRUE_TREE, Provenance, Version
 from msaview.editing.edits import content_edits, tree_edits
+from msaview.editing.edits.hand_work import keeps_hand_work
 from msaview.editing.edits.matching import nearest_with_notes
 from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.editing.jobs.job import Job
@@ -175,7 +176,7 @@ def _make_version(
     """`function(source, *args)` lays the source out anew, and the result becomes a version.
 
     With a `step` to name it by, the document turns to it, unless it was edited meanwhile.
-    One that `revises` the version in view keeps all of it but what the user asked to change.
+    One that `revises` the version in view only adds rows to it, or realigns a part.
     """
     job, document = Job(label, function, source, *args), jobs.document
     is_unchanged, before, marks = jobs.watch(), document.current, document.current.marks
@@ -184,16 +185,18 @@ def _make_version(
     given = {key: tree for key, tree in before.trees.items() if key in GIVEN_TREES}
     given = given if source.rows is before.rows else {}
 
-    donor = nearest_with_notes(document) if source.ragged else before
-    notes, noted = donor.notes, source if donor is before else donor.alignment()
+    count = len(before.rows)
+    own = source if count == len(source) else before.alignment()  # new rows have no columns yet
+    donor = nearest_with_notes(document) if own.ragged else before
+    notes, noted = donor.notes, own if donor is before else donor.alignment()
 
     def arrived(result: Result) -> None:
         if only_if_new and _are_alike(result.occupied, source.cells != GAP):
             jobs.messages.tell(result.note)
             return
         alignment = replace(result.applied_to(source), alphabet=document.alphabet)
-        carried = marks.carried(source, alignment)
-        if source.ragged:
+        carried = marks.carried(own, alignment)
+        if own.ragged:
             carried = carried._replace(notes=carried_notes(notes, noted, alignment))
         warnings = (*remarks, *result.warnings, *lost_pairs(noted, notes, alignment, carried.notes))
         made = Provenance(
@@ -201,7 +204,9 @@ def _make_version(
         )
         version = Version(document.versions.unused_label(label), alignment, result.tree, made)
         version.trees |= given
-        version.revises = (before, state) if revises else None
+        version.made_from = before
+        if revises and (count < len(source) or keeps_hand_work(before, alignment)):
+            version.revises = before, state
         if result.tree:
             document.trees.bases[result.tree] = version.state
         version.marks = carried

@@ -13,6 +13,7 @@ from msaview.model.alignment import Alignment, Indices, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.errors import MsaviewError
 from msaview.model.residue_edits import only_columns
+from msaview.model.wording import counted
 
 
 def as_board(alignment: Alignment) -> Alignment:
@@ -35,13 +36,16 @@ class PuzzleRegion:
     @classmethod
     def of_selection(cls, document: Document) -> "PuzzleRegion":
         version, rows = document.current, document.selection.rows
+        if document.selection.codons:
+            raise MsaviewError("a board has single bases; turn View › Translation off to play")
         first, stop = document.selection.columns(version.width)
         rows = rows[(version.cells[rows, first:stop] != GAP).any(axis=1)]
         if not 2 <= len(rows) <= MOST_ROWS or stop - first > MOST_COLUMNS:
             raise MsaviewError(
                 f"a board takes 2 to {MOST_ROWS} rows with residues and "
                 f"up to {MOST_COLUMNS} columns; "
-                f"the selection has {len(rows):,} and {stop - first:,}"
+                f"the selection has {counted(len(rows), 'row')} "
+                f"and {counted(stop - first, 'column')}"
             )
         return cls(
             document,

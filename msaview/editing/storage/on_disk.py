@@ -209,7 +209,7 @@ class OnDisk:
             elif version.provenance and version not in passed_over | continued:
                 losses.append(Loss(f"the result {label}", version, is_secondary=True))
         losses += self._lost_names(files, losses) or self._lost_order(losses)
-        losses += self._lost_annotations(files, project, losses)
+        losses += self._lost_annotations(files, project, losses, revised)
         if project:
             return losses + self._lost_settings(project)
         is_any_settled = any(len(version.marks.settled) for version in document.versions)
@@ -335,14 +335,14 @@ class OnDisk:
         return []
 
     def _lost_annotations(
-        self, files: list[File], project: File | None, losses: list[Loss]
+        self, files: list[File], project: File | None, losses: list[Loss], revised: set[Version]
     ) -> list[Loss]:
         """Those of the versions that the user works on; with a project, of all."""
         document, home = self.document, self.home
         versions = [
             each
             for each in document.versions
-            if project or each.editable or each is document.current
+            if project or (each.editable and each not in revised) or each is document.current
         ]
         held = [each.annotations for each in files if project in (None, each)]
         kinds = self._annotations.lacking(document.annotations.value, versions, held)

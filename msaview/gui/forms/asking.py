@@ -75,7 +75,7 @@ def ask_share(
     foretell: Callable[[float], str] | None = None,
 ) -> float | None:
     """`foretell` says what a share would do."""
-    field, outcome = QSpinBox(suffix="%", maximum=100), label(role="muted", wrap=True)
+    field, outcome = QSpinBox(suffix="%", maximum=100), label(role="heading", wrap=True)
     field.setValue(round(100 * share))
     field.selectAll()
     if foretell:

@@ -169,7 +169,7 @@ class StatusLine(Panel):
             tip += (
                 f"\nOnly a sample of {len(evidence.result.source):,} rows counts, and has colours."
             )
-        self.expected.setToolTip(plain_tip(tip))
+        self.expected.setToolTip(plain_tip(tip + _since(base)))
         self.work_out.setToolTip(
             plain_tip(
                 f"{tip}\n"
@@ -212,7 +212,7 @@ class StatusLine(Panel):
             return
         base, scheme = self._baseline, document.scoring.scheme
         before = base.tally if base else None
-        since = f"\nIn brackets: the change from “{base.label}”." if base else ""
+        since = _since(base)
         sp = tally.sum_of_pairs(scheme)
         _show(self.sp, "SP", sp, sp - before.sum_of_pairs(scheme) if before else None, 1)
         _show(
@@ -236,6 +236,10 @@ class StatusLine(Panel):
         hover, is_read = self._document.hover, time.monotonic() - self._hinted_at > _HINT_SECONDS
         hint = "" if is_read and (len(hover.rows) or hover.column is not None) else self._hint.value
         self.position.setText(hint or describe_position(self._document, self._looks))
+
+
+def _since(base: Version | None) -> str:
+    return f"\nIn brackets: the change from “{base.label}”." if base else ""
 
 
 def _show(

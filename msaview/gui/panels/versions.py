@@ -28,6 +28,7 @@ from msaview.gui.widgets.text import (
 
 MARK = Qt.ItemDataRole.UserRole
 _FIGURES = (1, 2, 3)  # the columns
+_BESIDE_NAME = 44  # the disk and the padding
 _BEST_TIP = "The best of the versions with these residues"
 
 
@@ -152,6 +153,8 @@ class VersionsPanel(Panel):
             max(table.sizeHintForColumn(each), table.header().sectionSizeHint(each))
             for each in range(4 if self._lddts.is_possible else 3)
         ]
+        advance = table.fontMetrics().horizontalAdvance
+        widths[0] = _BESIDE_NAME + max(advance(each.label) for each in self._document.versions)
         is_narrow = sum(widths) > self.width()
         table.setColumnHidden(1, is_narrow and by_expected and has_expected)
         table.setColumnHidden(2, is_narrow and not (by_expected and has_expected))

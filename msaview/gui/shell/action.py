@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 
@@ -179,7 +178,7 @@ class Actions:
         was_running, self._is_running = self._is_running, True
         try:
             if action.enabled(self._window) and not self._dragging:
-                with nullcontext() if action.runs_jobs else self._window.patiently.holding_back():
+                with self._window.patiently.holding_back(not action.runs_jobs):
                     action.run(self._window)
         except CancelledError:
             self._window.current.messages.hint.set("Cancelled. Nothing has changed.")

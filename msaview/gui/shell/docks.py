@@ -16,7 +16,7 @@ from msaview.gui.widgets.layouts import holding, in_a_row
 from msaview.gui.widgets.panel import Panel
 
 _SETTING = "window/docks"
-_SIDE_WIDTH, _SQUEEZED = 270, 90
+_SIDE_WIDTH, _SQUEEZED = 300, 90
 _LOW_WINDOW, _LEAST_NEEDED = 1000, "scoring"  # which gives way to a panel that needs room
 _ROOMS = {kind.name: kind.room for kind in PANELS if kind.room}
 _TABLE_MARGIN, _TABLE_LINE = 56, 24

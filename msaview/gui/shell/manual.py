@@ -32,7 +32,7 @@ class Manual(QDialog):
     """The pages at the left, and one of them at the right."""
 
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, Qt.WindowType.Window)
+        super().__init__(parent)
         self.setWindowTitle("msaview manual")
         self.contents, self.page = QListWidget(), _Page(openLinks=False)
         self.contents.addItems([_text_of(name).partition("\n")[0].lstrip("# ") for name in PAGES])

@@ -34,7 +34,9 @@ from msaview.gui.state.document_viewport import DocumentViewport
 from msaview.gui.state.keyboard import Keyboard
 from msaview.gui.state.looks import Looks
 from msaview.gui.state.stored_view import StoredView
+from msaview.model.wording import counted
 
+_STRAYED = "into another part of the partition."
 Kind = TypeVar("Kind", bound=Analysis[Any, Any])
 
 
@@ -85,6 +87,7 @@ class Session:
         self.matches: Watched[Matches | None] = Watched(None)
 
         document.selection.changed.connect(partial(self.messages.hint.set, ""))
+        document.strays.changed.connect(self._tell_of_strays)
         self.looks.reading.changed.connect(self._follow_reading)
         document.scoring.changed.connect(self._follow_reading)  # for a change of the alphabet
         for event in (self.review.moved, self.adviser.moved):
@@ -116,6 +119,12 @@ class Session:
         self.jobs.cancel_all()
         if self.journal:
             self.journal.close()
+
+    def _tell_of_strays(self) -> None:
+        if count := self.document.strays.value:
+            self.messages.tell(f"That moved {counted(count, 'residue')} {_STRAYED}")
+        elif self.messages.text.endswith(_STRAYED):
+            self.messages.tell("")
 
     def _follow_reading(self) -> None:
         translation = self.looks.translation

@@ -218,6 +218,8 @@ class Canvas(QWidget):
         else:
             selection.set_cell(cell)
         column_marking.show_selected(self.document)
+        if cell.column not in self._viewport.columns.visible:
+            self._viewport.centre_selection()
         self._viewport.reveal_cursor()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

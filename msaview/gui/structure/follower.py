@@ -85,7 +85,7 @@ class Follower:
                 self.frame and self.frame.scene,
             )
             work = partial(_frame, self._order, earlier, self.camera, width, height, ground)
-            self._worker.request(work, self._arrive)
+            self._worker.request(work, partial(self._arrive, self.camera is None))
 
     def stop(self) -> None:
         self._worker.stop()
@@ -101,11 +101,12 @@ class Follower:
         chosen = np.sort(order[~self.document.order.hidden[rows[order]]][:MOST_DRAWN])
         return Cast(tuple(chosen.tolist()), tuple((~is_picked[chosen] & is_picked.any()).tolist()))
 
-    def _arrive(self, frame: Frame) -> None:
+    def _arrive(self, is_of_everything: bool, frame: Frame) -> None:
+        earlier = self.frame
         if (
-            self.camera is None
-            or not self.frame
-            or self.frame.scene.outline() != frame.scene.outline()
+            not earlier
+            or earlier.scene.outline() != frame.scene.outline()
+            or (is_of_everything and self.camera in (None, earlier.camera))
         ):
             self.camera = frame.camera
         self.frame = frame

@@ -43,4 +43,4 @@ def _filled(
 
 
 def resize_within_screen(dialog: QWidget, width: int, height: int) -> None:
-    dialog.resize(QSize(width, height).boundedTo(dialog.screen().availableSize() - QSize(20, 40)))
+    dialog.resize(QSize(width, height).boundedTo(dialog.screen().availableSize() - QSize(20, 70)))

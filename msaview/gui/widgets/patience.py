@@ -107,8 +107,9 @@ class Waiter(QObject):
         return outcome
 
     @contextmanager
-    def holding_back(self) -> Iterator[None]:
-        was_waiting, self._is_waiting = self._is_waiting, True
+    def holding_back(self, holds: bool = True) -> Iterator[None]:
+        """Unless it `holds`, it lets all through, even within work that does."""
+        was_waiting, self._is_waiting = self._is_waiting, holds
         try:
             yield
         finally:

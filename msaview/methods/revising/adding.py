@@ -66,7 +66,7 @@ def add_sequences(
         old, new, choices, progress.stage("Placing rows", 0.3, 1.0)
     )
     for place, frame in frames.items():
-        warnings += frame_problems(new, place, frame)
+        warnings += [_after_cut(each, kept[place]) for each in frame_problems(new, place, frame)]
     doubted = {each.row for each in warnings if each.kind is not Kind.CHANGED}
     for row, mask, was_found in zip(new.rows, kept, were_found, strict=True):
         if lost := int(np.count_nonzero(~mask)):
@@ -86,6 +86,14 @@ def add_sequences(
     rows = both.rows[:count] + rows_without(new, left_out)
     changed = replace(both, rows=rows, cells=cells, ragged=False)
     return Result(cells != GAP, note=note, warnings=tuple(warnings), changed=changed)
+
+
+def _after_cut(problem: Problem, kept: Mask) -> Problem:
+    """Its residues have moved up. If they were left out, there is nothing to remedy."""
+    at = np.array(problem.residues, np.intp)
+    if not kept[at].all():
+        return Problem(Kind.RESULT, f"{problem.message}, which was left out", problem.row)
+    return replace(problem, residues=tuple((np.cumsum(kept)[at] - 1).tolist()))
 
 
 def _about_spelling(old: Cells, new: Alignment) -> str:

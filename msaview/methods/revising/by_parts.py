@@ -1,7 +1,5 @@
 """Realigning a partitioned alignment, so that no residue leaves its part."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from msaview.methods.parts.frames import MITOCHONDRIAL_CODES
@@ -12,6 +10,7 @@ from msaview.methods.running import Request
 from msaview.model.alignment import Alignment, Indices, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.codon_view import Codons
+from msaview.model.column_notes import stretches_of
 from msaview.model.genetic_codes import STANDARD
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import only_columns
@@ -32,7 +31,7 @@ def realign_by_parts(
     """
     layouts, done, total = [], 0, max(1, int((~fixed).sum()))
     has_codons = False
-    for columns, is_coding in _stretches(parts.tolist()):
+    for columns, is_coding in stretches_of(parts.tolist()):
         kept, held = fixed[columns], alignment.cells[:, columns] != GAP
         free = int((~kept).sum())
         share = progress.part(done / total, (done := done + free) / total)
@@ -61,19 +60,6 @@ def _cut(alignment: Alignment, columns: slice) -> Alignment:
     if alignment.annotations.structures:
         return only_columns(alignment, columns)
     return Alignment(alignment.rows, alignment.cells[:, columns].copy(), alignment.alphabet)
-
-
-def _stretches(parts: list[int]) -> Iterator[tuple[slice, bool]]:
-    """Each run of one part; and with True, each run of parts that take turns in threes."""
-    first = 0
-    while first < len(parts):
-        codon = parts[first : first + 3]
-        period = 3 if len(set(codon)) > 1 and codon == parts[first + 3 : first + 6] else 1
-        stop = first + period
-        while stop < len(parts) and parts[stop] == parts[stop - period]:
-            stop += 1
-        yield slice(first, stop), period == 3
-        first = stop
 
 
 def _reading(bases: Alignment) -> Codons:

@@ -18,7 +18,7 @@ from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import SILENT, Progress
-from msaview.model.residue_edits import only_columns
+from msaview.model.residue_edits import only_columns, without_residues
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
 from msaview.scoring.scheme import Scheme
@@ -89,8 +89,26 @@ def _rebuild_and_repeat(
 def realign_around(
     alignment: Alignment, fixed: Mask, request: Request, progress: Progress = SILENT
 ) -> Result:
-    """All rows, with any method, in the columns that are not `fixed`."""
-    return _with_flanks(alignment, fixed, lambda part: run_method(part, request, progress).occupied)
+    """All rows, with any method, in the columns that are not `fixed`.
+
+    A row that has only unknown residues in a free stretch just fills it: nothing could place them.
+    """
+
+    def align(part: Alignment) -> Mask:
+        return run_method(part, request, progress).occupied
+
+    free, alphabet = np.flatnonzero(~fixed), alignment.alphabet
+    own = alignment.cells[:, free]
+    counts = np.count_nonzero(own != GAP, axis=1)
+    counts *= (alphabet.unknown[alphabet.codes[own]] | (own == GAP)).all(axis=1)
+    if not counts.any() or free[-1] - free[0] >= len(free):
+        return _with_flanks(alignment, fixed, align)
+    known = without_residues(alignment, (counts > 0)[:, None] & ~fixed)
+    layout = _with_flanks(known, fixed, align).occupied
+    stop = layout.shape[1] - (len(fixed) - free[-1] - 1)
+    left, middle, right = np.hsplit(layout, [free[0], stop])
+    middle = np.pad(middle, ((0, 0), (0, max(0, counts.max() - middle.shape[1]))))
+    return Result(np.hstack([left, middle | (np.arange(middle.shape[1]) < counts[:, None]), right]))
 
 
 def realign_rows(

@@ -90,7 +90,10 @@ def test_a_puzzle_goes_back_to_the_version_that_was_played(user):
 
 
 def test_hand_work_that_was_revised_and_saved_is_not_called_lost(user):
-    version, on_disk = edited(user), user.session.on_disk
+    user.open_rows(*ROWS)
+    select(user.document, [0], len(ROWS[0]) - 6, len(ROWS[0]) - 5)
+    user.trigger("insert")
+    version, on_disk = user.document.current, user.session.on_disk
     user.expect_file_dialog(user.write_rows("new.fa", ROWS[1].replace("-", "")[10:70]))
     user.expect_form()
     user.trigger("add_sequences")
@@ -172,3 +175,52 @@ def test_trimming_says_beforehand_which_part_would_lose_most(user):
     user.expect_form(lambda form: said.extend(each.text() for each in form.findChildren(QLabel)))
     user.trigger("drop_gappy")
     assert said[-1] == "This drops 3 of 9 columns; two keeps 2 of 5." and user.rows[0] == "ACGTAA"
+
+
+def test_realigning_over_saved_hand_work_asks_before_it_replaces_it(user):
+    user.open_rows(*ROWS)
+    select(user.document, [0], 3, 4)
+    user.trigger("insert")
+    version = user.document.current
+    user.keys("Ctrl+S")
+    aligning.align(user.session.jobs, Request("star"), show=False)
+    select(user.document, range(5), 0, 20)
+    user.wait_for_jobs()
+    user.trigger("realign_columns")
+    user.wait_for_jobs()
+    assert user.document.versions.baseline is version
+    user.expect_message("Cancel")
+    user.keys("Ctrl+S")
+    assert user.messages[0].startswith("Overwrite")
+
+
+def test_a_puzzle_from_the_list_of_commands_gets_its_par(user):
+    def choose(dialog):
+        user.expect(lambda game: (user.wait(lambda: game.rules), game.reject()))
+        dialog.chosen = "puzzle:puzzle-globin-intron.fasta"
+        dialog.accept()
+
+    user.expect(choose)
+    user.trigger("commands")
+
+
+def test_new_rows_have_no_say_in_a_partition_and_a_drag_across_it_is_told(user):
+    user.open_rows(*(row + "---" for row in ROWS[:2]))
+    width = user.document.current.width
+    for name, first, stop in (("one", 0, 60), ("two", 60, width)):
+        select(user.document, range(2), first, stop)
+        column_noting.add_set(user.document, name)
+    parts = user.document.current.notes.parts(width)
+    user.expect_file_dialog(user.write_rows("new.fa", *[ROWS[0][65:].replace("-", "")] * 5))
+    user.expect_form()
+    user.trigger("add_sequences")
+    user.wait_for_jobs()
+    assert (user.document.current.notes.parts(width) == parts).all()
+    assert not user.session.messages.text
+    user.expect_file_dialog(user.folder / "m.nex")
+    user.trigger("save_as")
+    assert not user.is_marked_unsaved
+    first = len(user.rows[2]) - len(user.rows[2].lstrip("-"))
+    select(user.document, [2], first, first + 2)
+    user.keys(*["Ctrl+Left"] * (first - 59))
+    assert user.session.messages.text.startswith("That moved 1 residue into another part")

@@ -137,15 +137,23 @@ def test_hover_and_selection_are_shared_both_ways(user, canvas):
 
 def test_the_front_follows_the_mouse_and_the_wheel_zooms(user, canvas):
     every, middle = np.arange(len(canvas.follower.frame.scene.points)), canvas.rect().center()
-    before = canvas.points_on_screen(every)
+    first = canvas.follower.frame
     QTest.mousePress(canvas, LEFT, NONE, middle)
     QTest.mouseMove(canvas, middle + QPoint(20, 10))
     QTest.mouseRelease(canvas, LEFT, NONE, middle + QPoint(20, 10))
     after = drawn(user).points_on_screen(every)
+    view = first.camera.view(canvas.area.width(), canvas.area.height())  # the dock may have grown
+    before = first.scene.points @ view[:3] + view[3]
     right, down, _ = (after - before)[before[:, 2].argmax()]
     assert right > down > 0 and not user.document.selection
     user.wheel(canvas, 3)
     assert np.ptp(drawn(user).points_on_screen(every)[:, 0]) > 1.4 * np.ptp(after[:, 0])
+
+
+def test_a_picture_that_was_under_way_does_not_undo_showing_everything(user, canvas):
+    user.wheel(canvas, 3)
+    canvas.show_everything()
+    assert drawn(user).follower.camera.zoom == 1
 
 
 def test_no_view_is_a_mirror_image():

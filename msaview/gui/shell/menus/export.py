@@ -53,7 +53,7 @@ def _tree_figure(window: Workspace) -> None:
         sentence += " The alignment has changed since this tree was built."
     form = FigureForm(window, sentence, lambda: make)
     if form.ask() and form.figure:
-        _export_figure(window, "Export tree", form.figure)
+        _export_figure(window, "Export a figure of the tree", form.figure)
 
 
 def _structure_figure(window: Workspace) -> None:

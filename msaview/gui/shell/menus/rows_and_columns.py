@@ -62,13 +62,14 @@ def _drop_gappy(window: Workspace) -> None:
     def foretell(share: float) -> str:
         kept = kept_at(share)
         parts = {each.name: kept[each.within(len(kept))] for each in notes.sets if each.is_part}
-        halved = [
-            f"{name} keeps {own.sum():,} of {len(own):,}"
-            for name, own in parts.items()
-            if 2 * own.sum() < len(own)
+        worst = sorted((own.mean(), name) for name, own in parts.items() if len(own))
+        thinned = [
+            f"{name} keeps {parts[name].sum():,} of {len(parts[name]):,}"
+            for left, name in worst
+            if left < 0.8
         ]
         dropped = f"This drops {(~kept).sum():,} of {counted(len(kept), 'column')}"
-        return f"{dropped}; {listed(halved)}." if halved else f"{dropped}."
+        return f"{dropped}; {listed(thinned)}." if thinned else f"{dropped}."
 
     share = ask_share(window, "Trim gappy columns", sentence, "Trim", 0.5, foretell)
     if share is not None:
