@@ -1,15 +1,14 @@
-"""The top left corner of a large FASTA file, to show while the rest is read."""
+"""The top left corner of a FASTA file, to show while the rest is read and NumPy is imported."""
 
+import re
 from pathlib import Path
 
-from msaview.formats.records import plain_symbols, with_dashes
-from msaview.model.alignment import Alignment
-
 _CHUNK_BYTES, _MOST_BYTES, _LONGEST_START = 2**20, 2**28, 2000
+_TIDY = re.compile(rb"[A-Za-z*?-]+")
 
 
-def corner_of(path: Path, rows: int, columns: int) -> Alignment | None:
-    """None unless the file starts as a tidy one, in which each letter has a column."""
+def corner_of(path: Path, rows: int, columns: int) -> list[tuple[str, str]] | None:
+    """Names and cells. None unless the file starts tidily, with a column for each letter."""
     starts: list[bytes] = []
     try:
         if not path.is_file() or ".a3m" in path.name.lower():
@@ -29,10 +28,11 @@ def corner_of(path: Path, rows: int, columns: int) -> Alignment | None:
     except OSError:
         return None
     records = [each.partition(b"\n") for each in starts[:rows]]
-    sequences = [plain_symbols(text) for _, _, text in records]
-    if not all(sequences):
+    lines = [b"".join(text.split()) for _, _, text in records]
+    if not all(map(_TIDY.fullmatch, lines)):
         return None
-    return Alignment.from_records(
-        (title.decode(errors="replace") for title, _, _ in records),
-        [with_dashes(each or b"")[:columns] for each in sequences],
-    )
+    titles = (title.decode(errors="replace").strip() for title, _, _ in records)
+    return [
+        (title.partition(" ")[0], line[:columns].decode())
+        for title, line in zip(titles, lines, strict=True)
+    ]

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from msaview.gui.style.usual_colours import CLUSTAL_RULES
 from msaview.model.alphabet import CODE_COUNT, GAP_CODE, Alphabet
 
 # A column's class is the last of these whose residues reach the percentage.
@@ -14,24 +15,7 @@ _CLASSES = [
     ("t", "TS", 50), *((letter, letter, 85) for letter in "ACDEFGHIKLMNPQRSTVWY"),
 ]  # fmt: skip
 _ANY_CLASS = "".join(name for name, _, _ in _CLASSES)
-_BLUE, _GREEN, _MAGENTA = (25, 127, 229), (25, 204, 25), (204, 76, 204)
-_RULES: list[tuple[str, tuple[int, int, int], str]] = [
-    ("G", (229, 153, 76), _ANY_CLASS),
-    ("P", (204, 204, 0), _ANY_CLASS),
-    ("WLVIMF", _BLUE, "%#ACFHILMVWYPp"),
-    ("A", _BLUE, "%#ACFHILMVWYPpTSG"),
-    ("C", _BLUE, "%#AFHILMVWYSPp"),
-    ("C", (229, 127, 127), "C"),
-    ("HY", (25, 178, 178), "%#ACFHILMVWYPp"),
-    ("T", _GREEN, "tST%#"),
-    ("S", _GREEN, "tST#"),
-    ("N", _GREEN, "nND"),
-    ("Q", _GREEN, "qQE+KR"),
-    ("E", _MAGENTA, "-DEqQ"),
-    ("D", _MAGENTA, "-DEnN"),
-    ("KR", (229, 51, 25), "+KRQ"),
-]
-COLOURS = (None, *dict.fromkeys(colour for _, colour, _ in _RULES))
+COLOURS = (None, *dict.fromkeys(colour for _, colour, _ in CLUSTAL_RULES))
 LEGEND = ("G", "P", "hydrophobic", "conserved C", "H Y", "polar", "negative", "positive")
 
 
@@ -52,7 +36,7 @@ def classes(counts: NDArray[np.int64], alphabet: Alphabet) -> NDArray[np.intp]:
 
 def table(alphabet: Alphabet) -> NDArray[np.uint8]:
     indices = np.zeros((len(_CLASSES), 256), np.uint8)
-    for letters, colour, names in _RULES:
-        kinds = [_ANY_CLASS.index(name) for name in names]
+    for letters, colour, names in CLUSTAL_RULES:
+        kinds = [_ANY_CLASS.index(name) for name in names or _ANY_CLASS]
         indices[np.ix_(kinds, list((letters + letters.lower()).encode()))] = COLOURS.index(colour)
     return indices

@@ -10,12 +10,12 @@ from PySide6.QtGui import QColor
 
 from msaview.gui.style import clustal_colours
 from msaview.gui.style.theme import Theme
+from msaview.gui.style.usual_colours import BASES, Rgb
 from msaview.model.alphabet import CODE_COUNT, GAP, GAP_CODE, Alphabet
 from msaview.scoring import base_pairing
 from msaview.scoring.consensus import commonest_codes
 from msaview.scoring.scheme import default_scheme
 
-Rgb = tuple[int, int, int]
 Counts = NDArray[np.int64]
 ColourIndices = NDArray[np.uint8]
 
@@ -188,7 +188,7 @@ SCHEMES = {
         clustal_colours.table,
         clustal_colours.classes,
     ),
-    "nucleotide": _listed("Nucleotide", "A 2EB84A C 2878EB G F5A614 TU E83C32"),
+    "nucleotide": _by_letter("Nucleotide", BASES),
     "zappo": _listed(
         "Zappo", "ILVAM FFAFAF FWY FFC800 KRH 6464FF DE FF0000 STNQ 00FF00 PG FF00FF C FFFF00"
     ),

@@ -96,8 +96,10 @@ def test_a_large_files_first_residues_show_before_it_is_read(user, tmp_path, sha
     alignment = large_alignment(*shape)
     msaview.write(alignment, path := tmp_path / "large.fa")
     corner = corner_of(path, 80, 240)
-    assert corner.names == alignment.names[:80]
-    assert (corner.cells == alignment.cells[:80, :240]).all()
+    assert corner == [
+        (name, row[:240])
+        for name, row in zip(alignment.names[:80], alignment.sequences, strict=False)
+    ]
     user.window.opening.open(path)
     image = user.tab.preview.grab().toImage()
     assert len({image.pixel(x, 3) for x in range(image.width())}) > 2
@@ -116,7 +118,7 @@ from msaview.gui.shell.qt_application import Application
 
 def paint(self, event, paint=Preview.paintEvent):
     paint(self, event)
-    print("early" * ("msaview.methods" not in sys.modules))
+    print("early" * ("numpy" not in sys.modules))
 
 def look():
     window = Application.activeWindow()
