@@ -1,4 +1,4 @@
-"""How gappy each column is, for trimming and hiding."""
+"""How gappy each column is, and which rows have the parts of a partition."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,7 +6,10 @@ from numpy.typing import NDArray
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import GAP
 from msaview.model.column_notes import ColumnNotes, stretches_of
+from msaview.model.problem import Kind, Problem
+from msaview.model.wording import counted
 
+_MOST_STRAYS = 10
 _LEAST_OF_A_PART = 0.1  # of the residues of the row that has most; a few at its edge are strays
 
 
@@ -32,3 +35,17 @@ def gap_shares(alignment: Alignment, notes: ColumnNotes) -> NDArray[np.float64]:
                     : len(each)
                 ]
     return shares.round(9)
+
+
+def stray_ends(added: Alignment, notes: ColumnNotes) -> tuple[Problem, ...]:
+    """Warnings for new rows whose last bases of one gene have landed in a gene that they lack."""
+    found, held = [], added.cells != GAP
+    for part in (each for each in notes.sets if each.is_part):
+        columns = part.within(added.width)
+        counts = np.count_nonzero(held[:, columns], axis=1)
+        for row in np.flatnonzero((counts > 0) & (counts < min(_MOST_STRAYS, len(columns) / 10))):
+            places = np.cumsum(held[row])[columns[held[row, columns]]] - 1
+            few = counted(len(places), "residue")
+            text = f"has only {few} in {part.name}, which may belong to another part"
+            found.append(Problem(Kind.RESULT, text, added.rows[row].id, tuple(places.tolist())))
+    return tuple(found)

@@ -1,6 +1,7 @@
 import random
 
 import numpy as np
+import pytest
 from Bio.Align import PairwiseAligner
 
 from msaview.methods.codons import align_codons
@@ -10,7 +11,9 @@ from msaview.methods.revising.realigning import realign_around
 from msaview.methods.running import Request, run_method
 from msaview.model.alphabet import GAP, Alphabet
 from msaview.model.codon_view import Codons
+from msaview.model.column_notes import ColumnNotes, ColumnSet, with_partition
 from msaview.model.problem import Kind
+from msaview.scoring.gappiness import stray_ends
 from tests.simulation import simulate_family, simulate_genes
 from tests.support import (
     alignment_of,
@@ -75,14 +78,16 @@ def test_a_primer_among_genes_costs_the_methods_tree_but_not_silently():
     assert result.samples is None and "were not kept" in result.warnings[-1].message
 
 
-def test_missing_data_adds_no_columns_to_a_realigned_gene():
+def test_missing_data_does_not_split_a_realigned_gene():
     family = simulate_family(2, 5, 200, 0.2, Alphabet.DNA)
     rows = [*family.sequences, "N" * family.width, "ACGT" + "?" * (family.width - 4)]
+    rows += ["N" * count + rows[0][count:120] + "N" * (family.width - 120) for count in (30, 70)]
     fixed = (np.arange(family.width) < 4) | (np.arange(family.width) > 150)
-    source, without = alignment_of(*rows), realign_around(family, fixed, Request()).occupied
-    result = realign_around(source, fixed, Request())
-    assert_valid(result.applied_to(source), source)
-    assert result.occupied.shape[1] <= max(without.shape[1], family.width)
+    source = alignment_of(*rows)
+    aligned = realign_around(source, fixed, Request()).applied_to(source)
+    assert_valid(aligned, source)
+    gene = aligned.cells[:, 4 : 151 - family.width]
+    assert (np.diff(np.flatnonzero(np.isin(gene, list(b"ACGT")).any(axis=0))) == 1).all()
 
 
 def test_what_is_cut_out_to_keep_the_length_has_no_remedy_and_shifts_what_follows():
@@ -94,3 +99,21 @@ def test_what_is_cut_out_to_keep_the_length_has_no_remedy_and_shifts_what_follow
     [stop] = (each for each in result.warnings if each.kind is not Kind.RESULT)
     added = result.applied_to(both).sequences[-1].replace("-", "")
     assert (stop.kind, "".join(added[at] for at in stop.residues)) == (Kind.STOP, "TAA")
+
+
+@pytest.mark.parametrize("inserted", ["TTT", "TTTTT"])
+@pytest.mark.parametrize("at", [138, 139, 140])
+def test_keeping_the_length_leaves_no_false_substitution(at, inserted):
+    [row] = simulate_genes(1, 1, 150)
+    old = alignment_of(row, row)
+    both = old.stacked_on(alignment_of(row[:at] + inserted + row[at:]).with_ids_from(2))
+    result = add_sequences(both, old.cells.shape, Choices(keep_length=True))
+    assert result.applied_to(both).sequences[-1] == row
+    assert {each.kind for each in result.warnings} == {Kind.RESULT}
+
+
+def test_a_few_bases_in_a_gene_that_a_new_row_lacks_are_pointed_out():
+    sets = [ColumnSet.of("one", np.arange(100)), ColumnSet.of("two", np.arange(100, 200))]
+    added = alignment_of("A" * 99 + "-" * 50 + "C" + "-" * 50, "A" * 200)
+    [warning] = stray_ends(added, ColumnNotes(sets=with_partition(sets)))
+    assert (warning.row, warning.residues) == (0, (99,)) and "1 residue in two" in warning.message

@@ -141,18 +141,17 @@ class Version:
         return replace(self._whole, cells=self.cells)
 
     def standing_warnings(self) -> tuple[Problem, ...]:
-        """Those of its method. Once residues were edited, only remarks on rows that kept theirs."""
+        """Those of its method. Once residues were edited, only its remarks on single rows."""
         made = self.origin or self
         warnings = made.provenance.warnings if made.provenance else ()
         if not warnings or made.state.root is self.state.root:
             return warnings
+        remarks = (Kind.RESULT, Kind.CHANGED)
         then, now = ({row.id: row.numbering.runs for row in each.rows} for each in (made, self))
         return tuple(
-            each
+            each if then.get(each.row) == now[each.row] else replace(each, residues=())
             for each in warnings
-            if each.kind in (Kind.RESULT, Kind.CHANGED)
-            and each.row in now
-            and then.get(each.row) == now[each.row]
+            if each.kind in remarks and each.row in now
         )
 
     @property

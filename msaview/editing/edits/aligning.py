@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 
 from msaview.editing.document.document import Document
-from msaview.editing.document.version import GIVEN_TREES, TRUE_TREE, Provenance, Version
+from msaview.editing.document.version import (
+    GIVEN_TREES,
+    LIKELIEST_TREE,
+    TRUE_TREE,
+    Provenance,
+    Version,
+)
 from msaview.editing.edits import content_edits, tree_edits
 from msaview.editing.edits.hand_work import keeps_hand_work
 from msaview.editing.edits.matching import nearest_with_notes
@@ -29,6 +35,7 @@ from msaview.model.parallel import available_threads
 from msaview.model.problem import Kind
 from msaview.model.wording import counted
 from msaview.scoring.base_pairing import lost_pairs
+from msaview.scoring.gappiness import stray_ends
 from msaview.trees.redundancy import distinct_rows
 
 
@@ -65,7 +72,12 @@ def realign_columns(jobs: DocumentJobs, request: Request) -> Job:
     document = jobs.document
     columns = range(*document.selection.columns(document.current.width))
     return _make_version(
-        jobs, "realigned", "Realign Columns", *_realigning(jobs, columns, request), revises=True
+        jobs,
+        "realigned",
+        "Realign Columns",
+        *_realigning(jobs, columns, request),
+        only_if_new=True,
+        revises=True,
     )
 
 
@@ -182,7 +194,9 @@ def _make_version(
     is_unchanged, before, marks = jobs.watch(), document.current, document.current.marks
     state, remarks = before.state, before.standing_warnings()
     remarks = tuple(each for each in remarks if each.kind is Kind.CHANGED)
-    given = {key: tree for key, tree in before.trees.items() if key in GIVEN_TREES}
+    # A realigned part keeps the tree too, so that the rows stay where they are.
+    kinds = set(before.trees) - {LIKELIEST_TREE} if revises else GIVEN_TREES
+    given = {key: tree for key, tree in before.trees.items() if key in kinds}
     given = given if source.rows is before.rows else {}
 
     count = len(before.rows)
@@ -192,13 +206,14 @@ def _make_version(
 
     def arrived(result: Result) -> None:
         if only_if_new and _are_alike(result.occupied, source.cells != GAP):
-            jobs.messages.tell(result.note)
+            jobs.messages.tell("Realigning changed nothing." if revises else result.note)
             return
         alignment = replace(result.applied_to(source), alphabet=document.alphabet)
         carried = marks.carried(own, alignment)
         if own.ragged:
             carried = carried._replace(notes=carried_notes(notes, noted, alignment))
         warnings = (*remarks, *result.warnings, *lost_pairs(noted, notes, alignment, carried.notes))
+        warnings += stray_ends(alignment.take(np.arange(count, len(source))), carried.notes)
         made = Provenance(
             label, job.seconds, result.confidence, result.note, warnings, result.samples
         )

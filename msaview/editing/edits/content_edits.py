@@ -319,6 +319,8 @@ class _Rewrite(_Exchange):
         if likeliest and np.array_equal(ids, version.ids):  # it may have come after this step
             version.trees[LIKELIEST_TREE] = likeliest
         self.version.rename_rows(self.document.versions.namings)
+        if version.width != self.content.alignment.width:  # the selected columns are others now
+            self.document.selection.clear()
 
 
 @dataclass

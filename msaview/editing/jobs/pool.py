@@ -20,10 +20,13 @@ Post = Callable[[Callable[[], object]], None]
 
 
 class WorkerPool:
-    """Runs a few jobs at once, and keeps one idle worker so that the next starts without delay."""
+    """Runs a few jobs at once, and keeps one idle worker so that the next starts without delay.
 
-    def __init__(self, post: Post) -> None:
-        self.post = post
+    Progress changes no document, so it may go by a `post_progress` that is never held up.
+    """
+
+    def __init__(self, post: Post, post_progress: Post | None = None) -> None:
+        self.post, self._post_progress = post, post_progress or post
         self._size = max(3, min(available_threads(), 8))
         self._workers: list[_Worker] = []
         self._queue: list[Job] = []
@@ -84,7 +87,8 @@ class WorkerPool:
         worker.stop()
 
     def _received(self, worker: "_Worker", kind: str, value: Any) -> None:
-        self.post(partial(self._handle, worker, kind, value))
+        post = self._post_progress if kind in ("progress", "compiling") else self.post
+        post(partial(self._handle, worker, kind, value))
 
     def _handle(self, worker: "_Worker", kind: str, value: Any) -> None:
         if worker not in self._workers:

@@ -74,7 +74,9 @@ class CommandList(QDialog):
             for item in self._items
             if not item.isHidden() and item.data(0, Qt.ItemDataRole.UserRole)
         )
-        self.listing.setCurrentItem(next(runnable, self._items[0]))
+        wanted = text.strip().casefold()
+        best = min(runnable, key=lambda item: item.text(1).casefold() != wanted, default=None)
+        self.listing.setCurrentItem(best or self._items[0])
 
     def _choose(self, item: QTreeWidgetItem | None) -> None:
         self.chosen = item.data(0, Qt.ItemDataRole.UserRole) if item else None

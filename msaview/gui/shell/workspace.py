@@ -27,7 +27,7 @@ class Workspace(Frame):
     menu_wanted = Signal(str, QPoint)
     command_wanted = Signal(str)
     command_list_wanted = Signal()
-    _posted = Signal(object)
+    _posted, _progressed = Signal(object), Signal(object)
 
     def __init__(self, coming: Path | None = None) -> None:
         super().__init__(coming)
@@ -42,7 +42,8 @@ class Workspace(Frame):
 
         self.patiently = Waiter(self)
         self._posted.connect(self.patiently.deliver, Qt.ConnectionType.QueuedConnection)
-        self.pool = WorkerPool(self._posted.emit)
+        self._progressed.connect(self.patiently.let_through, Qt.ConnectionType.QueuedConnection)
+        self.pool = WorkerPool(self._posted.emit, self._progressed.emit)
         chosen = self.settings.get(METHOD_SETTING, "")
         self.method = Watched(METHODS.get(chosen, METHODS[DEFAULT_METHOD]))
         self.tabs, self.recent = Tabs(self.pool, self.settings), RecentFiles(self.settings)

@@ -120,6 +120,9 @@ class Waiter(QObject):
         self._held.append(call)
         self._deliver_held()
 
+    def let_through(self, call: Callable[[], object]) -> None:
+        call()
+
     def _deliver_held(self) -> None:
         while self._held and not self._is_waiting:
             self._held.popleft()()

@@ -91,7 +91,8 @@ def add_sequences(
 def _after_cut(problem: Problem, kept: Mask) -> Problem:
     """Its residues have moved up. If they were left out, there is nothing to remedy."""
     at = np.array(problem.residues, np.intp)
-    if not kept[at].all():
+    reach = 2 * (problem.kind is Kind.FRAMESHIFT)  # the cut may have slid
+    if len(at) and not kept[max(0, at[0] - reach) : at[-1] + 1 + reach].all():
         return Problem(Kind.RESULT, f"{problem.message}, which was left out", problem.row)
     return replace(problem, residues=tuple((np.cumsum(kept)[at] - 1).tolist()))
 
@@ -169,6 +170,10 @@ def _joined(old: Cells, new: Alignment, choices: Choices, progress: Progress) ->
         added = add_genes(
             alphabet.codes[old], weights, [*frames.values()], choices.keep_length, stage
         )
+        if choices.keep_length:
+            codes, layouts = alphabet.codes[old], added.occupied[len(old) :]
+            for row, held, mask in zip(genes.tolist(), layouts, added.kept, strict=True):
+                _slide_cuts(mask, sequences[row], codes, np.flatnonzero(held))
         cells, results = _poured(cells, new.take(genes), added), [added]
     if len(rest):
         added = add_rows(
@@ -183,6 +188,26 @@ def _joined(old: Cells, new: Alignment, choices: Choices, progress: Progress) ->
     kept = [mask for each in results for mask in each.kept]
     were_found = np.concatenate([each.were_found for each in results])[order].tolist()
     return _Joined(cells, [kept[at] for at in order], were_found, frames)
+
+
+def _slide_cuts(kept: Mask, bases: Cells, codes: Cells, columns: Indices) -> None:
+    """An insertion may begin inside a codon. Cut at its edge, it would leave a false substitution.
+
+    So each run that is left out moves by up to two bases, to where those beside it fit the nearest
+    of the old rows best.
+    """
+    edges = np.flatnonzero(np.diff(kept, prepend=True, append=True)).tolist()
+    if not edges:
+        return
+    nearest = codes[np.count_nonzero(codes[:, columns] == bases[kept], axis=1).argmax(), columns]
+    for first, stop in zip(edges[::2], edges[1::2], strict=True):
+        around, place = slice(first - 2, stop + 2), int(kept[:first].sum())
+        if first < 2 or kept[around].sum() < 4:
+            continue
+        wanted, window = nearest[place - 2 : place + 2], np.arange(stop - first + 4)
+        masks = [(window < at) | (window >= at + stop - first) for at in (2, 1, 3, 0, 4)]
+        fits = [np.count_nonzero(wanted == bases[around][each]) for each in masks]
+        kept[around] = masks[int(np.argmax(fits))]
 
 
 def _code_of(cells: Cells, like: Alignment, code: int) -> int | None:

@@ -91,7 +91,8 @@ def realign_around(
 ) -> Result:
     """All rows, with any method, in the columns that are not `fixed`.
 
-    A row that has only unknown residues in a free stretch just fills it: nothing could place them.
+    Unknown residues at the ends of a free stretch are missing data, which nothing could place.
+    They are left out, and then put back beside their row's known ones.
     """
 
     def align(part: Alignment) -> Mask:
@@ -99,16 +100,32 @@ def realign_around(
 
     free, alphabet = np.flatnonzero(~fixed), alignment.alphabet
     own = alignment.cells[:, free]
-    counts = np.count_nonzero(own != GAP, axis=1)
-    counts *= (alphabet.unknown[alphabet.codes[own]] | (own == GAP)).all(axis=1)
-    if not counts.any() or free[-1] - free[0] >= len(free):
+    is_known = ~alphabet.unknown[alphabet.codes[own]] & (own != GAP)
+    leading = ~np.logical_or.accumulate(is_known, axis=1) & (own != GAP)
+    trailing = (
+        ~np.logical_or.accumulate(is_known[:, ::-1], axis=1)[:, ::-1] & (own != GAP) & ~leading
+    )
+    if not (leading | trailing).any() or free[-1] - free[0] >= len(free):
         return _with_flanks(alignment, fixed, align)
-    known = without_residues(alignment, (counts > 0)[:, None] & ~fixed)
-    layout = _with_flanks(known, fixed, align).occupied
-    stop = layout.shape[1] - (len(fixed) - free[-1] - 1)
-    left, middle, right = np.hsplit(layout, [free[0], stop])
-    middle = np.pad(middle, ((0, 0), (0, max(0, counts.max() - middle.shape[1]))))
-    return Result(np.hstack([left, middle | (np.arange(middle.shape[1]) < counts[:, None]), right]))
+    missing = np.zeros(alignment.cells.shape, bool)
+    missing[:, free] = leading | trailing
+    layout = _with_flanks(without_residues(alignment, missing), fixed, align).occupied
+    left, middle, right = np.hsplit(layout, [free[0], layout.shape[1] - len(fixed) + free[-1] + 1])
+    middle = _padded(middle, leading.sum(axis=1), trailing.sum(axis=1))
+    return Result(np.hstack([left, middle, right]))
+
+
+def _padded(layout: Mask, before: Indices, after: Indices) -> Mask:
+    """With so many more residues at each row's ends, in as few new columns as will do."""
+    is_filled, layout = layout.any(axis=1), np.pad(layout, ((0, 0), (0, 1)))
+    firsts = np.where(is_filled, layout.argmax(axis=1), before)
+    stops = np.where(is_filled, layout.shape[1] - layout[:, ::-1].argmax(axis=1), before)
+    columns = np.arange((firsts - before).min(initial=0), (stops + after).max())[:, None]
+    ends = (columns >= firsts - before) & (columns < stops + after)
+    ends &= (columns < firsts) | (columns >= stops)
+    rows, held = np.nonzero(layout)
+    ends[held - columns[0], rows] = True
+    return ends.T
 
 
 def realign_rows(

@@ -83,3 +83,13 @@ def test_another_programs_result_may_rename_rows_and_spell_t_as_u():
 def test_the_consensus_of_one_column_is_its_commonest_letter():
     first, *_ = consensus_lines(alignment_of("A", "T", "T", "T"), 0.5, 8, SILENT)
     assert first.line.tobytes() == b"T"
+
+
+def test_redoing_a_trim_does_not_bring_back_the_old_columns_selection():
+    document = document_of("ACGTAC", "ACGTTC")
+    select(document, [0, 1], 3, 5)
+    content_edits.keep_columns(document, np.arange(6) > 1, "Trim")
+    document.history.undo()
+    assert document.selection.columns(6) == (3, 5)
+    document.history.redo()
+    assert not document.selection

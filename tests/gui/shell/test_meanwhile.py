@@ -224,3 +224,13 @@ def test_new_rows_have_no_say_in_a_partition_and_a_drag_across_it_is_told(user):
     select(user.document, [2], first, first + 2)
     user.keys(*["Ctrl+Left"] * (first - 59))
     assert user.session.messages.text.startswith("That moved 1 residue into another part")
+
+
+def test_progress_goes_on_behind_a_dialog(user):
+    user.open_rows(*ROWS)
+    analyses = user.session.problems, user.session.evidence, user.session.missing_tree
+    user.wait(lambda: not any(each.busy for each in analyses))
+    job = aligning.align(user.session.jobs, Request("bayesian"))
+    user.expect_form(lambda _: user.wait(lambda: job.stage != "Starting"))
+    user.trigger("hide_sparse")
+    assert job.stage != "Starting"

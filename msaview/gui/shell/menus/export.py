@@ -123,6 +123,8 @@ def _pssm(window: Workspace) -> None:
 
 def _results(window: Workspace) -> None:
     session = window.current
+    if session.evidence.busy:
+        session.messages.tell("Expected accuracy is still being worked out, so the table lacks it.")
     session.results.complete()
     shown = [row.version for row in window.docks.panel(ResultsPanel).rows]
     versions = shown if set(shown) == set(session.results.versions) else session.results.versions
