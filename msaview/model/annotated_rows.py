@@ -119,11 +119,21 @@ def count_strays(old: ColumnNotes, before: Alignment, new: ColumnNotes, after: A
     if not old.has_partition:
         return 0
     mine, theirs, _ = ResidueMap(before).shared_with(after)
-    was, now = (
-        np.broadcast_to(notes.parts(held.shape[1]).astype(np.int32), held.shape)[held]
-        for notes, held in ((old, mine), (new, theirs))
-    )
-    return int(np.count_nonzero(was != now))
+    return strays_in_window(old, mine, new, theirs, 0)
+
+
+def strays_in_window(
+    old: ColumnNotes, before: Mask, new: ColumnNotes, after: Mask, first: int
+) -> int:
+    """The same for two layouts of the same residues, in the columns from `first` on."""
+    if not old.has_partition:
+        return 0
+
+    def parts_of(notes: ColumnNotes, held: Mask) -> np.ndarray:
+        parts = notes.parts(first + held.shape[1])[first:].astype(np.int32)
+        return np.broadcast_to(parts, held.shape)[held]
+
+    return int(np.count_nonzero(parts_of(old, before) != parts_of(new, after)))
 
 
 def with_carried_notes(before: Alignment, after: Alignment) -> Alignment:

@@ -11,7 +11,7 @@ from msaview.editing.document.states import EditState, Patch
 from msaview.editing.document.version import Version
 from msaview.model.alignment import Indices, Mask
 from msaview.model.alphabet import GAP
-from msaview.model.annotated_rows import notes_after_move
+from msaview.model.annotated_rows import notes_after_move, strays_in_window
 from msaview.model.errors import MsaviewError
 
 
@@ -95,23 +95,13 @@ class Draft:
         moved = self._original[:, changed], present[:, changed]
         version.marks = version.marks.after_move(version.cells, patch.columns.start, *moved)
         after = _Moment.of(document, version)
-        document.strays.set(self._count_strays(present))
+        old, new = self._before.marks.notes, version.notes
+        document.strays.set(strays_in_window(old, self._original, new, present, self._first))
         document.history.edit_in_progress = False
         document.history.record(
             _GapEdit(label, document, version, self._forked, patch, self._before, after)
         )
         return True
-
-    def _count_strays(self, present: Mask) -> int:
-        old, new = self._before.marks.notes, self._version.notes
-        if not old.has_partition:
-            return 0
-        stop = self._first + present.shape[1]
-        was, now = (
-            np.broadcast_to(notes.parts(stop)[self._first :], held.shape)[held]
-            for notes, held in ((old, self._original), (new, present))
-        )
-        return int(np.count_nonzero(was != now))
 
     def cancel(self) -> None:
         document, version, before = self._document, self._version, self._before

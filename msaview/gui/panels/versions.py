@@ -151,11 +151,11 @@ class VersionsPanel(Panel):
         self._fitted_for = outline
         widths = [
             max(table.sizeHintForColumn(each), table.header().sectionSizeHint(each))
-            for each in range(4 if self._lddts.is_possible else 3)
+            for each in _FIGURES[: 3 if self._lddts.is_possible else 2]
         ]
         advance = table.fontMetrics().horizontalAdvance
-        widths[0] = _BESIDE_NAME + max(advance(each.label) for each in self._document.versions)
-        is_narrow = sum(widths) > self.width()
+        names = _BESIDE_NAME + max(advance(each.label) for each in self._document.versions)
+        is_narrow = names + sum(widths) > self.width()
         table.setColumnHidden(1, is_narrow and by_expected and has_expected)
         table.setColumnHidden(2, is_narrow and not (by_expected and has_expected))
 
