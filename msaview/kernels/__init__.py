@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from msaview.kernels import (
+        buffers,
         chains,
         clustering,
         co_optimal,
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
 # In the order in which an idle worker compiles them: what the default method needs comes first.
 __all__ = [  # noqa: RUF022
     "compiler",
+    "buffers",
     "words",
     "pair_hmm",
     "library",

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from msaview.kernels import compiler
 from msaview.model.processes import NO_CONSOLE
 
-# The default method needs these once it has its posteriors, whose kernels take about as long.
+# The default method needs these once it has its posteriors.
 _NEEDED_LATER = ["clustering", "library", "profile_dp"]
 
 

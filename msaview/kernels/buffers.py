@@ -9,9 +9,12 @@ from msaview.kernels.compiler import helper
 
 @helper
 def aligned(size: int, dtype: Any) -> Any:
-    """An uninitialised array that starts on a cache line, so that no vector straddles two."""
+    """An uninitialised array that starts on a cache line, so that no vector straddles two.
+
+    Python may call it too.
+    """
     spare = np.empty(size + 64, dtype)
-    skipped = np.int64(-np.int64(spare.ctypes.data) % 64) // spare.itemsize
+    skipped = -np.int64(spare.ctypes.data) % 64 // spare.itemsize
     return spare[skipped : skipped + size]
 
 

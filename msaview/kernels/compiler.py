@@ -17,6 +17,7 @@ import numpy as np
 import platformdirs
 from numba import types
 from numba.core import event
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from msaview import kernels
@@ -45,7 +46,11 @@ _lock = threading.RLock()
 
 
 class kernel(Generic[Arguments, Outcome]):
-    """Decorates a function that Python calls. It runs without the GIL."""
+    """Decorates a function that Python calls. It runs without the GIL.
+
+    Allocations and NumPy's functions take longest to compile. So the kernels that a first
+    alignment waits for leave them to their callers.
+    """
 
     def __init__(self, function: Callable[Arguments, Outcome]) -> None:
         self._function = function
@@ -67,9 +72,11 @@ class kernel(Generic[Arguments, Outcome]):
 
 
 def helper(function: Function) -> Function:
-    """Decorates a function that only kernels call. LLVM inlines it."""
-    options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
-    return cast(Function, numba.njit(**options)(function))
+    """Decorates a function that only kernels call. LLVM inlines it.
+
+    `njit` would compile it anew for each constant that it is called with.
+    """
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def routine(function: Function) -> Function:

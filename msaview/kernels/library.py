@@ -6,8 +6,8 @@ of `others` and `weights`, sorted by the other residue.
 
 import numpy as np
 
-from msaview.kernels.buffers import aligned, with_room
-from msaview.kernels.compiler import F32, I32, I64, F32x2, kernel
+from msaview.kernels.buffers import aligned
+from msaview.kernels.compiler import F32, I32, I64, F32x2, I32x2, kernel
 from msaview.kernels.vector import bits, load, lowest_bit, splat, store
 
 
@@ -40,7 +40,6 @@ def transpose(starts: I64, others: I32, weights: F32, new_others: I32, new_weigh
             free[others[at]] = place + 1
 
 
-@kernel
 def extend(
     starts: I64,
     others: I32,
@@ -64,18 +63,36 @@ def extend(
     residues' `boosts`. Returns the pairs that reach `cutoff`, sorted.
     """
     total = len(starts) - 1
-    sums = aligned(total + 32, np.float32)
-    for at in range(len(sums)):
-        sums[at] = 0
-    ones, twos, values = (
-        np.empty(1024, np.int32),
-        np.empty(1024, np.int32),
-        np.empty(1024, np.float32),
-    )
-    later = np.full(total, -1)  # where a residue's entries reach `stop`, once that is known
-    largest_scale = max(scales.max(), 1e-30)
-    count = 0
+    sums, later = aligned(total + 32, np.float32), np.full(total, -1)
+    found: list[tuple[np.ndarray, ...]] = []
+    sums.fill(0)
+    faintest = cutoff / max(float(scales.max()), 1e-30)
+    room = total + 16 + 2 * (starts[stop] - starts[first])
+    while first < stop or not found:
+        pairs, values = np.empty((2, room), np.int32), np.empty(room, np.float32)
+        first, count = extend_some(
+            starts, others, weights, owners, first, stop, votes, direct, scales, boosts,
+            weakest_link, cutoff, faintest, sums, later, pairs, values,
+        )  # fmt: skip
+        found.append((*pairs[:, :count], values[:count]))
+    ones, twos, values = map(np.concatenate, zip(*found, strict=True))
+    return ones, twos, values
+
+
+@kernel
+def extend_some(
+    starts: I64, others: I32, weights: F32, owners: I32, first: int, stop: int, votes: F32,
+    direct: F32, scales: F32, boosts: F32, weakest_link: bool, cutoff: float, faintest: float,
+    sums: F32, later: I64, pairs: I32x2, values: F32,
+) -> tuple[int, int]:  # fmt: skip
+    """As far as the room is sure to last. Returns the next residue and the number of pairs.
+
+    `sums` is left zero. `later` notes where a residue's entries reach `stop`, once that is known.
+    """
+    total, count = len(starts) - 1, 0
     for r in range(first, stop):
+        if count + total - stop + 16 > len(values):
+            return r, count
         for at in range(starts[r], starts[r + 1]):
             s, weight = others[at], weights[at]
             vote = votes[owners[s]]
@@ -96,20 +113,17 @@ def extend(
             else:
                 for on in span:
                     sums[np.uint32(others[on])] += vote * weight * weights[on]
-        needed = count + total - stop + 16
-        ones, twos = with_room(ones, count, needed), with_room(twos, count, needed)
-        values = with_room(values, count, needed)
-        least = np.float32(cutoff / largest_scale / boosts[r])
+        least = np.float32(faintest / boosts[r])
         for block in range(stop // 16 * 16, total, 16):
             mask = bits(load(sums, block) >= least)
             while mask:
                 t = block + lowest_bit(mask)
                 mask &= mask - 1
-                ones[count], twos[count] = r, t
+                pairs[0, count], pairs[1, count] = r, t
                 values[count] = sums[t] * scales[owners[t]] * min(boosts[r], boosts[t])
                 count += values[count] >= cutoff
             store(sums, block, splat(np.float32(0)))
-    return ones[:count].copy(), twos[:count].copy(), values[:count].copy()
+    return stop, count
 
 
 @kernel

@@ -63,7 +63,10 @@ def sample_sites(
     counts, related, ratios = np.zeros(shape), np.zeros(shape), np.zeros(shape)
     for site in sites:
         _count(codes, site, odds, 1.0, counts, related)
-    weights = np.empty((stops - firsts).max())
+    longest = 0
+    for row in range(len(firsts)):
+        longest = max(longest, stops[row] - firsts[row])
+    weights = np.empty(longest)
     for turn in range(len(dice)):
         for row in range(len(sites)):
             _count(codes, sites[row], odds, -1.0, counts, related)

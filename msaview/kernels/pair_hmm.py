@@ -25,8 +25,8 @@ import math
 
 import numpy as np
 
-from msaview.kernels.buffers import aligned, with_room
-from msaview.kernels.compiler import F32, F64, I32, I64, F32x2, helper, kernel
+from msaview.kernels.buffers import aligned
+from msaview.kernels.compiler import F32, F64, I32, I64, F32x2, F64x2, I32x2, helper, kernel
 from msaview.kernels.vector import (
     Vector,
     bits,
@@ -48,15 +48,12 @@ BIAS, BOND, CONTEXT = DIMENSIONS, DIMENSIONS + 1, DIMENSIONS + 2
 _BLOCK = 4  # rows whose odds are worked out together, so that each target is loaded once
 _PEAK, _FLOOR = 2.0**100, 2.0**-100
 _FAINTEST_END = 1e-20
+_USUAL_PAIRS = 32  # for each residue, at most; with more, the backward pass is run again
 _TOLERANCE = 0.02  # between the logarithms of the forward and the backward total
 
-
-@helper
-def _end_gap(moves: F32, length: int) -> float:
-    """The weight of leaving `length` residues unmatched at one end."""
-    if length == 0:
-        return float(moves[STAY])
-    return max(_FAINTEST_END, moves[END_OPEN] * math.pow(moves[END_EXTEND], length - 1.0))
+# The rows of `line`, with a number for each cell of a row of the table, and those of `by_lane`.
+_ENTERING, _BACKWARD, _SCALE, _LIMITS = range(4)
+_LOG, _SUM, _UNIT, _FORWARD_TOTAL, _BACKWARD_TOTAL = range(5)
 
 
 @helper
@@ -95,20 +92,20 @@ def _fill_block(query: I32, odds: F32x2, own: F32x2, theirs: F32, top: int, bloc
 
 @helper
 def _sweep(
-    odds: F32x2, code: int, moves: F32, stay: np.float32, bonds: F32, first: int, step: int,
+    odds: F32, moves: F32, stay: np.float32, bonds: F32, first: int, step: int,
     entering: F32, rows: F32, scale: F32, matches: F32,
 ) -> None:  # fmt: skip
     """One row, in either direction. `rows` holds, for each j, what flows on to the next diagonal
     cell, and the two gap states that go down. `scale` is applied, and replaced by the next one.
     """
-    stride, factor = odds.shape[1], load(scale, 0)
+    factor = load(scale, 0)
     diagonal = peak = y_short = y_long = splat(np.float32(0))
     extend_short, extend_long = moves[EXTEND_SHORT], moves[EXTEND_LONG]
     open_short, open_long = moves[OPEN_SHORT], moves[OPEN_LONG]
     at = first
     for _ in range(len(entering) // LANES):
         arriving = (diagonal + load(entering, at)) * factor
-        m = maximum(arriving * load(odds, code * stride + at), _FLOOR)
+        m = maximum(arriving * load(odds, at), _FLOOR)
         diagonal = load(rows, 3 * at)
         x_short = load(rows, 3 * at + LANES) * factor
         x_long = load(rows, 3 * at + 2 * LANES) * factor
@@ -126,7 +123,7 @@ def _sweep(
 
 @helper
 def _enter(
-    moves: F32, lengths: I64, skipped: int, backward: bool, logs: F64, entering: F32, first_row: F64
+    lengths: I64, skipped: int, backward: bool, logs: F64, entering: F32, end_gaps: F64
 ) -> None:
     """Where paths may begin in a row that has `skipped` query residues before it.
 
@@ -138,11 +135,107 @@ def _enter(
     for lane in range(len(lengths)):
         for before in range(min(1, lengths[lane]) if skipped else lengths[lane]):
             j = lengths[lane] - 1 - before if backward else before
-            weight = first_row[skipped + before] * math.exp(logs[lane])
+            weight = end_gaps[skipped + before] * math.exp(logs[lane])
             entering[LANES * j + lane] = weight if weight > _FLOOR else 0.0
 
 
+@helper
+def _leave(
+    lengths: I64, left: int, backward: bool, matches: F32, end_gaps: F64, by_lane: F64x2
+) -> None:  # fmt: skip
+    """Add up the paths that end in a row that has `left` query residues after it.
+
+    In the last row that is anywhere; before, only at each target's last residue.
+    """
+    for lane in range(len(lengths)):
+        for after in range(min(1, lengths[lane]) if left else lengths[lane]):
+            j = after if backward else lengths[lane] - 1 - after
+            by_lane[_SUM, lane] += matches[LANES * j + lane] * end_gaps[left + after]
+        if lengths[lane] and not left:
+            total = math.log(by_lane[_SUM, lane]) - by_lane[_LOG, lane]
+            by_lane[_FORWARD_TOTAL + backward, lane] = total
+
+
+@helper
+def _collect(
+    i: int, forward: F32, forward_logs: F64, odds: F32, lengths: I64, cutoff: float, line: F32x2,
+    by_lane: F64x2, hits: I32x2, found: I32x2, chances: F32, count: int,
+) -> int:  # fmt: skip
+    """Append the likely pairs of row i, as far as there is room. Returns the new count."""
+    for lane in range(LANES):
+        line[_LIMITS, lane] = np.inf
+        if lane < len(lengths) and lengths[lane]:
+            log_unit = by_lane[_FORWARD_TOTAL, lane] + forward_logs[lane] + by_lane[_LOG, lane]
+            by_lane[_UNIT, lane] = math.exp(-log_unit)
+            line[_LIMITS, lane] = 2**23 * ((log_unit + math.log(cutoff)) / math.log(2) + 126.8)
+    # A rough logarithm finds the few cells worth a closer look, without overflow.
+    backward, limit, hit_count = line[_BACKWARD], load(line[_LIMITS], 0), 0
+    for at in range(0, len(forward), LANES):
+        both, emitted = rough_log(load(forward, at)) + rough_log(load(backward, at)), load(odds, at)
+        mask = bits((both - rough_log(emitted) > limit) & (emitted > 0))
+        hits[hit_count, 0], hits[hit_count, 1] = at, mask
+        hit_count += mask != 0
+    for hit in range(hit_count):
+        mask = hits[hit, 1] + 0
+        while mask and count < len(chances):
+            lane = lowest_bit(mask)
+            mask &= mask - 1
+            at = hits[hit, 0] + lane
+            p = by_lane[_UNIT, lane] * forward[at] * backward[at] / odds[at]
+            found[0, count], found[1, count], found[2, count] = lane, i, at // LANES
+            chances[count] = min(p, 1.0)
+            count += p >= cutoff
+    return count
+
+
 @kernel
+def sum_paths(
+    query: I32, odds: F32x2, own_contexts: F32x2, contexts: F32, lengths: I64, moves: F32,
+    cutoff: float, is_backward: bool, bonds: F32, end_gaps: F64, forward: F32x2,
+    forward_logs: F64x2, block: F32x2, rows: F32, line: F32x2, by_lane: F64x2, hits: I32x2,
+    found: I32x2, chances: F32,
+) -> int:  # fmt: skip
+    """One pass over the table. The backward one returns how many likely pairs it has found.
+
+    `forward_logs` gets the logarithm of the factor by which each row of each lane is scaled.
+    """
+    height, stride = forward.shape
+    first, step = (stride - LANES, -LANES) if is_backward else (0, LANES)
+    entering, scale, count = line[_ENTERING], line[_SCALE], 0
+    for skipped in range(height):
+        i = height - 1 - skipped if is_backward else skipped
+        _enter(lengths, skipped, is_backward, by_lane[_LOG], entering, end_gaps)
+        for lane in range(len(lengths)):
+            if scale[lane] != 1:
+                by_lane[_LOG, lane] += math.log(scale[lane])
+                by_lane[_SUM, lane] *= scale[lane]
+            if not is_backward:
+                forward_logs[i, lane] = by_lane[_LOG, lane]
+        emitted, stay = odds[query[i]], moves[STAY]
+        if len(contexts):
+            if skipped == 0 or i % _BLOCK == (_BLOCK - 1 if is_backward else 0):
+                _fill_block(query, odds, own_contexts, contexts, i - i % _BLOCK, block)
+            emitted, stay = block[i % _BLOCK], stay * own_contexts[i - is_backward, BOND]
+        matches = line[_BACKWARD] if is_backward else forward[i]
+        _sweep(emitted, moves, stay, bonds, first, step, entering, rows, scale, matches)
+        _leave(lengths, height - 1 - skipped, is_backward, matches, end_gaps, by_lane)
+        if is_backward:
+            count = _collect(
+                i, forward[i], forward_logs[i], emitted, lengths, cutoff, line, by_lane, hits,
+                found, chances, count,
+            )  # fmt: skip
+    return count
+
+
+@kernel
+def weigh_end_gaps(moves: F32, weights: F64) -> None:
+    """Of leaving 0, 1, 2... residues unmatched at one end. NumPy's powers vary by processor."""
+    weights[0] = moves[STAY]
+    for length in range(1, len(weights)):
+        weight = moves[END_OPEN] * math.pow(moves[END_EXTEND], length - 1.0)
+        weights[length] = weight if weight > _FAINTEST_END else _FAINTEST_END
+
+
 def posteriors(
     query: I32, odds: F32x2, own_contexts: F32x2, contexts: F32, lengths: I64, moves: F32,
     cutoff: float, forward: F32, lost: I64, log_totals: F64,
@@ -155,104 +248,35 @@ def posteriors(
     `log_totals` gets the logarithm of each lane's sum over all paths; a `cutoff` above 1 asks
     for only that. A model without contexts has empty arrays for them.
     """
-    height, stride = len(query), LANES * lengths.max()
-    rows, entering = aligned(3 * stride, np.float32), aligned(stride, np.float32)
-    backward, scale = aligned(stride, np.float32), aligned(LANES, np.float32)
-    limits = aligned(LANES, np.float32)
-    has_contexts, block = (
-        len(contexts) > 0,
-        aligned(_BLOCK * stride, np.float32).reshape(_BLOCK, stride),
-    )
-    bonds = aligned(stride + LANES, np.float32)  # from the one before the first residue on
-    for at in range(-LANES, stride, LANES):
-        is_given = has_contexts and at >= 0
-        store(
-            bonds,
-            LANES + at,
-            load(contexts, CONTEXT * at + LANES * BOND) if is_given else splat(np.float32(1)),
-        )
-    end_gaps = np.empty(max(height, stride // LANES) + 1)
-    for length in range(len(end_gaps)):
-        end_gaps[length] = _end_gap(moves, length)
-    # The logarithms of the factors by which each row of each lane is scaled.
-    forward_logs, logs = np.empty((height, LANES)), np.empty(LANES)
-    sums, units = np.zeros(LANES), np.empty(LANES)
-    masks, hits = np.empty(stride // LANES + 1, np.int64), np.empty(stride // LANES + 1, np.int64)
-    places, values, count = np.empty(1024, np.int64), np.empty(1024, np.float32), 0
+    height, width = len(query), int(lengths.max())
+    stride = LANES * width
+    space = aligned((8 + _BLOCK) * stride + LANES, np.float32)
+    rows, bonds = space[: 3 * stride], space[(7 + _BLOCK) * stride :]
+    line = space[3 * stride : 7 * stride].reshape(4, stride)
+    block = space[7 * stride : (7 + _BLOCK) * stride].reshape(_BLOCK, stride)
+    bonds.fill(1)  # from the one before the first residue on
+    if len(contexts):
+        bonds[LANES:].reshape(-1, LANES)[:] = contexts.reshape(-1, CONTEXT, LANES)[:width, BOND]
+    end_gaps, by_lane = np.empty(max(height, width) + 1), np.zeros((5, LANES))
+    weigh_end_gaps(moves, end_gaps)
+    table, logs = forward[: height * stride].reshape(height, stride), np.empty((height, LANES))
+    hits, room = np.empty((width + 1, 2), np.int32), 1 + _USUAL_PAIRS * LANES * min(height, width)
 
-    for is_backward in (False, True):
-        if is_backward and cutoff > 1:
-            break
-        for at in range(0, len(rows), LANES):
-            store(rows, at, splat(np.float32(0)))
-        for lane in range(LANES):
-            scale[lane], logs[lane], sums[lane] = 1.0, 0.0, 0.0
-        for skipped in range(height):
-            i = height - 1 - skipped if is_backward else skipped
-            _enter(moves, lengths, skipped, is_backward, logs, entering, end_gaps)
-            for lane in range(len(lengths)):
-                if scale[lane] != 1:
-                    logs[lane] += math.log(scale[lane])
-                    sums[lane] *= scale[lane]
-            matches = backward if is_backward else forward[i * stride : (i + 1) * stride]
-            first, step = (stride - LANES, -LANES) if is_backward else (0, LANES)
-            table, code, stay = odds, query[i] + 0, moves[STAY]
-            if has_contexts:
-                if skipped == 0 or i % _BLOCK == (_BLOCK - 1 if is_backward else 0):
-                    _fill_block(query, odds, own_contexts, contexts, i - i % _BLOCK, block)
-                table, code, stay = block, i % _BLOCK, stay * own_contexts[i - is_backward, BOND]
-            onward_bonds = bonds[0 if is_backward else LANES :]
-            _sweep(
-                table, code, moves, stay, onward_bonds, first, step, entering, rows, scale, matches
-            )
+    def sweep(is_backward: bool) -> int:
+        rows.fill(0)
+        line[_SCALE, :LANES], by_lane[:_UNIT] = 1, 0
+        return sum_paths(
+            query, odds, own_contexts, contexts, lengths, moves, cutoff, is_backward,
+            bonds[0 if is_backward else LANES :], end_gaps, table, logs, block, rows, line, by_lane,
+            hits, found, chances,
+        )  # fmt: skip
 
-            for lane in range(len(lengths)):  # paths leave from the far column, and the far row
-                last_row = skipped == height - 1
-                for after in range(lengths[lane] if last_row else min(1, lengths[lane])):
-                    j = after if is_backward else lengths[lane] - 1 - after
-                    sums[lane] += matches[LANES * j + lane] * end_gaps[height - 1 - skipped + after]
-                if last_row and lengths[lane]:
-                    log_total = math.log(sums[lane]) - logs[lane]
-                    lost[lane] = is_backward and abs(log_total - log_totals[lane]) > _TOLERANCE
-                    if not is_backward:
-                        log_totals[lane] = log_total
-                if not is_backward:
-                    forward_logs[i, lane] = logs[lane]
-            if not is_backward:
-                continue
-
-            # A rough logarithm finds the few cells worth a closer look, without overflow.
-            for lane in range(LANES):
-                limits[lane] = np.inf
-                if lane < len(lengths) and lengths[lane]:
-                    log_unit = log_totals[lane] + forward_logs[i, lane] + logs[lane]
-                    units[lane] = math.exp(-log_unit)
-                    limits[lane] = 2**23 * ((log_unit + math.log(cutoff)) / math.log(2) + 126.8)
-            limit, hit_count = load(limits, 0), 0
-            for at in range(0, stride, LANES):
-                both = rough_log(load(forward, i * stride + at)) + rough_log(load(backward, at))
-                emitted = load(table, code * table.shape[1] + at)
-                masks[hit_count] = bits((both - rough_log(emitted) > limit) & (emitted > 0))
-                hits[hit_count] = at
-                hit_count += masks[hit_count] != 0
-            places = with_room(places, count, count + LANES * hit_count)
-            values = with_room(values, count, count + LANES * hit_count)
-            for hit in range(hit_count):
-                mask = masks[hit]
-                while mask:
-                    lane = lowest_bit(mask)
-                    mask &= mask - 1
-                    at = hits[hit] + lane
-                    p = units[lane] * forward[i * stride + at] * backward[at] / table[code, at]
-                    places[count], values[count] = i << 32 | at, min(p, 1.0)
-                    count += p >= cutoff
-
-    lanes, here, there = (
-        np.empty(count, np.int32),
-        np.empty(count, np.int32),
-        np.empty(count, np.int32),
-    )
-    for at in range(count):
-        cell = places[at] & 0xFFFFFFFF
-        lanes[at], here[at], there[at] = cell % LANES, places[at] >> 32, cell // LANES
-    return lanes, here, there, values[:count].copy()
+    found, chances, count = np.empty((3, room), np.int32), np.empty(room, np.float32), 0
+    sweep(False)
+    while cutoff <= 1 and (count := sweep(True)) == room:
+        room *= 8
+        found, chances = np.empty((3, room), np.int32), np.empty(room, np.float32)
+    there, back = by_lane[_FORWARD_TOTAL:, : len(lengths)]
+    log_totals[: len(lengths)], lost[:] = there, cutoff <= 1 and abs(there - back) > _TOLERANCE
+    lanes, here, there = found[:, :count].copy()
+    return lanes, here, there, chances[:count].copy()

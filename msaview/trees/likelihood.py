@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from msaview import kernels
 from msaview.model.alignment import Cells, Indices, Mask
@@ -64,7 +63,8 @@ class Likelihood:
         self.patterns, self.model, self._tips = patterns, model, rows + 1  # the last tip is blank
         letters, padded, nodes = len(model.shares), -(-count // lanes) * lanes, 2 * rows - 1
         slots = rows - 2 + kernels.tree_search.scratch_count(RADIUS)
-        partials = _aligned((self._tips + slots * len(model.rates)) * (letters + 1) * padded)
+        size = (self._tips + slots * len(model.rates)) * (letters + 1) * padded
+        partials = kernels.buffers.aligned(size, np.float32)
         records = np.pad(possible_letters(patterns.alphabet), ((0, 0), (0, 1)))
         shape = (self._tips, padded // lanes, letters + 1, lanes)
         codes = np.pad(patterns.codes, ((0, 1), (0, padded - count)), constant_values=GAP_CODE)
@@ -143,10 +143,3 @@ def log_likelihood(patterns: Patterns, model: Model, tree: Tree) -> float:
         part = part if first else replace(part, loners=patterns.loners)
         total += Likelihood(part, model, tree).value()
     return total
-
-
-def _aligned(size: int) -> NDArray[np.float32]:
-    """It starts on a cache line."""
-    spare = np.empty(size + 16, np.float32)
-    skipped = -spare.ctypes.data % 64 // 4
-    return spare[skipped : skipped + size]

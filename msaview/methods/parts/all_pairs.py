@@ -76,14 +76,8 @@ def lane_profile(sequences: Sequences, targets: Indices, table: NDArray, lanes: 
     for lane, target in enumerate(targets):
         codes[: sequences.lengths[target], lane] = sequences[target]
     rows = int(sequences.letters[-1]) + 1
-    profile = aligned_empty(rows * codes.size, table.dtype).reshape(rows, -1)
+    profile = kernels.buffers.aligned(rows * codes.size, table.dtype).reshape(rows, -1)
     return np.take(table[:rows], codes.ravel(), axis=1, out=profile, mode="clip")
-
-
-def aligned_empty(size: int, dtype: np.dtype | type) -> NDArray:
-    spare: NDArray = np.empty(size + 64, dtype)
-    skipped = -spare.ctypes.data % 64 // spare.itemsize
-    return spare[skipped : skipped + size]
 
 
 def pair_scores(
@@ -170,7 +164,7 @@ class _Runner:
             yield Aligned(query, targets, scores, partners)
             return
         if self._trace is None:
-            self._trace = aligned_empty(self._trace_size, np.uint8)
+            self._trace = kernels.buffers.aligned(self._trace_size, np.uint8)
         partners = np.empty((len(wanted), len(codes)), np.int32)
         for turn in range(repeats):
             kernels.pair_batch.align(

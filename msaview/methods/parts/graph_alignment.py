@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msaview import kernels
-from msaview.methods.parts.all_pairs import aligned_empty
 from msaview.methods.parts.anchors import chained_matches
 from msaview.methods.parts.dp import Band
 from msaview.methods.parts.pairwise import Mode, PairScoring
@@ -122,7 +121,7 @@ class GraphAligner:
             )
         if len(getattr(self._scratch, "cells", ())) < 3 * count:
             self._scratch.cells = None
-            self._scratch.cells = aligned_empty(3 * min(MOST_CELLS, 2 * count), np.int32)
+            self._scratch.cells = kernels.buffers.aligned(3 * min(MOST_CELLS, 2 * count), np.int32)
         cells: NDArray[np.int32] = self._scratch.cells[: 3 * count].reshape(3, count)
         return cells
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msaview import kernels
-from msaview.methods.parts.all_pairs import Batch, aligned_empty, batches, lane_profile
+from msaview.methods.parts.all_pairs import Batch, batches, lane_profile
 from msaview.methods.parts.context import DIMENSIONS, ContextModel, Floats
 from msaview.methods.parts.forecast import Cost, Size
 from msaview.methods.parts.library import Library, Pairs
@@ -147,10 +147,10 @@ class _Targets:
         self._odds = lane_profile(pairing.sequences, rows, pairing.table, lanes)
         largest = min(pairing.most_cells, int(longest * self.lengths.max()))
         self._forward: Floats = (
-            beside._forward if beside else aligned_empty(lanes * largest, np.float32)
+            beside._forward if beside else kernels.buffers.aligned(lanes * largest, np.float32)
         )
         self.log_totals = np.zeros(lanes)
-        self._contexts = aligned_empty(self._odds.shape[1] * size, np.float32)
+        self._contexts = kernels.buffers.aligned(self._odds.shape[1] * size, np.float32)
         self._contexts.fill(0)
         for lane, row in enumerate(rows.tolist() if size else ()):
             its = pairing.contexts[row].ravel()

@@ -144,3 +144,10 @@ def test_pairing_chances_equal_the_sum_over_all_structures():
             expected[pair, (0, 1)] += weight
     found = kernels.folding.pairing_chances(codes, stacking, closing, branch, unpaired, 0.4)
     assert found == pytest.approx(expected / total)
+
+
+def test_running_out_of_room_for_pairs_changes_nothing(monkeypatch):
+    sequences = Sequences.of(simulate_family(0, 5, 60, 1.5))
+    roomy = dense(posterior_library(sequences, MODEL, 1, SILENT)[0])
+    monkeypatch.setattr(kernels.pair_hmm, "_USUAL_PAIRS", 0)
+    assert np.array_equal(dense(posterior_library(sequences, MODEL, 1, SILENT)[0]), roomy)
