@@ -64,12 +64,14 @@ def describe_rows(version: Version) -> Json:
 def describe_version(version: Version, document: Document) -> Json:
     """Everything but the rows, the cells, the notes, the trees, the confidence and the samples."""
     made, origin, versions = version.provenance, version.origin, document.versions
+    source = version.made_from
     return {
         "label": version.label,
         "ragged": version.ragged,
         "marks": {name: _ranges(getattr(version.marks, name)) for name in _MARKS},
         "editable": version.editable,
         "origin": versions.with_deleted_origins().index(origin) if origin else None,
+        "made_from": versions.index(source) if source and source in versions else None,
         "is_deleted": version not in versions,
         "stale_trees": [each for each in version.trees if document.trees.is_stale(version, each)],
         "method": made.method if made else None,
@@ -185,6 +187,7 @@ def restore_document(
 ) -> Document:
     for entry, version in zip(described, versions, strict=True):
         version.origin = None if entry["origin"] is None else versions[entry["origin"]]
+        version.made_from = None if entry.get("made_from") is None else versions[entry["made_from"]]
     if not all("numberings" in entry for entry in described):
         recover_numberings(versions)
     listed = [

@@ -4,6 +4,7 @@ import zipfile
 
 import pytest
 
+from msaview.editing.document.version import Version
 from msaview.editing.storage import archive
 from msaview.editing.storage.on_disk import OnDisk
 from msaview.model.errors import FormatError
@@ -26,6 +27,17 @@ def test_a_project_keeps_everything(tmp_path):
     again, _ = archive.open_document((tmp_path / "work.msaview").rename(tmp_path / "no extension"))
     assert again.losses() == [] and again.document.versions[1].provenance.confidence[0] == 0.5
     assert_is_the_work(again.document)
+
+
+def test_scores_are_compared_with_the_same_version_after_opening_again(tmp_path):
+    document = worked_on()
+    result = Version("realigned", document.current.alignment())
+    result.made_from = source = document.current
+    document.versions.add(result)
+    document.show(result)
+    archive.save_project(OnDisk(document), tmp_path / "work.msaview")
+    versions = opened(tmp_path / "work.msaview").versions
+    assert versions.baseline.label == source.label != versions[0].label
 
 
 def test_the_sample_project_of_format_1_opens():
