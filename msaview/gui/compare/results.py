@@ -133,7 +133,10 @@ class ResultsPanel(Panel):
         return [item for item in items if isinstance(item, _Row)]
 
     def _sort_by_objective(self) -> None:
-        column = COLUMNS.index("Expected" if self.document.scoring.by_expected else "SP") + 1
+        """Where the truth is known, it outranks any estimate."""
+        objective = "Expected" if self.document.scoring.by_expected else "SP"
+        self._knows_truth = self.results.reference is not None
+        column = COLUMNS.index("Q" if self._knows_truth else objective) + 1
         self.table.sortByColumn(column, Qt.SortOrder.DescendingOrder)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -152,6 +155,8 @@ class ResultsPanel(Panel):
 
     def _fill(self) -> None:
         results, scrolled = self.results, self.table.verticalScrollBar().value()
+        if self._knows_truth != (results.reference is not None):
+            self._sort_by_objective()
         self.table.clear()
         for version in results.versions:
             self.table.addTopLevelItem(row := _Row(version, results.figures(version)))

@@ -68,7 +68,8 @@ def test_q_is_scored_on_what_is_left(user, tmp_path):
         msaview.compare(POOR, GOOD),
         msaview.compare(user.rows, [row[2:] for row in GOOD[:2]]),
     ]
-    assert [float(line["Q"]) for line in lines] == pytest.approx(
+    found = {line["Version"]: float(line["Q"]) for line in lines}
+    assert [found[each.label] for each in user.document.versions] == pytest.approx(
         [each["q"] for each in expected], abs=1e-4
     )
 

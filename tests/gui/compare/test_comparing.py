@@ -36,6 +36,7 @@ def test_several_methods_fill_a_table_that_sorts_and_exports(user, tmp_path):
     user.trigger("load_reference")
     user.wait(lambda: len(panel.rows) == 3 and not user.session.results.busy)
     header = panel.table.header()
+    user.wait(lambda: panel.rows[0].text(0) == "muscle")  # by Q, once there is a reference
     user.click_on(header.viewport(), QPoint(20, 8))
     assert [row.text(0) for row in panel.rows] == ["auto", "mafft", "muscle"]
 

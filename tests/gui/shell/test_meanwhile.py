@@ -234,3 +234,11 @@ def test_progress_goes_on_behind_a_dialog(user):
     user.expect_form(lambda _: user.wait(lambda: job.stage != "Starting"))
     user.trigger("hide_sparse")
     assert job.stage != "Starting"
+
+
+def test_all_columns_are_realigned_after_select_all(user):
+    user.open_rows("--ACGTTGCAGG", "ACGTTGCAGG--", "-ACGTTGCAGG-")
+    user.keys("Ctrl+A")
+    user.keys("Ctrl+Shift+R")
+    user.wait_for_jobs()
+    assert set(user.document.current.alignment().sequences) == {"ACGTTGCAGG"}

@@ -120,11 +120,10 @@ def _is_part(session: Session, rows: bool) -> bool:
     selection, version = session.document.selection, session.document.current
     if not selection or version.ragged or selection.first >= version.width or len(version.rows) < 2:
         return False
-    return (
-        len(selection.rows) < len(version.rows)
-        if rows
-        else selection.stop is not None and selection.stop > selection.first + 1
-    )
+    has_all_rows = len(selection.rows) == len(version.rows)
+    if rows:
+        return not has_all_rows
+    return has_all_rows if selection.stop is None else selection.stop > selection.first + 1
 
 
 REALIGNING: list[Action | Menu] = [
