@@ -99,6 +99,13 @@ class ColumnNotes:
                 owners[each.within(width)] = index
         return owners
 
+    def genes(self, width: int) -> Indices:
+        """For each column the number of its stretch of the partition, from left to right."""
+        if not self.has_partition:
+            return np.zeros(width, np.intp)
+        sizes = [each.stop - each.start for each, _ in stretches_of(self.parts(width).tolist())]
+        return np.repeat(np.arange(len(sizes)), sizes)
+
     def among(self, kept: Mask) -> "ColumnNotes":
         columns = np.flatnonzero(kept)
         return self._taken(columns, columns) if self else self

@@ -39,13 +39,14 @@ def gap_shares(alignment: Alignment, notes: ColumnNotes) -> NDArray[np.float64]:
 
 def stray_ends(added: Alignment, notes: ColumnNotes) -> tuple[Problem, ...]:
     """Warnings for new rows whose last bases of one gene have landed in a gene that they lack."""
-    found, held = [], added.cells != GAP
-    for part in (each for each in notes.sets if each.is_part):
-        columns = part.within(added.width)
+    found, held, parts = [], added.cells != GAP, notes.parts(added.width)
+    for stretch, _ in stretches_of(parts.tolist()):
+        columns = np.arange(added.width)[stretch]
+        name = "/".join(notes.sets[each].name for each in np.unique(parts[stretch]) if each >= 0)
         counts = np.count_nonzero(held[:, columns], axis=1)
         for row in np.flatnonzero((counts > 0) & (counts < min(_MOST_STRAYS, len(columns) / 10))):
             places = np.cumsum(held[row])[columns[held[row, columns]]] - 1
             few = counted(len(places), "residue")
-            text = f"has only {few} in {part.name}, which may belong to another part"
+            text = f"has only {few} in {name or 'no part'}, which may belong to another part"
             found.append(Problem(Kind.RESULT, text, added.rows[row].id, tuple(places.tolist())))
     return tuple(found)

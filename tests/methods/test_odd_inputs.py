@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -117,3 +118,19 @@ def test_a_few_bases_in_a_gene_that_a_new_row_lacks_are_pointed_out():
     added = alignment_of("A" * 99 + "-" * 50 + "C" + "-" * 50, "A" * 200)
     [warning] = stray_ends(added, ColumnNotes(sets=with_partition(sets)))
     assert (warning.row, warning.residues) == (0, (99,)) and "1 residue in two" in warning.message
+
+
+@pytest.mark.parametrize("keep_length", [False, True])
+def test_a_new_row_stays_out_of_a_gene_that_it_lacks(keep_length):
+    """Its first gene ends, unlike the others', with the bases that end the second."""
+    one, two, three = ("".join(random.Random(at).choices("ACGT", k=200)) for at in range(3))
+    sets = [ColumnSet.of(f"gene{at}", np.arange(200) + 200 * at) for at in range(3)]
+    old = alignment_of(*[one + two + three] * 3)
+    notes = ColumnNotes(sets=with_partition(sets))
+    old = replace(old, annotations=old.annotations.with_columns(notes))
+    lacking, sampled = one[:-5] + two[-5:] + three, one + two[-15:] + three
+    both = old.stacked_on(alignment_of(lacking, sampled).with_ids_from(3))
+    result = add_sequences(both, old.cells.shape, Choices(keep_length))
+    held = result.occupied
+    second_gene = np.flatnonzero(held[0])[200:400]
+    assert held[3:, second_gene].sum(axis=1).tolist() == [0, 15]

@@ -4,38 +4,26 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from msaview.editing.document.document import Document
 from msaview.editing.document.version import (
     GIVEN_TREES,
-    LIKELIEST_TREE,
     TRUE_TREE,
-    Provenance,
-    Version,
 )
-from msaview.editing.edits import content_edits, tree_edits
-from msaview.editing.edits.hand_work import keeps_hand_work
-from msaview.editing.edits.matching import nearest_with_notes
+from msaview.editing.edits import content_edits
+from msaview.editing.edits.new_version import make_version
 from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.editing.jobs.job import Job
 from msaview.methods.codons import align_codons
-from msaview.methods.parts.method import Result
 from msaview.methods.registry import method_named
 from msaview.methods.revising import adding, advising, realigning
 from msaview.methods.revising.by_parts import realign_by_parts
 from msaview.methods.revising.judges import Judge
 from msaview.methods.revising.settled import as_mask
 from msaview.methods.running import Request, run_method
-from msaview.model.alignment import Alignment, Indices, Mask
-from msaview.model.alphabet import GAP
-from msaview.model.annotated_rows import carried_notes, count_strays
+from msaview.model.alignment import Alignment, Indices
 from msaview.model.errors import MsaviewError
 from msaview.model.parallel import available_threads
-from msaview.model.problem import Kind
 from msaview.model.wording import counted
-from msaview.scoring.base_pairing import lost_pairs
-from msaview.scoring.gappiness import stray_ends
 from msaview.trees.redundancy import distinct_rows
 
 
@@ -50,28 +38,28 @@ def align(jobs: DocumentJobs, request: Request, label: str = "", show: bool = Tr
     if codons and show and not codons.frame and not is_bound:
         return align_by_codons(jobs, request, codons.code)
     if codons or is_bound:
-        return _make_version(jobs, label, step, *_realigning(jobs, None, request))
-    return _make_version(jobs, label, step, run_method, alignment, _completed(jobs, request))
+        return make_version(jobs, label, step, *_realigning(jobs, None, request))
+    return make_version(jobs, label, step, run_method, alignment, _completed(jobs, request))
 
 
 def align_by_codons(jobs: DocumentJobs, request: Request, code: int) -> Job:
     if len(jobs.document.current.marks.settled):
         raise MsaviewError("to keep the settled columns, show the bases as codons and press Align")
     alignment, request = jobs.document.current.alignment(), _completed(jobs, request)
-    return _make_version(
+    return make_version(
         jobs, f"{request.method} codons", "Align by Codons", align_codons, alignment, request, code
     )
 
 
 def refine(jobs: DocumentJobs, judge: Judge | None, kind: str = "edges") -> Job:
     call = advice(jobs.document, advising.refine, None, judge, kind)
-    return _make_version(jobs, "refined", "Refine", *call, only_if_new=True)
+    return make_version(jobs, "refined", "Refine", *call, only_if_new=True)
 
 
 def realign_columns(jobs: DocumentJobs, request: Request) -> Job:
     document = jobs.document
     columns = range(*document.selection.columns(document.current.width))
-    return _make_version(
+    return make_version(
         jobs,
         "realigned",
         "Realign Columns",
@@ -97,7 +85,7 @@ def realign_rows(jobs: DocumentJobs) -> Job:
     document, selection = jobs.document, jobs.document.selection
     columns = None if selection.is_one_cell else range(*selection.columns(document.current.width))
     call = advice(document, realigning.realign_rows, columns, selection.rows)
-    return _make_version(jobs, "realigned", "Realign Rows", *call, revises=True)
+    return make_version(jobs, "realigned", "Realign Rows", *call, revises=True)
 
 
 def advice(
@@ -121,9 +109,11 @@ def add_sequences(
     show_rows_from: Callable[[int], object] = lambda _: None,
 ) -> Job:
     """`show_rows_from` is given the first new row, if the document turns to the result."""
-    shape = jobs.document.current.cells.shape
-    call = adding.add_sequences, _above(jobs.document, added), shape, choices
-    return _make_version(
+    version, both = jobs.document.current, _above(jobs.document, added)
+    both = replace(both, annotations=both.annotations.with_columns(version.notes))
+    shape = version.cells.shape
+    call = adding.add_sequences, both, shape, choices
+    return make_version(
         jobs,
         "extended",
         "Add Sequences",
@@ -136,7 +126,7 @@ def add_sequences(
 def merge(jobs: DocumentJobs, added: Alignment) -> Job:
     added.require_aligned()
     both = _above(jobs.document, added)
-    return _make_version(
+    return make_version(
         jobs,
         "merged",
         "Merge Alignment",
@@ -172,84 +162,6 @@ def remove_redundant_rows(jobs: DocumentJobs, identity: float) -> Job:
     return jobs.run_on_snapshot(
         Job("redundancy", distinct_rows, document.current.alignment(), identity), remove
     )
-
-
-def _make_version(
-    jobs: DocumentJobs,
-    label: str,
-    step: str | None,
-    function: Callable[..., Result],
-    source: Alignment,
-    *args: Any,
-    only_if_new: bool = False,
-    revises: bool = False,
-    shown: Callable[[], object] = lambda: None,
-) -> Job:
-    """`function(source, *args)` lays the source out anew, and the result becomes a version.
-
-    With a `step` to name it by, the document turns to it, unless it was edited meanwhile.
-    One that `revises` the version in view only adds rows to it, or realigns a part.
-    """
-    job, document = Job(label, function, source, *args), jobs.document
-    is_unchanged, before, marks = jobs.watch(), document.current, document.current.marks
-    state, remarks = before.state, before.standing_warnings()
-    remarks = tuple(each for each in remarks if each.kind is Kind.CHANGED)
-    # A realigned part keeps the tree too, so that the rows stay where they are.
-    kinds = set(before.trees) - {LIKELIEST_TREE} if revises else GIVEN_TREES
-    given = {key: tree for key, tree in before.trees.items() if key in kinds}
-    given = given if source.rows is before.rows else {}
-
-    count = len(before.rows)
-    own = source if count == len(source) else before.alignment()  # new rows have no columns yet
-    donor = nearest_with_notes(document) if own.ragged else before
-    notes, noted = donor.notes, own if donor is before else donor.alignment()
-
-    def arrived(result: Result) -> None:
-        if only_if_new and _are_alike(result.occupied, source.cells != GAP):
-            jobs.messages.tell("Realigning changed nothing." if revises else result.note)
-            return
-        alignment = replace(result.applied_to(source), alphabet=document.alphabet)
-        carried = marks.carried(own, alignment)
-        if own.ragged:
-            carried = carried._replace(notes=carried_notes(notes, noted, alignment))
-        warnings = (*remarks, *result.warnings, *lost_pairs(noted, notes, alignment, carried.notes))
-        warnings += stray_ends(alignment.take(np.arange(count, len(source))), carried.notes)
-        made = Provenance(
-            label, job.seconds, result.confidence, result.note, warnings, result.samples
-        )
-        version = Version(document.versions.unused_label(label), alignment, result.tree, made)
-        version.trees |= given
-        version.made_from = before
-        if revises and (count < len(source) or keeps_hand_work(before, alignment)):
-            version.revises = before, state
-        if result.tree:
-            document.trees.bases[result.tree] = version.state
-        version.marks = carried
-        if strays := count_strays(notes, noted, version.notes, alignment):
-            jobs.messages.tell(
-                f"{version.label} puts {counted(strays, 'residue')} in another part of the "
-                "partition. Align and Realign the Selected Columns keep the parts of an alignment."
-            )
-        document.versions.add(version)
-        if step and is_unchanged() and np.array_equal(before.marks.settled, marks.settled):
-            was_sorted = tree_edits.are_rows_sorted(document)
-            document.adopt(version, step)
-            if before.ragged or was_sorted or not document.order.is_as_saved:
-                document.trees.sorts_next = True
-                tree_edits.sort_if_due(document)
-            jobs.messages.hint.set(result.note)
-            shown()
-        elif step:
-            jobs.messages.tell(
-                f"{version.label} is ready in the list of versions, without your changes since."
-            )
-
-    return jobs.run(job, arrived)
-
-
-def _are_alike(one: Mask, other: Mask) -> bool:
-    """Apart from empty columns."""
-    return np.array_equal(one[:, one.any(axis=0)], other[:, other.any(axis=0)])
 
 
 def _completed(jobs: DocumentJobs, request: Request) -> Request:

@@ -77,13 +77,19 @@ def as_bases(residues: Mask, codons: list[Cells], others: Cells | None = None) -
 
 
 def add_genes(
-    codes: Cells, weights: Floats, frames: list[Frame], keep_length: bool, progress: Progress
+    codes: Cells,
+    weights: Floats,
+    frames: list[Frame],
+    keep_length: bool,
+    progress: Progress,
+    genes: Indices,
 ) -> Added:
     """As `add_rows`, but as proteins, so that the frame of the columns holds."""
     old, protein, width = triplets(codes), Alphabet.PROTEIN, codes.shape[1]
     added = add_rows(
         protein.codes[amino_acids(frames[0].code)[old[..., 0], old[..., 1], old[..., 2]]], weights,
         Sequences.joining([frame.protein for frame in frames], protein), keep_length, progress,
+        genes[::3],
     )  # fmt: skip
     widened = np.full((len(old), added.occupied.shape[1], 3), GAP_CODE, np.uint8)
     widened[:, added.columns] = old

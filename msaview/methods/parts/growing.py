@@ -5,6 +5,7 @@ free. A local search finds its nearest relative and its place. The DP then runs 
 a profile in which the relative has half of the say.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msaview.methods.parts.anchors import RADIUS
-from msaview.methods.parts.dp import Band, DpTable, Floats, Product, Side
+from msaview.methods.parts.dp import Band, DpTable, Floats, Product, Side, Solution
 from msaview.methods.parts.local_search import Hit, WordIndex, long_deletion
 from msaview.methods.parts.path import Columns, Path
 from msaview.model.alignment import Cells, Indices, Mask
@@ -25,6 +26,7 @@ UNCERTAIN_PLACE = "has no close match among the rows, so its place is uncertain"
 _MOST_INDEXED_ROWS, _MOST_INDEXED_RESIDUES = 400, 1_000_000
 _FEWEST_BANDED_CELLS = 2e6
 _LONGEST_PRIMER, _SHORTEST_TAIL, _TELLING_SCORE = 70, 8, 18.0
+_MOST_STRAYS = 30
 _MARGIN = 30  # residues of the relative, beyond where the row's ends should fall
 
 
@@ -65,10 +67,18 @@ class Added(NamedTuple):
 
 
 def add_rows(
-    codes: Cells, weights: Floats, new: Sequences, keep_length: bool, progress: Progress
+    codes: Cells,
+    weights: Floats,
+    new: Sequences,
+    keep_length: bool,
+    progress: Progress,
+    genes: Indices | None = None,
 ) -> Added:
-    """With `keep_length`, residues that would need a new column are left out."""
-    growing = _Growing(codes, weights, new, keep_length)
+    """With `keep_length`, residues that would need a new column are left out.
+
+    In a supermatrix, `genes` numbers the gene of each column, from left to right.
+    """
+    growing = _Growing(codes, weights, new, keep_length, genes)
     waiting = [row for row in np.argsort(-new.lengths, kind="stable").tolist() if new.lengths[row]]
     were_found, done = np.zeros(len(new), bool), 0
     while waiting:
@@ -96,7 +106,15 @@ class _Growing:
     In the index, new rows are numbered on from the old.
     """
 
-    def __init__(self, codes: Cells, weights: Floats, new: Sequences, keep_length: bool) -> None:
+    def __init__(
+        self,
+        codes: Cells,
+        weights: Floats,
+        new: Sequences,
+        keep_length: bool,
+        genes: Indices | None,
+    ) -> None:
+        self._genes = np.zeros(codes.shape[1], np.intp) if genes is None else genes
         self._new, self._alphabet, self._keeps_length = new, new.alphabet, keep_length
         self._codes, self._held = codes, codes != GAP_CODE
         width = codes.shape[1]
@@ -195,8 +213,12 @@ class _Growing:
             stop - first, (half + extend) * needed, extensions, half * needed,
             site_open=sites, site_extend=sites,
         )  # fmt: skip
-        product = Product(np.eye(len(is_used), dtype=np.float32)[:, is_used][codes], table)
-        partners = DpTable(product, mine, theirs, band).solve().partners
+        one_hot = np.eye(len(is_used), dtype=np.float32)[:, is_used][codes]
+        partners = _outside_lacked_genes(
+            lambda its: DpTable(Product(one_hot, its), mine, theirs, band).solve(),
+            table,
+            self._genes[first:stop],
+        )
         if hit and len(codes) <= _LONGEST_PRIMER and not self._alphabet.is_protein:
             _lay_tails(partners, hit, np.where(inside, columns - first, -1))
         return first, stop, partners
@@ -225,10 +247,33 @@ class _Growing:
             self._covering, before, np.minimum(padded[before], padded[before + 1])
         )
         self._counts = np.insert(self._counts, before, 0, axis=0)
+        self._genes = np.insert(self._genes, before, np.append(0, self._genes)[before])
         self._ids = np.insert(self._ids, before, len(self._ids) + np.arange(len(fresh)))
         self._places = np.empty_like(self._ids)
         self._places[self._ids] = np.arange(len(self._ids))
         return first + path.first.astype(np.intp)
+
+
+def _outside_lacked_genes(
+    solve: Callable[[Floats], Solution], table: Floats, genes: Indices
+) -> Columns:
+    """A row that lacks a gene has a long gap, into which a few residues may stray by chance.
+
+    So the genes that it hardly touches are closed to it, unless those residues fit plainly there.
+    """
+    best = solve(table)
+    touched = genes[best.partners[best.partners >= 0]]
+    if not len(touched) or touched[0] == touched[-1]:
+        return best.partners
+    sizes = np.bincount(genes)
+    counts = np.bincount(touched, minlength=len(sizes))
+    is_lacked = counts < np.minimum(_MOST_STRAYS, sizes / 10)
+    is_lacked[[touched[0], touched[-1]]] = False  # a piece may well end there
+    for gene in np.flatnonzero(is_lacked & (counts > 0)):
+        closed = np.where((genes == gene)[:, None], np.float32(-100), table)
+        if (other := solve(closed)).score > best.score - _TELLING_SCORE:
+            best, table = other, closed
+    return best.partners
 
 
 def _without_strays(hit: Hit, length: int) -> Hit:

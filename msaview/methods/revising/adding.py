@@ -19,6 +19,7 @@ from msaview.methods.parts.method import Result
 from msaview.methods.parts.orientation import Orientation, find_orientation
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE
+from msaview.model.annotated_rows import with_carried_notes
 from msaview.model.errors import MsaviewError
 from msaview.model.genetic_codes import STANDARD
 from msaview.model.problem import Kind, Problem
@@ -26,6 +27,7 @@ from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import rows_without
 from msaview.model.sequences import Sequences
 from msaview.model.wording import counted
+from msaview.scoring.gappiness import stray_ends
 from msaview.trees.weights import alignment_weights
 
 _MOST_SAMPLED_ROWS = 50
@@ -63,7 +65,11 @@ def add_sequences(
     if choices.orient:
         new, warnings = orientation.applied_to(new), as_done(warnings)
     cells, kept, were_found, frames = _joined(
-        old, new, choices, progress.stage("Placing rows", 0.3, 1.0)
+        old,
+        new,
+        choices,
+        both.annotations.columns.genes(width),
+        progress.stage("Placing rows", 0.3, 1.0),
     )
     for place, frame in frames.items():
         warnings += [_after_cut(each, kept[place]) for each in frame_problems(new, place, frame)]
@@ -85,6 +91,11 @@ def add_sequences(
     left_out[new.cells != GAP] = ~np.concatenate(kept)
     rows = both.rows[:count] + rows_without(new, left_out)
     changed = replace(both, rows=rows, cells=cells, ragged=False)
+    if both.annotations.columns.has_partition:
+        carried = with_carried_notes(both, changed)
+        warnings += stray_ends(
+            carried.take(np.arange(count, len(both))), carried.annotations.columns
+        )
     return Result(cells != GAP, note=note, warnings=tuple(warnings), changed=changed)
 
 
@@ -134,8 +145,12 @@ def oriented(alignment: Alignment, ids: list[int], progress: Progress = SILENT) 
 def refitted(alignment: Alignment, rows: Indices, progress: Progress) -> Mask:
     """The layout when some rows are taken out and added again."""
     others = np.setdiff1d(np.arange(len(alignment)), rows)
-    old = alignment.cells[others].compress(needed_columns(alignment.take(others)), axis=1)
-    joined = _joined(old, alignment.take(rows), Choices(), progress.stage("Fitting rows", 0.0, 1.0))
+    needed = needed_columns(alignment.take(others))
+    old = alignment.cells[others].compress(needed, axis=1)
+    genes = alignment.annotations.columns.genes(alignment.width)[needed]
+    joined = _joined(
+        old, alignment.take(rows), Choices(), genes, progress.stage("Fitting rows", 0.0, 1.0)
+    )
     return (joined.cells != GAP)[np.argsort(np.concatenate([others, rows]))]
 
 
@@ -156,8 +171,13 @@ class _Joined(NamedTuple):
     frames: dict[int, Frame]
 
 
-def _joined(old: Cells, new: Alignment, choices: Choices, progress: Progress) -> _Joined:
-    """Into an alignment of codons, genes go as proteins, and no row shifts its frame."""
+def _joined(
+    old: Cells, new: Alignment, choices: Choices, parts: Indices, progress: Progress
+) -> _Joined:
+    """Into an alignment of codons, genes go as proteins, and no row shifts its frame.
+
+    `parts` are the `ColumnNotes.genes` of the old columns.
+    """
     alphabet, sequences, cells = new.alphabet, Sequences.of(new), old
     weights = alignment_weights(alphabet.codes[old], alphabet)
     code = _code_of(old, new, choices.code)
@@ -168,17 +188,18 @@ def _joined(old: Cells, new: Alignment, choices: Choices, progress: Progress) ->
     if len(genes):
         stage = progress.part(0.1, middle)
         added = add_genes(
-            alphabet.codes[old], weights, [*frames.values()], choices.keep_length, stage
+            alphabet.codes[old], weights, [*frames.values()], choices.keep_length, stage, parts
         )
         if choices.keep_length:
             codes, layouts = alphabet.codes[old], added.occupied[len(old) :]
             for row, held, mask in zip(genes.tolist(), layouts, added.kept, strict=True):
                 _slide_cuts(mask, sequences[row], codes, np.flatnonzero(held))
         cells, results = _poured(cells, new.take(genes), added), [added]
+        parts = parts[(added.columns.searchsorted(range(cells.shape[1]), "right") - 1).clip(0)]
     if len(rest):
         added = add_rows(
             alphabet.codes[cells], np.append(weights, np.ones(len(genes), np.float32)),
-            sequences.take(rest), choices.keep_length, progress.part(middle, 1.0),
+            sequences.take(rest), choices.keep_length, progress.part(middle, 1.0), parts,
         )  # fmt: skip
         results.append(in_frame_again(added) if code else added)
         cells = _poured(cells, new.take(rest), results[-1])

@@ -1,0 +1,116 @@
+"""Turning the result of a job into a version of its document."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from msaview.editing.document.version import GIVEN_TREES, LIKELIEST_TREE, Provenance, Version
+from msaview.editing.edits import tree_edits
+from msaview.editing.edits.hand_work import keeps_hand_work
+from msaview.editing.edits.matching import nearest_with_notes
+from msaview.editing.jobs.document_jobs import DocumentJobs
+from msaview.editing.jobs.job import Job
+from msaview.methods.parts.method import Result
+from msaview.model.alignment import Alignment, Mask
+from msaview.model.alphabet import GAP
+from msaview.model.annotated_rows import carried_notes, count_strays
+from msaview.model.problem import Kind
+from msaview.model.wording import counted
+from msaview.scoring.base_pairing import lost_pairs
+
+
+def make_version(
+    jobs: DocumentJobs,
+    label: str,
+    step: str | None,
+    function: Callable[..., Result],
+    source: Alignment,
+    *args: Any,
+    only_if_new: bool = False,
+    revises: bool = False,
+    shown: Callable[[], object] = lambda: None,
+) -> Job:
+    """`function(source, *args)` lays the source out anew, and the result becomes a version.
+
+    With a `step` to name it by, the document turns to it, unless it was edited meanwhile.
+    One that `revises` the version in view only adds rows to it, or realigns a part.
+    """
+    job, start = Job(label, function, source, *args), _Start(jobs, source, revises)
+
+    def arrived(result: Result) -> None:
+        if only_if_new and _are_alike(result.occupied, source.cells != GAP):
+            jobs.messages.tell("Realigning changed nothing." if revises else result.note)
+            return
+        version = start.version_of(result, label, job.seconds)
+        jobs.document.versions.add(version)
+        if step and start.still_holds():
+            start.turn_to(version, step)
+            jobs.messages.hint.set(result.note)
+            shown()
+        elif step:
+            jobs.messages.tell(
+                f"{version.label} is ready in the list of versions, without your changes since."
+            )
+
+    return jobs.run(job, arrived)
+
+
+class _Start:
+    """The version in view as it was when the job began. The result inherits from that."""
+
+    def __init__(self, jobs: DocumentJobs, source: Alignment, revises: bool) -> None:
+        self._document, self._messages = jobs.document, jobs.messages
+        self._source, self._revises, self._is_unchanged = source, revises, jobs.watch()
+        self._version = before = jobs.document.current
+        self._marks, self._state = before.marks, before.state
+        self._remarks = [each for each in before.standing_warnings() if each.kind is Kind.CHANGED]
+        # A realigned part keeps the tree too, so that the rows stay where they are.
+        kinds = set(before.trees) - {LIKELIEST_TREE} if revises else GIVEN_TREES
+        trees = before.trees if source.rows is before.rows else {}
+        self._trees = {kind: tree for kind, tree in trees.items() if kind in kinds}
+        self._adds_rows = len(source) > len(before.rows)
+        self._own = before.alignment() if self._adds_rows else source
+        donor = nearest_with_notes(jobs.document) if self._own.ragged else before
+        self._notes, self._noted = donor.notes, self._own if donor is before else donor.alignment()
+
+    def still_holds(self) -> bool:
+        settled = self._version.marks.settled
+        return self._is_unchanged() and np.array_equal(settled, self._marks.settled)
+
+    def version_of(self, result: Result, method: str, seconds: float) -> Version:
+        document, notes, noted = self._document, self._notes, self._noted
+        alignment = replace(result.applied_to(self._source), alphabet=document.alphabet)
+        marks = self._marks.carried(self._own, alignment)
+        if self._own.ragged:
+            marks = marks._replace(notes=carried_notes(notes, noted, alignment))
+        broken = lost_pairs(noted, notes, alignment, marks.notes)
+        warnings = (*self._remarks, *result.warnings, *broken)
+        made = Provenance(method, seconds, result.confidence, result.note, warnings, result.samples)
+        version = Version(document.versions.unused_label(method), alignment, result.tree, made)
+        version.trees |= self._trees
+        version.made_from, version.marks = self._version, marks
+        if self._revises and (self._adds_rows or keeps_hand_work(self._version, alignment)):
+            version.revises = self._version, self._state
+        if result.tree:
+            document.trees.bases[result.tree] = version.state
+        if strays := count_strays(notes, noted, version.notes, alignment):
+            self._messages.tell(
+                f"{version.label} puts {counted(strays, 'residue')} in another part of the "
+                "partition. Align and Realign the Selected Columns keep the parts of an alignment."
+            )
+        return version
+
+    def turn_to(self, version: Version, step: str) -> None:
+        document = self._document
+        was_sorted = tree_edits.are_rows_sorted(document)
+        document.adopt(version, step)
+        if self._version.ragged or was_sorted or not document.order.is_as_saved:
+            document.trees.sorts_next = True
+            tree_edits.sort_if_due(document)
+
+
+def _are_alike(one: Mask, other: Mask) -> bool:
+    """Apart from empty columns."""
+    return np.array_equal(one[:, one.any(axis=0)], other[:, other.any(axis=0)])
