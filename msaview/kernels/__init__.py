@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from msaview.kernels import (
+        branches,
         buffers,
         chains,
         clustering,
@@ -64,6 +65,7 @@ __all__ = [  # noqa: RUF022
     "likelihood",
     "tree_search",
     "three_way",
+    "branches",
 ]
 
 

@@ -7,7 +7,7 @@ their lengths follow a power law, up to a longest.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -175,17 +175,24 @@ class _Lineage:
 
     def _with_indel(self, old: _Sequence) -> _Sequence:
         evolution, rng, length = self._evolution, self._rng, len(old.sites)
-        at = rng.choice(length, p=old.rates / old.rates.sum() if evolution.clustered else None)
+        at = _drawn(rng, old.rates) if evolution.clustered else rng.integers(length)
         size = min(rng.zipf(evolution.gaps[0]), evolution.gaps[1])
         if rng.random() < 0.5 and length - size >= _FEWEST_LEFT:
-            return _Sequence._make(np.delete(each, slice(at, at + size)) for each in old)
+            return _Sequence._make(np.concatenate([each[:at], each[at + size :]]) for each in old)
         shape, scale = _LOOP_RATES if evolution.clustered else _RATES
         new = self._new(rng.gamma(shape, scale, size), old.sites[at])
-        return _Sequence._make(np.insert(a, at, b) for a, b in zip(old, new, strict=True))
+        pairs = zip(old, new, strict=True)
+        return _Sequence._make(np.concatenate([a[:at], b, a[at:]]) for a, b in pairs)
 
     def _new(self, rates: Doubles, following: int) -> _Sequence:
         first, count, shares = len(self._before), len(rates), self._evolution.shares
         self._before += [self._before[following], *range(first, first + count - 1)]
         self._before[following] = first + count - 1
-        letters = self._rng.choice(len(shares), count, p=shares)
+        letters = _drawn(self._rng, shares, count)
         return _Sequence(np.arange(first, first + count), letters, rates)
+
+
+def _drawn(rng: np.random.Generator, weights: Doubles, count: int | None = None) -> Any:
+    """As `rng.choice`, whose checks take longer than an insertion."""
+    sums = weights.cumsum()
+    return (sums / sums[-1]).searchsorted(rng.random(count), "right")

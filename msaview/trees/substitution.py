@@ -67,8 +67,9 @@ class Model:
     def chances(self, time: float) -> Doubles:
         """[category, from, to]."""
         values, left, right = self.spectrum
-        changes = left * np.expm1(np.outer(self.rates * time, values))[:, None] @ right
-        return np.maximum(changes + np.eye(len(values)), 1e-30)
+        changes = left * np.expm1((self.rates * time)[:, None, None] * values) @ right
+        changes.reshape(len(changes), -1)[:, :: len(values) + 1] += 1
+        return np.maximum(changes, 1e-30)
 
     @property
     def parameter_count(self) -> int:

@@ -17,7 +17,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from msaview.methods.parts.history import BOTH, MINE, ORIGIN, THEIRS, History
+from msaview.methods.parts.history import MINE, ORIGIN, THEIRS, History
 from msaview.methods.parts.regrafting import Pruned, Site, each_branch_once
 from msaview.model.alignment import Cells
 from msaview.model.alphabet import Alphabet
@@ -60,10 +60,8 @@ class Process:
 
     def transitions(self, length: float, is_downwards: bool, has_origin: bool) -> Doubles:
         longer = extension = self.further / (1 + self.further)
-        gain, loss = (
-            min(1 - 1e-9, 1e-12 - math.expm1(-rate * length))
-            for rate in (self.insertions, self.deletions)
-        )
+        gain = min(1 - 1e-9, 1e-12 - math.expm1(-self.insertions * length))
+        loss = min(1 - 1e-9, 1e-12 - math.expm1(-self.deletions * length))
         if has_origin:
             gain = longer = self.root_length / (1 + self.root_length)
         rows = [(gain, loss), (gain, extension), (longer, loss)]  # after BOTH, a loss and a gain
@@ -147,11 +145,10 @@ class Chain:
     def _new_length(self, parent: int, child: int) -> float:
         history, process, branch = self.history, self.process, self.history.branches[parent][child]
         values, _, right = process.model.spectrum
-        mine = history.partial(parent, child).values[
-            :, branch.steps[branch.steps != THEIRS] == BOTH
-        ]
-        theirs = history.partial(child, parent).values[:, branch.partners[branch.partners >= 0]]
-        speeds = np.outer(process.model.rates, values)[:, :, None]
+        shared = branch.partners >= 0
+        mine = history.partial(parent, child).values.compress(shared, axis=1)
+        theirs = history.partial(child, parent).values.take(branch.partners[shared], axis=1)
+        speeds = process.model.rates[:, None, None] * values[:, None]
         terms = (mine @ right.T) * (theirs @ right.T)
 
         def weight(length: float) -> float:

@@ -8,11 +8,12 @@ Those alignments imply one of the leaves. The letters of the inner nodes are lef
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from msaview import kernels
 from msaview.model.alignment import Cells, Indices, Mask
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
@@ -49,6 +50,14 @@ class Weights(Protocol):
         """[last step, next step or END] along a branch, as one end sees it. BOTH is the start."""
 
 
+class Residues(NamedTuple):
+    """Those of each step of a branch, or -1. `across` leads from mine to theirs, and -1 to -1."""
+
+    mine: Indices
+    theirs: Indices
+    across: Indices
+
+
 @dataclass(frozen=True, eq=False)
 class Branch:
     """As one end sees it. Each step is a residue of BOTH ends, only MINE, or only THEIRS."""
@@ -61,16 +70,23 @@ class Branch:
         return Branch(_FROM_THE_OTHER_END[self.steps], self.length)
 
     @cached_property
+    def residues(self) -> Residues:
+        mine, theirs, partners = np.empty((3, len(self.steps) + 1), np.int64)
+        count = kernels.branches.number(self.steps, mine, theirs, partners)
+        partners[count] = -1
+        return Residues(mine[:-1], theirs[:-1], partners[: count + 1])
+
+    @property
     def partners(self) -> Indices:
         """For each of my residues, theirs or -1."""
-        numbers = np.cumsum(self.steps != MINE) - 1
-        return np.where(self.steps == BOTH, numbers, -1)[self.steps != THEIRS]
+        return self.residues.across[:-1]
 
     @cached_property
     def counts(self) -> Indices:
         """Of the transitions."""
-        pairs = 4 * np.append(BOTH, self.steps) + np.append(self.steps, END)
-        return np.bincount(pairs, minlength=12)
+        counts = np.zeros(12, np.int64)
+        kernels.branches.count_transitions(self.steps, counts)
+        return counts
 
     def log_weight(self, transitions: Doubles) -> float:
         return float(self.counts @ np.log(transitions.ravel()))
@@ -93,8 +109,8 @@ class Partial:
         """With one residue more, of all ones, for the index -1."""
         if self._carried is None or self._carried[0] != length:
             values = weights.carried(self.values, length)
-            more = np.ones((len(values), values.shape[1] + 1, values.shape[2]))
-            more[:, :-1] = values
+            more = np.empty((len(values), values.shape[1] + 1, values.shape[2]))
+            more[:, :-1], more[:, -1] = values, 1
             self._carried = length, more
         return self._carried[1]
 

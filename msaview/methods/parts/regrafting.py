@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 
 from msaview import kernels
 from msaview.methods.parts.dp import Band, Floats
-from msaview.methods.parts.history import END, MINE, ORIGIN, THEIRS, Branch, History, Partial
+from msaview.methods.parts.history import END, ORIGIN, Branch, History, Partial
 from msaview.model.alignment import Indices
 
 States = NDArray[np.uint8]
 MOST_CELLS = 1_500_000  # of a table; each takes 224 bytes
+_NO_COLUMN = np.zeros(1, np.uint8)  # the kernel counts them from 1
 
 
 class Site(NamedTuple):
@@ -72,22 +73,15 @@ class Pruned:
     def band(self, whole: History, site: Site, radius: int) -> Band | None:
         """Around the way in which a history aligns the subtree to a site. None if too large."""
         steps = self.rest.branches[site.one][site.other].steps
-        found = np.full(len(self._down), -1)
-        for end, lacking in ((site.one, THEIRS), (site.other, MINE)):
-            columns = np.append(np.flatnonzero(steps != lacking), -1)
-            found = np.maximum(found, columns[_partners(whole, self.subtree, end, len(found))])
-        low = np.maximum.accumulate(np.append(0, found + 1))
-        high = np.append(np.where(found < 0, len(steps), found), len(steps))
-        high, rows = np.minimum.accumulate(high[::-1])[::-1], np.arange(len(low))
-        low = np.maximum(low.take(rows - radius, mode="clip") - radius, 0)
-        high = np.minimum(high.take(rows + radius, mode="clip") + radius, len(steps))
-        return Band(low, high) if (high - low).sum() <= MOST_CELLS else None
+        count = len(self._down)
+        one, other = (_partners(whole, self.subtree, end, count) for end in site[:2])
+        band = Band(*np.empty((2, count + 1), np.int64))
+        area = kernels.branches.band_around(steps, one, other, radius, *band)
+        return band if area <= MOST_CELLS else None
 
     def came_through(self, band: Band) -> bool:
         """Whether the way that the node had lies within a band at its home."""
-        i = np.cumsum(kernels.three_way.USES_A[self._states])
-        j = np.cumsum(kernels.three_way.KINDS[self._states] != END)
-        return bool(((band.low[i] <= j) & (j <= band.high[i])).all())
+        return kernels.branches.lies_within(self._states, *band)
 
     def weigh(self, site: Site, band: Band, seed: int = -1) -> tuple[float, States]:
         """The log weight of the three branches, and of what aligning the two parts gains."""
@@ -103,7 +97,7 @@ class Pruned:
         ]
         steps = self.rest.branches[site.one][site.other].steps
         return kernels.three_way.weigh(
-            self._down, self._columns(site, steps), np.append(np.uint8(0), steps),
+            self._down, self._columns(site), np.concatenate([_NO_COLUMN, steps]),
             np.concatenate(tables), *band, weights.is_best, seed,
         )  # fmt: skip
 
@@ -121,19 +115,13 @@ class Pruned:
         whole.partials |= {(end, node): partial for end, partial in kept.items()}
         return whole
 
-    def _columns(self, site: Site, steps: States) -> Floats:
+    def _columns(self, site: Site) -> Floats:
         """The partials of a site's columns, times the prior, as the kernel takes them."""
         if site not in self._across:
             rest, weights = self.rest, self.rest.weights
-            one, other = (
-                rest.partial(here, there)
-                .carried(weights, length)
-                .take(np.where(steps == lacking, 0, np.cumsum(steps != lacking)) - 1, axis=1)
-                for here, there, length, lacking in (
-                    (site.one, site.other, site.to_one, THEIRS),
-                    (site.other, site.one, site.to_other, MINE),
-                )
-            )
+            mine, theirs, _ = rest.branches[site.one][site.other].residues
+            one = rest.partial(*site[:2]).carried(weights, site.to_one).take(mine, axis=1)
+            other = rest.partial(*site[1::-1]).carried(weights, site.to_other).take(theirs, axis=1)
             flat = self._flat(Partial.scaled(one * other, weights).values * weights.prior)
             self._across[site] = np.zeros((flat.shape[1], len(flat) + 17), np.float32)
             self._across[site][:, 1 : len(flat) + 1] = flat.T
@@ -157,7 +145,7 @@ def _partners(history: History, start: int, goal: int, count: int) -> Indices:
         waiting += fresh
     found = np.arange(count)
     while start != goal:
-        found = np.append(history.branches[start][nearer[start]].partners, -1)[found]
+        found = history.branches[start][nearer[start]].residues.across[found]
         start = nearer[start]
     return found
 
