@@ -79,13 +79,13 @@ class Names(Strip):
 
     def paint(self, painter: QPainter) -> None:
         look, document, axis = theme.current(), self.document, self.viewport.lines
-        self._draw_categories(painter)
         for rows, colour in (
             (document.hover.rows, look.hover),
             (document.picked_rows, look.selected),
         ):
             for top, height in self.line_spans(rows):
                 painter.fillRect(QRectF(0, top, self.width(), height), QColor(colour))
+        self._draw_categories(painter)
         if self._drop_line is not None:
             top = max(0.0, axis.position(self._drop_line) - 1.5)
             painter.fillRect(QRectF(0, top, self.width(), 3), QColor(look.accent))

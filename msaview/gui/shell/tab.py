@@ -16,7 +16,7 @@ from msaview.gui.shell.session import Session
 from msaview.gui.state.settings import Settings
 from msaview.gui.state.viewport import Axis
 from msaview.gui.tracks import tracks
-from msaview.gui.tracks.track_list import Sources, shown_tracks
+from msaview.gui.tracks.track_list import TRACKS, Sources
 from msaview.gui.tree.header import TreeHeader
 from msaview.gui.tree.view import ScaleBar, TreeView
 from msaview.gui.widgets.controls import ElidedLabel
@@ -28,6 +28,7 @@ LEGEND_SETTING, SORT_SETTING = "view/legend", "view/sort_on_opening"
 _TREE_WIDTH_SETTING = "view/tree_width"
 _HEADER = overview.HEIGHT + ruler.HEIGHT
 _BAR = 12
+_FEWEST_LINES, _USUAL_LINE = 10, 18
 _FLUSH_MS = 20  # a picture reaches the screen only once the event loop is idle
 
 
@@ -67,7 +68,8 @@ class Tab(QWidget):
         self.legend = Legend(viewport, colours)
         self.panes = Panes(self.grid, colours, session.comparison, session.lddts)
         self.title, self._closed = session.document.title, False
-        self._asks_for_legend = False
+        self._asks_for_legend = self._keeps_bars = False
+        self._first_tracks = self._chosen_tracks()
         self.legend.hide()
         self._build()
         is_new = not session.document.view and session.document.trees.shown is None
@@ -90,8 +92,8 @@ class Tab(QWidget):
             session.comparison.others_changed,
         ):
             event.connect(self._show_chosen_parts)
-        for analysis in (session.confidence, session.evidence, session.structures):
-            analysis.changed.connect(self._show_new_tracks)
+        for model in (session.confidence, session.evidence, session.structures, viewport):
+            model.changed.connect(self._show_new_tracks)
         for strip in (self.grid, self.names, self.tree, self.ruler, self.lanes, self.tracks):
             strip.menu_wanted.connect(self.menu_wanted)
         self.lanes.rearranged.connect(self._fit_lanes)
@@ -213,8 +215,20 @@ class Tab(QWidget):
 
     def _show_new_tracks(self) -> None:
         """This runs in each frame of a drag, so it lays nothing out unless it must."""
-        if shown_tracks(self.tracks.sources, self._settings) != self.tracks.stack.tracks:
+        if self._stack().tracks != self.tracks.stack.tracks:
             self._show_chosen_parts()
+
+    def _stack(self) -> tracks.Stack:
+        """The bars give way where they would leave only a few rows, until the user chooses some."""
+        stack = tracks.Stack.of(self.tracks.sources, self._settings)
+        self._keeps_bars |= self._chosen_tracks() != self._first_tracks
+        room = self.grid.height() + self.tracks.height() - stack.height
+        wanted = _USUAL_LINE * min(_FEWEST_LINES, self.session.viewport.lines.count)
+        is_crowded = self.tracks.isVisible() and room < wanted
+        return stack._replace(tracks=[]) if is_crowded and not self._keeps_bars else stack
+
+    def _chosen_tracks(self) -> list[bool]:
+        return [self._settings.get(track.setting, track.is_usual) for track in TRACKS]
 
     def _show_chosen_parts(self) -> None:
         """A comparison takes the room of the tracks, so that its ribbons can touch the grid."""
@@ -225,7 +239,7 @@ class Tab(QWidget):
         self._show_legend()
         self.panes.setVisible(bool(others))
         self._layout.setStretch(4, 5 * len(others))
-        self.tracks.show_stack(tracks.Stack.of(self.tracks.sources, settings))
+        self.tracks.show_stack(self._stack())
         for part in (self.tracks, self._labels, self._scale, self._corner):
             part.setFixedHeight(self.tracks.stack.height)
             part.setVisible(settings.get(TRACKS_SETTING, True) and not others)

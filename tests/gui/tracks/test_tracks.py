@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from msaview.gui.tracks import tracks
+from msaview.gui.tracks.track_list import OCCUPANCY
 from tests.gui.driver import pixels_of
 
 
@@ -25,3 +26,15 @@ def test_zoomed_out_a_bar_is_the_mean_of_its_columns_and_not_one_codon_position(
         heights = user.bar_heights("Entropy")[:-60]
         assert np.ptp(heights) < 0.35 * 22 and abs(heights.mean() - 22 / 3) < 0.5
         user.trigger("zoom:columns+1" if codons > 2000 else "zoom_fit")
+
+
+def test_the_bars_give_way_to_the_rows_until_one_is_chosen(user):
+    def has_bars_at(height):
+        user.window.resize(1366, height)
+        user.qtbot.wait(50)
+        return bool(user.tab.tracks.stack.tracks)
+
+    user.open_rows(*["ACGT"] * 30)
+    assert [has_bars_at(each) for each in (740, 560, 740, 560)] == [True, False, True, False]
+    user.window.settings.set(OCCUPANCY.setting, True)
+    assert has_bars_at(560) and OCCUPANCY in user.tab.tracks.stack.tracks
