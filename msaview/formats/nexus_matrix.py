@@ -19,9 +19,6 @@ _ALPHABETS = {
 }
 _OTHER_KINDS = {"standard": "morphological", "continuous": "continuous", "restriction": "binary"}
 _SET_OF_STATES = re.compile(r"[({][^)}]*[)}]")
-_IUPAC = dict(
-    zip(["AG", "CT", "CG", "AT", "GT", "AC", "CGT", "AGT", "ACT", "ACG"], "RYSWKMBDHV", strict=True)
-)
 _END_OF_BLOCK = re.compile(r"\n\s*end(?:block)?\s*\Z", re.IGNORECASE)
 
 
@@ -176,7 +173,7 @@ def _same_name(one: str, other: str) -> bool:
 
 
 def _one_letter(states: str, protein: bool) -> str:
-    letters = "".join(sorted(set(filter(str.isalpha, states.upper().replace("U", "T")))))
-    if protein:
-        return {"DN": "B", "EQ": "Z", "IL": "J"}.get(letters, "X")
-    return _IUPAC.get(letters, letters if len(letters) == 1 and letters.isascii() else "N")
+    states = states.upper() if protein else states.upper().replace("U", "T")
+    letters = "".join(sorted(set(filter(str.isalpha, states))))
+    alphabet = Alphabet.PROTEIN if protein else Alphabet.DNA
+    return letters if len(letters) == 1 and letters.isascii() else alphabet.letter_for(letters)

@@ -76,6 +76,12 @@ class Alphabet(StrEnum):
         """[code, code]: whether two may be the same residue, as R and A, or N and anything."""
         return _compatible(self)
 
+    def letter_for(self, letters: str) -> str:
+        """The code that stands for several letters, in alphabetical order; or else N or X."""
+        known = _PROTEIN_MEANINGS if self.is_protein else _NUCLEOTIDE_MEANINGS
+        unknown = "X" if self.is_protein else "N"
+        return next((code for code, meant in known.items() if meant == letters), unknown)
+
     def residue_name(self, letter: str) -> str:
         letter = letter.upper()
         if letter in MARKS:
