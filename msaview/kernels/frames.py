@@ -7,7 +7,7 @@ import numpy as np
 
 from msaview.kernels.compiler import I64, U8, F32x2, U8x2, kernel
 
-_OPEN, _EXTEND, _FRAMESHIFT, _SAME_BASE = 11.0, 1.0, 30.0, 0.5
+_OPEN, _EXTEND, _FRAMESHIFT = 11.0, 1.0, 30.0
 _USUAL_MATCH = 4.0
 # How a cell was reached, and whether the gaps that end there are older than one codon.
 _START, _CODON, _SKIP, _EXTRA, _TWO_FOR_CODON, _ONE_FOR_CODON, _TWO_EXTRA, _ONE_EXTRA = range(8)
@@ -15,10 +15,13 @@ _MOVE, _SKIP_GOES_ON, _EXTRA_GOES_ON = 7, 8, 16
 
 
 @kernel
-def codon_bounds(bases: U8, amino: U8, codons: U8x2, their_amino: U8, table: F32x2) -> I64:
+def codon_bounds(
+    bases: U8, amino: U8, codons: U8x2, their_amino: U8, table: F32x2, same_base: float
+) -> I64:
     """Where the codons of the best local alignment begin and end, in rising order.
 
     `amino[i]` is what the three bases from i mean. `codons` and `their_amino` are the relative's.
+    Each equal base adds `same_base` to the score of the amino acids.
     """
     count, width = len(bases), len(codons) + 1
     moves = np.zeros((count + 1, width), np.uint8)
@@ -41,11 +44,11 @@ def codon_bounds(bases: U8, amino: U8, codons: U8x2, their_amino: U8, table: F32
             mended = table[their_amino[j - 1], their_amino[j - 1]] - _USUAL_MATCH
             options = (
                 0.0,
-                back3[j - 1] + scores[their_amino[j - 1]] + _SAME_BASE * of_three,
+                back3[j - 1] + scores[their_amino[j - 1]] + same_base * of_three,
                 skip,
                 extra[i & 3, j],
-                back2[j - 1] - _FRAMESHIFT + _SAME_BASE * of_two + mended * (of_two == 2),
-                back1[j - 1] - _FRAMESHIFT + (_SAME_BASE + mended) * of_one,
+                back2[j - 1] - _FRAMESHIFT + same_base * of_two + mended * (of_two == 2),
+                back1[j - 1] - _FRAMESHIFT + (same_base + mended) * of_one,
                 back2[j] - _FRAMESHIFT,
                 back1[j] - _FRAMESHIFT,
             )

@@ -59,6 +59,16 @@ def test_a_deletion_that_shifts_the_frame_is_found_and_the_rest_stays_in_place(a
     assert (row, kind) == (0, Kind.FRAMESHIFT) and abs(residues[0] - at) <= 5
 
 
+@pytest.mark.parametrize("at", [13, 14, 20, -21, -15, -13])
+@pytest.mark.parametrize("change", ["", "CA"])
+def test_beside_a_close_relative_a_frameshift_is_found_near_an_end(at, change):
+    gene = GENES[0]
+    rows, warnings = by_codons(*GENES, gene[:at] + change + gene[at + 1 :])
+    assert [each[:2] for each in warnings] == [(4, Kind.FRAMESHIFT)]
+    pairs = zip(over(rows[0], rows[4]), gene, strict=True)
+    assert sum(mine != theirs for mine, theirs in pairs) <= 3  # within the broken codon
+
+
 def test_an_insertion_gets_a_codon_of_its_own_though_the_row_is_the_longest():
     gene = GENES[0]
     rows, warnings = by_codons(gene[:150] + "C" + gene[150:], gene)

@@ -1,12 +1,12 @@
 """How each row of coding DNA divides into codons."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 import numpy as np
 
 from msaview import kernels
-from msaview.methods.parts.local_search import WordIndex
+from msaview.methods.parts.local_search import Hit, WordIndex
 from msaview.model.alignment import Cells, Indices
 from msaview.model.alphabet import GAP_CODE, Alphabet
 from msaview.model.genetic_codes import amino_acids
@@ -18,7 +18,10 @@ _PROTEIN = Alphabet.PROTEIN
 _STOP = _PROTEIN.codes[ord("*")]
 MITOCHONDRIAL_CODES = (2, 5)  # of vertebrates and of invertebrates
 _MOST_RELATIVES, _MOST_CELLS = 100, 4e8
-_LOOSE_END = 6  # codons, too few to pay for a frameshift
+_LOOSE_END = 6  # codons; in a distant relative, too few to pay for a frameshift
+_END_WINDOW = 24  # codons
+# What an equal base is worth, in half bits. Between close relatives, eight pay for a frameshift.
+_CLOSE_IDENTITY, _SAME_IF_CLOSE, _SAME_IF_DISTANT = 0.6, 3.0, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +106,6 @@ def _soundness(frame: Frame) -> float:
 
 def _following(own: list[Frame], order: list[int], progress: Progress) -> list[Frame]:
     frames, index = list(own), WordIndex(Sequences.joining([own[order[0]].protein], _PROTEIN))
-    table = default_scheme(_PROTEIN).substitution.table(_PROTEIN).astype(np.float32)
     for row in progress.over(order):
         bases, code = own[row].bases, own[row].code
         amino = _PROTEIN.codes[amino_acids(code)[bases[:-2], bases[1:-1], bases[2:]]]
@@ -114,10 +116,10 @@ def _following(own: list[Frame], order: list[int], progress: Progress) -> list[F
             frame, relative = Frame.through(bases, np.array([at]), code, True), frames[hit.row]
             loose = max(hit.query_span[0], len(bases) // 3 - hit.query_span[1])
             is_plain = len(hits) == 1 and loose <= _LOOSE_END and not len(frame.stops)
-            if not is_plain and len(bases) * len(relative.codons) <= _MOST_CELLS:
-                known = kernels.frames.codon_bounds(
-                    np.ascontiguousarray(bases), amino, relative.codons, relative.protein, table
-                )
+            if is_plain and hit.identity >= _CLOSE_IDENTITY:
+                frame = _with_checked_ends(frame, amino, relative, hit)
+            elif not is_plain and len(bases) * len(relative.codons) <= _MOST_CELLS:
+                known = _bounds(bases, amino, relative, slice(None), hit)
                 frame = Frame.through(bases, known, code, True)
             frames[row] = frame
             frames[hit.row] = Frame(relative.bases, relative.bounds, code, True)
@@ -126,3 +128,32 @@ def _following(own: list[Frame], order: list[int], progress: Progress) -> list[F
         if adds_something and len(index.rows) < _MOST_RELATIVES:
             index.add(row, frames[row].protein)
     return frames
+
+
+def _with_checked_ends(frame: Frame, amino: Cells, relative: Frame, hit: Hit) -> Frame:
+    """Where the protein stops matching just short of an end, the bases may match on, shifted."""
+    bases, bounds = frame.bases, frame.bounds
+    (head, tail), (first, stop) = hit.query_span, hit.row_span
+    ends = [(0, first)] * (head > 1)
+    ends += [(max(0, len(bases) - 3 * _END_WINDOW), stop)] * (len(bases) // 3 - tail > 1)
+    for start, place in ends:
+        own = slice(start, start + 3 * _END_WINDOW)
+        theirs = slice(max(0, place - _END_WINDOW), place + _END_WINDOW)
+        known = start + _bounds(bases[own], amino[own], relative, theirs, hit)
+        if (np.diff(known) < 3).any() and known[0 if start else -1] in bounds[1:-1]:
+            rest = bounds[bounds < known[0]] if start else bounds[bounds > known[-1]]
+            bounds = Frame.through(bases, np.union1d(known, rest), frame.code, True).bounds
+    return replace(frame, bounds=bounds)
+
+
+def _bounds(bases: Cells, amino: Cells, relative: Frame, codons: slice, hit: Hit) -> Indices:
+    same_base = _SAME_IF_CLOSE if hit.identity >= _CLOSE_IDENTITY else _SAME_IF_DISTANT
+    return kernels.frames.codon_bounds(
+        np.ascontiguousarray(bases), amino, relative.codons[codons], relative.protein[codons],
+        _amino_scores(), same_base,
+    )  # fmt: skip
+
+
+@cache
+def _amino_scores() -> np.ndarray:
+    return default_scheme(_PROTEIN).substitution.table(_PROTEIN).astype(np.float32)
