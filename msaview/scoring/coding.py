@@ -1,7 +1,7 @@
 """What a change of bases does to the proteins of a reference row."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -64,25 +64,35 @@ class _Gene:
         new = self._translated(self._read(cells, slice(3 * codon, 3 * codon + 3)), codon)
         return f"{self._residue(codon)}{new.replace('X', '?')}"
 
-    def indel(self, cells: Cells, first: int, stop: int, inserted: Cells) -> str:
-        """The bases first..stop-1 of the gene give way to others."""
-        if first == 0 and stop > len(self.columns) - 3:
+    def indel(self, cells: Cells, edits: Sequence["Indel"]) -> str:
+        """Of one, or of several together."""
+        first, stop = edits[0].first, edits[-1].stop
+        if first == 0 and edits[0].stop > len(self.columns) - 3:
             return "deleted"
-        if (stop - first - len(inserted)) % 3:
+        if sum(each.shift for each in edits) % 3:
             return f"{self._residue(first // 3)}fs"
         low, high = first // 3, -(-stop // 3)
         part = slice(3 * low, 3 * high)
         bases = self._read(cells, part)
         bases = np.where(bases == GAP, self._bases[part], bases)
-        inserted = reverse_complement(inserted, self._alphabet) if self._is_reverse else inserted
-        edited = np.concatenate([bases[: first - 3 * low], inserted, bases[stop - 3 * low :]])
-        old, new = self._protein[low:high], self._translated(edited, low)
+        for _, start, end, inserted in reversed(edits):
+            new = reverse_complement(inserted, self._alphabet) if self._is_reverse else inserted
+            bases = np.concatenate([bases[: start - 3 * low], new, bases[end - 3 * low :]])
+        return self._named(low, high, self._translated(bases, low))
+
+    def _named(self, low: int, high: int, new: str) -> str:
+        """The change of the residues low..high-1 into others."""
+        old = self._protein[low:high]
+        if old == new:
+            return f"{self._residue(low)}{new[0]}"
         same = _common_start(old, new)
         low, old, new = low + same, old[same:], new[same:]
         same = _common_start(old[::-1], new[::-1])
         high, new = high - same, new[: len(new) - same]
         if low == high:
             return f"{self._residue(low - 1)}_{self._residue(low)}ins{new}"
+        if high - low == len(new) == 1:
+            return f"{self._residue(low)}{new}"
         span = self._residue(low) + f"_{self._residue(high - 1)}" * (high - low > 1)
         return f"{span}del" + f"ins{new}" * bool(new)
 
@@ -100,6 +110,19 @@ class _Gene:
         protein = translate(bases[None], self._code).tobytes().decode()
         codon = bases[:3].tobytes().decode().upper().replace("U", "T")
         return "M" + protein[1:] if first_codon == 0 and codon in self._starts else protein
+
+
+class Indel(NamedTuple):
+    """The bases first..stop-1 of a gene give way to others."""
+
+    gene: _Gene
+    first: int
+    stop: int
+    inserted: Cells
+
+    @property
+    def shift(self) -> int:
+        return len(self.inserted) - (self.stop - self.first)
 
 
 def _common_start(one: str, other: str) -> int:
@@ -125,33 +148,78 @@ class Genes:
     def __bool__(self) -> bool:
         return bool(self._genes)
 
-    def of_substitution(self, cells: Cells, column: int) -> Iterator[Effect]:
+    def at(self, column: int) -> list[tuple[_Gene, int]]:
+        """The genes that have a base there, and which of their bases it is."""
         if column not in self._sites:
             self._sites[column] = [
                 (gene, each)
                 for gene, found in self._within(column, column)
                 for each in found.tolist()
             ]
-        for gene, offset in self._sites[column]:
-            start = offset - offset % 3
-            key = gene, start, cells[gene.columns[start : start + 3]].tobytes()
-            if key not in self._known:
-                self._known[key] = Effect(gene.name, gene.substitution(cells, offset))
-            yield self._known[key]
+        return self._sites[column]
 
-    def of_deletion(self, cells: Cells, first: int, last: int) -> Iterator[Effect]:
+    def of_substitution(self, cells: Cells, gene: _Gene, offset: int) -> Effect:
+        start = offset - offset % 3
+        key = gene, start, cells[gene.columns[start : start + 3]].tobytes()
+        if key not in self._known:
+            self._known[key] = Effect(gene.name, gene.substitution(cells, offset))
+        return self._known[key]
+
+    def deletion(self, first: int, last: int) -> Iterator[Indel]:
         for gene, offsets in self._within(first, last):
             for run in np.split(offsets, np.flatnonzero(np.diff(offsets) > 1) + 1):
-                yield Effect(gene.name, gene.indel(cells, int(run[0]), int(run[-1]) + 1, cells[:0]))
+                yield Indel(gene, int(run[0]), int(run[-1]) + 1, np.zeros(0, np.uint8))
 
-    def of_insertion(self, cells: Cells, left: int, right: int, bases: Cells) -> Iterator[Effect]:
+    def insertion(self, left: int, right: int, bases: Cells) -> Iterator[Indel]:
         """Between two neighbouring residues of the reference, in those columns."""
         for gene, offsets in self._within(left, right):
             for offset in offsets[1:][np.diff(offsets) == 1].tolist()[:1]:
-                yield Effect(gene.name, gene.indel(cells, offset, offset, bases))
+                yield Indel(gene, offset, offset, bases)
 
     def _within(self, first: int, last: int) -> Iterator[tuple[_Gene, Indices]]:
         part = slice(*np.searchsorted(self._columns, [first, last + 1]))
         owners, offsets = self._owners[part], self._offsets[part]
         for owner in dict.fromkeys(owners.tolist()):
             yield self._genes[owner], np.sort(offsets[owners == owner])
+
+
+class RowEffects:
+    """The effects of one row's changes.
+
+    Indels that shift the frame and restore it before any stop are one change of the protein,
+    together with all that lies between them.
+    """
+
+    def __init__(self, genes: Genes, cells: Cells, indels: Sequence[Indel]) -> None:
+        self._genes, self._cells = genes, cells
+        self._restored: list[tuple[list[Indel], Effect]] = []
+        for gene in dict.fromkeys(each.gene for each in indels):
+            own = sorted((each for each in indels if each.gene is gene), key=lambda each: each[1:3])
+            for group in _cancelling(own):
+                if "*" in (change := gene.indel(cells, group)).partition("ins")[2] + change[-1]:
+                    break
+                self._restored.append((group, Effect(gene.name, change)))
+
+    def of_substitution(self, column: int) -> Iterator[Effect]:
+        for gene, offset in self._genes.at(column):
+            joint = (
+                effect
+                for group, effect in self._restored
+                if group[0].gene is gene and group[0].first // 3 <= offset // 3 < group[-1].stop / 3
+            )
+            yield next(joint, None) or self._genes.of_substitution(self._cells, gene, offset)
+
+    def of_indel(self, indel: Indel) -> Effect:
+        joint = (effect for group, effect in self._restored if any(each is indel for each in group))
+        return next(joint, None) or Effect(indel.gene.name, indel.gene.indel(self._cells, [indel]))
+
+
+def _cancelling(indels: list[Indel]) -> Iterator[list[Indel]]:
+    """Each run from one that leaves the frame to the one that returns to it."""
+    group: list[Indel] = []
+    for indel in indels:
+        group.append(indel)
+        if sum(each.shift for each in group) % 3 == 0:
+            if len(group) > 1:
+                yield group
+            group = []

@@ -13,7 +13,7 @@ from msaview.model.nucleotides import reverse_complement
 from msaview.model.numbering import NO_NUMBER
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residues import ResidueMap
-from msaview.scoring.coding import Effect, Genes
+from msaview.scoring.coding import Effect, Genes, Indel, RowEffects
 from msaview.scoring.differences import between_ends
 
 NOTHING = "-"
@@ -32,7 +32,7 @@ class Variant(NamedTuple):
     site: int
     first: int
     stop: int
-    effects: tuple[Effect, ...]
+    effects: tuple[Effect, ...] = ()
 
     @property
     def gene(self) -> str:
@@ -80,34 +80,37 @@ class Reference:
         for row in progress.over([each for each in rows if each != self.row]):
             cells = self.alignment.cells[row]
             own = _upper(reverse_complement(cells, self._alphabet) if self._is_flipped else cells)
-            found = [*self._substitutions(row, own), *self._deletions(row, own)]
-            yield from sorted([*found, *self._insertions(row, own)], key=lambda each: each.position)
+            gaps = [*self._deletions(row, own), *self._insertions(row, own)]
+            effects = RowEffects(self.genes, cells, [each for _, its in gaps for each in its])
+            found = [*self._substitutions(row, own, effects)]
+            for variant, indels in gaps:
+                found.append(variant._replace(effects=_distinct(map(effects.of_indel, indels))))
+            yield from sorted(found, key=lambda each: each.position)
 
-    def _substitutions(self, row: int, own: Cells) -> Iterator[Variant]:
+    def _substitutions(self, row: int, own: Cells, effects: RowEffects) -> Iterator[Variant]:
         letters, codes = own[self._oriented], self._alphabet.codes
         sites = np.flatnonzero((letters != self.letters) & (letters != GAP))
         mine, theirs = codes[letters[sites]], codes[self.letters[sites]]
-        cells = self.alignment.cells[row]
         for site in sites[
             (mine != theirs) & self._is_plain[mine] & self._is_plain[theirs]
         ].tolist():
             column = int(self.columns[site])
-            effects = self.genes.of_substitution(cells, column) if self.genes else ()
+            found = _distinct(effects.of_substitution(column)) if self.genes else ()
             ref, alt = chr(self.letters[site]), chr(letters[site])
-            yield self._variant(row, site, ref, alt, column, column, effects)
+            yield Variant(row, int(self.numbers[site]), ref, alt, site, column, column + 1, found)
 
-    def _deletions(self, row: int, own: Cells) -> Iterator[Variant]:
+    def _deletions(self, row: int, own: Cells) -> Iterator[tuple[Variant, list[Indel]]]:
         sites = np.flatnonzero(
             (own[self._oriented] == GAP) & between_ends(own[None])[0, self._oriented]
         )
         breaks = (np.diff(sites) != 1) | (abs(np.diff(self.numbers[sites])) != 1)
         for run in np.split(sites, np.flatnonzero(breaks) + 1) if len(sites) else ():
             first, last = sorted(self.columns[run[[0, -1]]].tolist())
-            effects = self.genes.of_deletion(self.alignment.cells[row], first, last)
-            ref = self.letters[run].tobytes().decode()
-            yield self._variant(row, int(run[0]), ref, NOTHING, first, last, effects)
+            site, ref = int(run[0]), self.letters[run].tobytes().decode()
+            variant = Variant(row, int(self.numbers[site]), ref, NOTHING, site, first, last + 1)
+            yield variant, list(self.genes.deletion(first, last))
 
-    def _insertions(self, row: int, own: Cells) -> Iterator[Variant]:
+    def _insertions(self, row: int, own: Cells) -> Iterator[tuple[Variant, list[Indel]]]:
         is_extra = own != GAP
         is_extra[self._oriented] = is_extra[: self._oriented[0]] = False
         extra, cells = np.flatnonzero(is_extra[: self._oriented[-1]]), self.alignment.cells[row]
@@ -117,22 +120,13 @@ class Reference:
                 continue
             columns = (len(own) - 1 - run)[::-1] if self._is_flipped else run
             left, right = sorted(self.columns[site : site + 2].tolist())
-            effects = self.genes.of_insertion(cells, left, right, cells[columns])
             alt, (first, last) = own[run].tobytes().decode(), columns[[0, -1]].tolist()
-            yield self._variant(row, site, NOTHING, alt, first, last, effects)
+            variant = Variant(row, int(self.numbers[site]), NOTHING, alt, site, first, last + 1)
+            yield variant, list(self.genes.insertion(left, right, cells[columns]))
 
-    def _variant(
-        self,
-        row: int,
-        site: int,
-        ref: str,
-        alt: str,
-        first: int,
-        last: int,
-        effects: Iterable[Effect],
-    ) -> Variant:
-        distinct = tuple(dict.fromkeys(effects))
-        return Variant(row, int(self.numbers[site]), ref, alt, site, first, last + 1, distinct)
+
+def _distinct(effects: Iterable[Effect]) -> tuple[Effect, ...]:
+    return tuple(dict.fromkeys(effects))
 
 
 def variable_columns(counts: np.ndarray, alphabet: Alphabet, least: int = 1) -> Mask:

@@ -91,6 +91,33 @@ def test_indels_and_two_changes_in_a_codon(run, row, changes, strand):
     assert [line[5] for line in table(run, rows, gff=[(1, 24, strand, 0, "gene=S")])[1:]] == changes
 
 
+@pytest.mark.parametrize("strand", "+-")
+@pytest.mark.parametrize("seed", range(12))
+def test_indels_that_restore_the_frame_are_one_change_of_the_protein(run, strand, seed):
+    rng = random.Random(seed)
+    ref = "ATG" + "".join(rng.choices("CGA", k=57)) + "TAA"  # no frame has another stop
+    one, two, count = rng.randrange(4, 25), rng.randrange(35, 55), rng.choice([1, 2, 4])
+    row = ref[:one] + "-" * count + ref[one + count : 30] + "CGA"["GAC".index(ref[30])] + ref[31:]
+    extra = "".join(rng.choices("CGA", k=count % 3 + 3 * (seed % 2)))
+    rows = {"ref": ref[:two] + "-" * len(extra) + ref[two:], "x": row[:two] + extra + row[two:]}
+    expected = Seq(rows["x"].replace("-", "")).translate()
+    if strand == "-":
+        rows = {name: str(Seq(each).reverse_complement()) for name, each in rows.items()}
+    found = [line[5] for line in table(run, rows, gff=[(1, 63, strand, 0, "gene=S")])[1:]]
+    assert found == found[:1] * 3
+    first, last, new = re.fullmatch(r"\D(\d+)_\D(\d+)delins(\D+)", found[0]).groups()
+    protein = Seq(ref).translate()
+    assert protein[: int(first) - 1] + new + protein[int(last) :] == expected
+
+
+def test_a_frameshift_that_meets_a_stop_is_not_restored(run):
+    rows = {"ref": "ATGCCCATAAGA-GAGTTCTAA", "x": "ATGCC-ATAAGACGAGTTCTAA"}  # ATG CCA TAA
+    assert [line[5] for line in table(run, rows, gff=[(1, 21, "+", 0, "gene=S")])[1:]] == [
+        "P2fs",
+        "E5fs",
+    ]
+
+
 @needs_program("bcftools")
 def test_bcftools_rebuilds_every_row_from_our_vcf(run, tmp_path):
     rng = random.Random(1)
