@@ -8,14 +8,14 @@ from msaview.methods.parts.checking import fitting_code, frame_problems
 from msaview.methods.parts.codon_layout import SHORTEST_GENE, as_bases, in_frame_again
 from msaview.methods.parts.families import tree_of_layout
 from msaview.methods.parts.frames import find_frames
-from msaview.methods.parts.growing import UNCERTAIN_PLACE, add_rows
+from msaview.methods.parts.growing import add_rows
 from msaview.methods.parts.method import Result
 from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import Alphabet
 from msaview.model.errors import MsaviewError
 from msaview.model.genetic_codes import STANDARD, code_names
-from msaview.model.problem import Kind, Problem
+from msaview.model.problem import UNCERTAIN_PLACE, Kind, Problem
 from msaview.model.progress import SILENT, Progress
 from msaview.model.sequences import Sequences
 from msaview.model.wording import counted

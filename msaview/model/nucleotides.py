@@ -12,3 +12,10 @@ def reverse_complement(cells: Cells, alphabet: Alphabet) -> Cells:
     letters, complements = b"ACGTURYKMBDHV", thymine + b"GCAAYRMKVHDB"
     table = bytes.maketrans(letters + letters.lower(), complements + complements.lower())
     return np.frombuffer(table, np.uint8)[cells[..., ::-1]]
+
+
+def turned_row(cells: Cells, alphabet: Alphabet) -> Cells:
+    """The reverse complement of a row that may have T among rows with U, or the other way round."""
+    own = set(cells.tobytes().upper()) & set(b"TU")
+    spelling = alphabet if len(own) != 1 else Alphabet.RNA if ord("U") in own else Alphabet.DNA
+    return reverse_complement(cells, spelling)

@@ -6,6 +6,8 @@ from enum import StrEnum
 
 from msaview.model.alignment import Alignment
 
+UNCERTAIN_PLACE = "has no close match among the rows, so its place is uncertain"
+
 
 class Kind(StrEnum):
     """The kinds of problem, the gravest first."""
@@ -14,8 +16,8 @@ class Kind(StrEnum):
     UNALIGNED = "unaligned"
     OPPOSITE_STRAND = "opposite-strand"
     ROTATED = "rotated"
-    RESULT = "result"
     UNRELATED = "unrelated"
+    RESULT = "result"
     FRAMESHIFT = "frameshift"
     STOP = "stop"
     MOSTLY_UNKNOWN = "mostly-unknown"
@@ -47,13 +49,18 @@ class Problem:
 
 
 def without_consequences(problems: Sequence[Problem]) -> list[Problem]:
-    """A row that is read the wrong way round has stops, but those are not what is wrong with it."""
+    """A row that is read the wrong way round has stops, but those are not what is wrong with it.
+
+    Nor is it news that a method had trouble with an unrelated row.
+    """
     causes = (Kind.OPPOSITE_STRAND, Kind.ROTATED, Kind.UNRELATED)
     misread = {each.row for each in problems if each.kind in causes}
+    unrelated = {each.row for each in problems if each.kind is Kind.UNRELATED} - {None}
     return [
         each
         for each in problems
-        if each.row not in misread or each.kind not in (Kind.FRAMESHIFT, Kind.STOP)
+        if not (each.row in misread and each.kind in (Kind.FRAMESHIFT, Kind.STOP))
+        and not (each.row in unrelated and each.message == UNCERTAIN_PLACE)
     ]
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from Bio.Align import PairwiseAligner
+from Bio.Seq import reverse_complement
 
 from msaview.methods.codons import align_codons
 from msaview.methods.revising.adding import Choices, add_sequences
@@ -134,3 +135,11 @@ def test_a_new_row_stays_out_of_a_gene_that_it_lacks(keep_length):
     held = result.occupied
     second_gene = np.flatnonzero(held[0])[200:400]
     assert held[3:, second_gene].sum(axis=1).tolist() == [0, 15]
+
+
+def test_a_turned_row_keeps_its_t_among_rows_with_u():
+    gene = GENES.sequences[0]
+    old = alignment_of(*[gene.replace("T", "U")] * 2, alphabet=Alphabet.RNA)
+    both = old.stacked_on(alignment_of(reverse_complement(gene)).with_ids_from(2))
+    result = add_sequences(both, old.cells.shape, Choices(orient=True))
+    assert result.applied_to(both).sequences[2] == gene

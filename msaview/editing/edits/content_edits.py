@@ -17,7 +17,7 @@ from msaview.model.alphabet import GAP
 from msaview.model.codon_view import Codons
 from msaview.model.column_notes import ColumnNotes
 from msaview.model.errors import MsaviewError
-from msaview.model.nucleotides import reverse_complement
+from msaview.model.nucleotides import turned_row
 from msaview.model.numbering import with_suffix
 from msaview.model.progress import Progress
 from msaview.model.residue_edits import (
@@ -170,7 +170,7 @@ def reverse_complement_rows(document: Document) -> None:
         cells, places, residues = alignment.cells.copy(), {}, document.current.residues
         for row in progress.over(rows.tolist()):
             stop = len(alignment.row_bytes(row))
-            cells[row, :stop] = reverse_complement(cells[row, :stop], alignment.alphabet)
+            cells[row, :stop] = turned_row(cells[row, :stop], alignment.alphabet)
             places[row] = turned(residues.places(row))
         return with_residues(alignment, cells, places)
 

@@ -22,7 +22,6 @@ from msaview.model.progress import Progress
 from msaview.model.sequences import Sequences
 from msaview.scoring.odds import nucleotide_odds, protein_odds
 
-UNCERTAIN_PLACE = "has no close match among the rows, so its place is uncertain"
 _MOST_INDEXED_ROWS, _MOST_INDEXED_RESIDUES = 400, 1_000_000
 _FEWEST_BANDED_CELLS = 2e6
 _LONGEST_PRIMER, _SHORTEST_TAIL, _TELLING_SCORE = 70, 8, 18.0

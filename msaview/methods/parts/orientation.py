@@ -8,7 +8,7 @@ from msaview.methods.parts.local_search import Found, WordIndex, other_strand
 from msaview.model import residue_edits
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP
-from msaview.model.nucleotides import reverse_complement
+from msaview.model.nucleotides import turned_row
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residues import ResidueMap
 from msaview.model.sequences import Sequences
@@ -46,7 +46,7 @@ class Orientation:
             residues, own = cells[row][cells[row] != GAP], ResidueMap(alignment).places(row)
             if self.turned[row]:
                 residues, own = (
-                    reverse_complement(residues, alignment.alphabet),
+                    turned_row(residues, alignment.alphabet),
                     residue_edits.turned(own),
                 )
             places[int(row)] = np.roll(own, -self.origins[row])

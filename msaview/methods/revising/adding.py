@@ -14,7 +14,7 @@ from msaview.methods.parts.codon_layout import (
     triplets,
 )
 from msaview.methods.parts.frames import Frame, find_frames
-from msaview.methods.parts.growing import UNCERTAIN_PLACE, Added, add_rows
+from msaview.methods.parts.growing import Added, add_rows
 from msaview.methods.parts.method import Result
 from msaview.methods.parts.orientation import Orientation, find_orientation
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
@@ -22,7 +22,7 @@ from msaview.model.alphabet import GAP, GAP_CODE
 from msaview.model.annotated_rows import with_carried_notes
 from msaview.model.errors import MsaviewError
 from msaview.model.genetic_codes import STANDARD
-from msaview.model.problem import Kind, Problem
+from msaview.model.problem import UNCERTAIN_PLACE, Kind, Problem
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import rows_without
 from msaview.model.sequences import Sequences
