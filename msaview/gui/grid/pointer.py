@@ -12,7 +12,7 @@ from msaview.editing.document.selection import Cell
 from msaview.editing.edits import selecting
 from msaview.editing.edits.slide import Slide
 from msaview.gui.state.document_viewport import DocumentViewport
-from msaview.gui.state.keyboard import Keyboard
+from msaview.gui.state.keyboard import NO_GAP_TO_THE_LEFT, Keyboard
 from msaview.gui.state.settings import Settings
 from msaview.model.alphabet import GAP
 
@@ -42,7 +42,7 @@ class Pointer(QObject):
         self._slide: Slide | None = None
         self._pressed_at = self._position = QPointF()
         self._pressed = Cell(0, 0)
-        self._had_whole_rows = False
+        self._had_whole_rows = self._is_stuck = False
         self._edge_scroll = QTimer(self, interval=16)
         self._edge_scroll.timeout.connect(self._scroll_at_edge)
 
@@ -98,7 +98,10 @@ class Pointer(QObject):
             self._slide.finish()
         elif self._gesture is _Gesture.ON_SELECTION:
             self._document.selection.set_cell(self._pressed)
+        was_stuck = self._slide and self._is_stuck
         self._end()
+        if was_stuck:
+            self._keyboard.say_why_not(NO_GAP_TO_THE_LEFT)
 
     def cancel(self) -> None:
         if self._slide:
@@ -127,7 +130,9 @@ class Pointer(QObject):
         if self._slide:
             axis = self._viewport.columns
             column = math.floor(axis.at(self._position.x()))
-            self._slide.move_to((column - self._pressed.column) // axis.unit * axis.unit)
+            offset = (column - self._pressed.column) // axis.unit * axis.unit
+            self._slide.move_to(offset)
+            self._is_stuck = bool(offset) and not self._slide.offset
         else:
             corner = self._nearest_cell(self._position)
             selecting.select_block(self._document, self._document.selection.anchor, corner)

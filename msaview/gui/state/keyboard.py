@@ -7,6 +7,8 @@ from msaview.editing.document.events import Watched
 from msaview.gui.state.document_viewport import DocumentViewport
 
 _LARGEST_COUNT = 99_999
+NO_GAP_TO_THE_LEFT = "There is no gap to the left to slide into."
+_NO_ROOM_IN_LOCK = "There is no room for that within the locked columns."
 
 
 class Keyboard:
@@ -34,7 +36,9 @@ class Keyboard:
         document = self._viewport.document
         if operation(document, self.take_count()):
             self._viewport.reveal_cursor()
-        elif document.lock:
-            self._hint.set("There is no room for that within the locked columns.")
         else:
-            self._hint.set(otherwise)
+            self.say_why_not(otherwise)
+
+    def say_why_not(self, without_lock: str) -> None:
+        is_locked = bool(self._viewport.document.lock)
+        self._hint.set(_NO_ROOM_IN_LOCK if is_locked else without_lock)

@@ -144,3 +144,9 @@ def test_the_dark_theme_reaches_every_panel(user):
         user.graph,
     ):
         user.wait(lambda widget=widget: np.median(pixels_of(widget) >> 8 & 255) < 110)
+
+
+def test_a_drag_without_room_says_so(user):
+    user.open_rows("ACGTACGT", "ACGT-CGT")
+    user.drag((0, 4), (0, 1))
+    assert user.rows[0] == "ACGTACGT" and "no gap to the left" in user.session.messages.hint.value

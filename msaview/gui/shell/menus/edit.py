@@ -17,6 +17,7 @@ from msaview.gui.shell.menus.rows_and_columns import COLUMNS, ROWS
 from msaview.gui.shell.menus.switches import switch
 from msaview.gui.shell.session import Session
 from msaview.gui.shell.workspace import Workspace
+from msaview.gui.state.keyboard import NO_GAP_TO_THE_LEFT
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import Alphabet
 from msaview.model.wording import counted
@@ -160,7 +161,7 @@ _GAPS = Menu(
             "Slide Left",
             ("Ctrl+Left",),
             lambda document, count: gap_edits.slide(document, -count),
-            "There is no gap to the left to slide into.",
+            NO_GAP_TO_THE_LEFT,
         ),
         _gap_key(
             "slide_right",
