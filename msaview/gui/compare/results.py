@@ -69,7 +69,7 @@ def _text(column: str, value: float | None) -> str:
 
 def _short_title(version: Version, source: str) -> str:
     if source == GUIDE_TREE:
-        return "own" if version.trees[source].about else "guide"
+        return "own tree" if version.trees[source].about else "guide tree"
     return source.upper()
 
 
@@ -80,6 +80,7 @@ class ResultsPanel(Panel):
         super().__init__()
         self.document, self.results, self.comparison = results.document, results, comparison
         self.table = QTreeWidget()
+        self._shown: Version | None = None
         self.table.setHeaderLabels(["Version", *COLUMNS])
         self.table.setRootIsDecorated(False)
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -162,7 +163,7 @@ class ResultsPanel(Panel):
             self.table.addTopLevelItem(row := _Row(version, results.figures(version)))
             if source := results.judged_source(version):
                 column = COLUMNS.index("Tree error") + 1
-                row.setText(column, f"{row.text(column)} {_short_title(version, source)}")
+                row.setText(column, f"{row.text(column)} ({_short_title(version, source)})")
             if not have_same_residues(version, self.document.current) and version.tally:
                 row.setToolTip(0, "It holds other residues, so its scores cannot be compared")
                 for column in range(len(COLUMNS) + 1):
@@ -179,6 +180,10 @@ class ResultsPanel(Panel):
             self.site_kind.addItems(results.site_kinds)
         self.site_kind.setCurrentText(results.site_kind)
         self.table.verticalScrollBar().setValue(scrolled)
+        if self._shown is not self.document.current:
+            self._shown = self.document.current
+            for item in self.table.selectedItems():
+                self.table.scrollToItem(item)
         self._share_width()
         self.heat_map.update()
 

@@ -200,7 +200,7 @@ class TreeView(Strip):
         marked = lit[rows] | np.isin(rows, self.document.hover.rows)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for chosen, colour in (
-            (~marked, theme.translucent(look.faint, 0.6)),
+            (~marked, theme.translucent(look.muted, 0.55)),
             (marked, QColor(look.accent)),
         ):
             painter.setPen(QPen(colour, 0))
