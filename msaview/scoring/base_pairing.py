@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from msaview.model.alignment import Alignment, Cells
+from msaview.model.alignment import Alignment, Cells, Mask
 from msaview.model.alphabet import GAP_CODE
+from msaview.model.annotated_rows import carried_notes
 from msaview.model.column_notes import ColumnNotes
 from msaview.model.problem import Kind, Problem
 
@@ -36,17 +37,32 @@ def lost_pairs(
     before: Alignment, notes: ColumnNotes, after: Alignment, new_notes: ColumnNotes
 ) -> list[Problem]:
     """A warning, if clearly fewer bases pair in a new layout. No score of sequences shows that."""
-    if notes.structure is None or before.alphabet.is_protein:
+    old, new = pairs_that_hold(before, notes), pairs_that_hold(after, new_notes) or 0
+    if old is None or not are_clearly_fewer(new, old):
         return []
-    old, new = _pairs_that_hold(before, notes), _pairs_that_hold(after, new_notes)
     text = (
         f"The result fits the consensus structure less well than the input did: {new:,} base "
         f"pairs hold, against {old:,}. View › Colours › Base pairs shows the broken ones"
     )
-    return [Problem(Kind.RESULT, text)] * (new < (1 - _CLEAR_LOSS) * old)
+    return [Problem(Kind.RESULT, text)]
 
 
-def _pairs_that_hold(alignment: Alignment, notes: ColumnNotes) -> int:
+def are_clearly_fewer(pairs: int, than: int) -> bool:
+    return pairs < (1 - _CLEAR_LOSS) * than
+
+
+def pairs_gained(alignment: Alignment, notes: ColumnNotes, layout: Mask) -> int:
+    """By another layout, to which the structure is carried."""
+    if (old := pairs_that_hold(alignment, notes)) is None:
+        return 0
+    after = alignment.with_layout(layout)
+    return (pairs_that_hold(after, carried_notes(notes, alignment, after)) or 0) - old
+
+
+def pairs_that_hold(alignment: Alignment, notes: ColumnNotes) -> int | None:
+    """Over all rows. None without a consensus structure of bases."""
+    if notes.structure is None or alignment.alphabet.is_protein or alignment.ragged:
+        return None
     columns = np.arange(alignment.width)
     partners = notes.partners(columns, alignment.width)
     own, other = (

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from msaview.editing.analyses.comparison import ComparisonAnalysis
+from msaview.editing.analyses.comparison import ComparisonAnalysis, Gain
 from msaview.editing.analyses.confidence import ConfidenceAnalysis
 from msaview.editing.document.events import Event
 from msaview.editing.document.selection import Cell
@@ -20,6 +20,7 @@ from msaview.methods.revising.advising import Proposal
 from msaview.methods.revising.judges import ByEvidence
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
+from msaview.scoring.base_pairing import pairs_gained
 
 _REACH, _FEWEST_COLUMNS = 15, 4
 _MOST_ALTERNATIVES = 2
@@ -51,7 +52,8 @@ class Adviser:
             first, stop = max(0, column - reach), min(width, column + reach + 1)
         place = self.describe(first, stop)
         nothing = partial(
-            self.jobs.messages.tell, f"Found no clearly better layout for {place}.{self._caveat()}"
+            self.jobs.messages.remark,
+            f"Found no clearly better layout for {place}.{self._caveat()}",
         )
         return self.start(
             "suggestion", advising.suggest, range(first, stop), nothing, f" for {place}"
@@ -69,7 +71,7 @@ class Adviser:
         ) * judge.evidence.is_sample
 
     def merge(self) -> Job:
-        nothing = partial(self.jobs.messages.tell, "No other version is clearly better anywhere.")
+        nothing = partial(self.jobs.messages.remark, "No other version is clearly better anywhere.")
         return self.start(
             "merging", advising.merge, None, nothing, "", list(self.other_versions().values())
         )
@@ -111,10 +113,15 @@ class Adviser:
                 return
             if columns is None:
                 self._go_to_first_change(alignment.cells != GAP, found[0].occupied)
+            notes = self.document.current.notes
+            gains = [
+                Gain(each.gain, pairs_gained(alignment, notes, each.occupied)) for each in found
+            ]
+            offers = sorted(zip(found, gains, strict=True), key=lambda each: each[1].pairs < 0)
             self.comparison.propose(
                 {
-                    Version(each.source + suffix, alignment.with_layout(each.occupied)): each.gain
-                    for each in found[:_MOST_ALTERNATIVES]
+                    Version(each.source + suffix, alignment.with_layout(each.occupied)): gain
+                    for each, gain in offers[:_MOST_ALTERNATIVES]
                 }
             )
 

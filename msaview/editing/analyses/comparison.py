@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,9 +18,11 @@ from msaview.editing.jobs.pool import WorkerPool
 from msaview.methods.revising.judges import Judge
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
+from msaview.model.column_notes import ColumnNotes
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import Progress
 from msaview.model.residues import ResidueMap, Shared
+from msaview.scoring.base_pairing import pairs_gained
 from msaview.scoring.comparison import Comparison, Region, Shares
 from msaview.scoring.splicing import spliced
 
@@ -67,6 +70,18 @@ def _in_other_rows(values: np.ndarray, shared: Shared, count: int) -> np.ndarray
     return moved
 
 
+class Gain(NamedTuple):
+    """What a layout would add to the score that advice follows, and to the base pairs that hold."""
+
+    score: float
+    pairs: int = 0
+
+    @property
+    def is_better(self) -> bool:
+        """No score of sequences knows the structure, so the pairs have the last word."""
+        return self.pairs > 0 or (self.score > 0 and self.pairs == 0)
+
+
 _Subject = tuple[tuple[Version, int], ...]
 
 
@@ -83,11 +98,11 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
         document, self._evidence = evidence.document, evidence
         super().__init__(document, pool, document.cells_changed, document.versions.changed)
         self.others: list[Version] = []
-        self.proposals: dict[Version, float] = {}
+        self.proposals: dict[Version, Gain] = {}
         evidence.changed.connect(self.changed.emit)
         self.others_changed = Event()
         self._proposed_for = self._as_advised
-        self._gains: dict[tuple[_Subject | None, Judge, Version, Region], float] = {}
+        self._gains: dict[tuple[_Subject | None, Judge, Version, Region], Gain] = {}
         self._scorer = Latest(pool.post, "gain")
 
     @property
@@ -101,7 +116,7 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
         self.others_changed.emit()
         self.update()
 
-    def propose(self, proposals: dict[Version, float]) -> None:
+    def propose(self, proposals: dict[Version, Gain]) -> None:
         self.proposals = proposals
         self._proposed_for = self._as_advised
         self.set_others(list(proposals))
@@ -134,7 +149,7 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
         usable = pairing and selection and self.is_current
         return pairing.forward.region_at(selection.cursor.column) if pairing and usable else None
 
-    def gain(self, other: Version, region: Region) -> float | None:
+    def gain(self, other: Version, region: Region) -> Gain | None:
         """What taking the region would do to the score; None until that is worked out."""
         document, judge = self.document, self._evidence.judge
         if judge is None:
@@ -142,14 +157,21 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
         key = (self.subject(), judge, other, region)
         if key not in self._gains and not self._scorer.busy:
 
-            def arrived(value: float) -> None:
+            def arrived(value: Gain) -> None:
                 self._gains = {
                     each: gain for each, gain in self._gains.items() if each[:2] == key[:2]
                 }
                 self._gains[key] = value
                 self.changed.emit()
 
-            work = partial(_gain, document.current.alignment(), other.view(), region, judge)
+            work = partial(
+                _gain,
+                document.current.alignment(),
+                document.current.notes,
+                other.view(),
+                region,
+                judge,
+            )
             self._scorer.request(work, arrived)
         return self._gains.get(key)
 
@@ -193,6 +215,14 @@ def _with_region(mine: Alignment, other: Alignment, region: Region) -> Mask:
 
 
 def _gain(
-    mine: Alignment, other: Alignment, region: Region, judge: Judge, progress: Progress
-) -> float:
-    return float(judge.gains(mine, other, ResidueMap(mine).shared_with(other), [region])[0])
+    mine: Alignment,
+    notes: ColumnNotes,
+    other: Alignment,
+    region: Region,
+    judge: Judge,
+    progress: Progress,
+) -> Gain:
+    score = float(judge.gains(mine, other, ResidueMap(mine).shared_with(other), [region])[0])
+    if notes.structure is None:
+        return Gain(score)
+    return Gain(score, pairs_gained(mine, notes, _with_region(mine, other, region)))

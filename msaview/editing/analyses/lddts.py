@@ -41,7 +41,9 @@ class LddtAnalysis(Analysis[_Subject, _Totals]):
         )
 
     def subject(self) -> _Subject | None:
-        versions = dict.fromkeys([*self.document.versions, *self._comparison.others])
+        versions = dict.fromkeys(
+            [*self.document.versions.with_deleted_origins(), *self._comparison.others]
+        )
         keys = tuple((each, each.revision) for each in versions)
         return (self.document.annotations.value.structures, keys) if self.is_possible else None
 

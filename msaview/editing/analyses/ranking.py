@@ -11,6 +11,7 @@ from msaview.editing.document.version import Version
 from msaview.editing.jobs.pool import WorkerPool
 from msaview.model.alignment import Alignment
 from msaview.model.progress import Progress
+from msaview.scoring.base_pairing import are_clearly_fewer
 from msaview.scoring.expected import Evidence, Expectation
 
 _Subject = tuple[Evidence, tuple[tuple[Version, int], ...]]
@@ -39,7 +40,10 @@ class RankingAnalysis(Analysis[_Subject, _Scores]):
         return version.tally.sum_of_pairs(self.document.scoring.scheme) if version.tally else None
 
     def best_among(self, versions: list[Version]) -> tuple[Version, float] | None:
-        """Of those that hold the same residues as the version in view; of equals, the first."""
+        """Of those that hold the same residues as the version in view; of equals, the first.
+
+        One in which clearly fewer bases pair than in another does not count.
+        """
         scores = [
             (each, score)
             for each in versions
@@ -47,6 +51,8 @@ class RankingAnalysis(Analysis[_Subject, _Scores]):
             and have_same_residues(each, self.document.current)
             and (score := self.score(each)) is not None
         ]
+        most = max(each.pairs or 0 for each in (self.document.current, *dict(scores)))
+        scores = [each for each in scores if not are_clearly_fewer(each[0].pairs or 0, most)]
         return max(scores, key=lambda each: round(each[1], 9), default=None)
 
     def subject(self) -> _Subject | None:

@@ -46,7 +46,11 @@ class Review:
 
     @property
     def has_better(self) -> bool:
-        return any(gain > 0 for gain in self._adviser.comparison.proposals.values())
+        return any(gain.is_better for gain in self._adviser.comparison.proposals.values())
+
+    @property
+    def would_lose_pairs(self) -> bool:
+        return any(gain.pairs < 0 for gain in self._adviser.comparison.proposals.values())
 
     def begin(self) -> None:
         self.is_on, self.number, self._seen = True, 0, []
@@ -86,7 +90,7 @@ class Review:
         regions = self._regions()
         if not regions:
             self.end()
-            self._adviser.jobs.messages.tell(
+            self._adviser.jobs.messages.remark(
                 "The review is done: no other region is doubtful."
                 if self.number
                 else "No region is doubtful."

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from msaview.editing.analyses.analysis import Analysis, Revision
-from msaview.editing.analyses.ranking import have_same_residues
 from msaview.editing.document.document import Document
 from msaview.editing.document.version import Version
 from msaview.editing.jobs.pool import WorkerPool
@@ -15,20 +14,19 @@ from msaview.model.alignment import Alignment, Indices
 from msaview.model.placed_structures import Placed, placed_structures, with_structures
 from msaview.model.progress import Progress
 from msaview.model.structure import Structure
-from msaview.structures.lddt import Lddt, can_be_scored, lddt_of
+from msaview.structures.lddt import Lddt, can_be_scored
 
 
 class _Subject(NamedTuple):
     revision: Revision
     structures: Mapping[int, Structure]
-    baseline: tuple[Version, int] | None
     is_protein: bool
 
 
 class InSpace(NamedTuple):
     """The rows that have a structure. `lines[row]` is a row's index among them, or -1.
 
-    `lddt` needs two, and an alignment. `before` is its total in the version's baseline.
+    `lddt` needs two, and an alignment.
     """
 
     placed: list[Placed]
@@ -36,7 +34,6 @@ class InSpace(NamedTuple):
     width: int
     is_aligned: bool
     lddt: Lddt | None
-    before: float | None
 
 
 class StructureAnalysis(Analysis[_Subject, InSpace | None]):
@@ -57,32 +54,16 @@ class StructureAnalysis(Analysis[_Subject, InSpace | None]):
         document = self.document
         if not (structures := document.annotations.value.structures):
             return None
-        base = document.versions.baseline
-        baseline = (
-            (base, base.revision) if base and have_same_residues(base, document.current) else None
-        )
-        return _Subject(
-            Revision.in_view(document), structures, baseline, document.alphabet.is_protein
-        )
+        return _Subject(Revision.in_view(document), structures, document.alphabet.is_protein)
 
     def fits(self, old: _Subject, new: _Subject) -> bool:
         return old.revision.ids == new.revision.ids and old.structures is new.structures
 
     def work(self, subject: _Subject) -> Callable[[Progress], InSpace | None]:
-        version, known = subject.revision.version, self._answered
+        version = subject.revision.version
         rows = np.flatnonzero(np.isin(version.ids, list(subject.structures)))
-        before: Alignment | float | None = None
-        if (
-            self.result
-            and known
-            and known.baseline == subject.baseline
-            and self.fits(known, subject)
-        ):
-            before = self.result.before
-        elif subject.baseline:
-            before = rows_with_structures(subject.baseline[0], subject.structures)
         part = rows_with_structures(version, subject.structures)
-        return partial(_in_space, part, rows, len(version.rows), self.lddt, before)
+        return partial(_in_space, part, rows, len(version.rows), self.lddt)
 
 
 def rows_with_structures(version: Version, structures: Mapping[int, Structure]) -> Alignment:
@@ -96,16 +77,12 @@ def _in_space(
     rows: Indices,
     count: int,
     earlier: Lddt | None,
-    before: Alignment | float | None,
     progress: Progress,
 ) -> InSpace | None:
     placed = [each._replace(row=int(rows[each.row])) for each in placed_structures(part)]
     if not placed:
         return None
     lddt = Lddt.of(placed, part.width, earlier) if can_be_scored(placed, part) else None
-    if isinstance(before, Alignment):
-        found = lddt_of(before, lddt)
-        before = found.total if found else None
     lines = np.full(count, -1)
     lines[[each.row for each in placed]] = np.arange(len(placed))
-    return InSpace(placed, lines, part.width, not part.ragged, lddt, before)
+    return InSpace(placed, lines, part.width, not part.ragged, lddt)

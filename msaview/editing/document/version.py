@@ -19,13 +19,14 @@ from msaview.model.problem import Kind, Problem
 from msaview.model.residues import ResidueMap
 from msaview.model.sampling import Samples
 from msaview.model.tree import Tree
+from msaview.scoring.base_pairing import pairs_that_hold
 from msaview.scoring.tally import Change, Tally
 
 GUIDE_TREE, LOADED_TREE, TRUE_TREE, LIKELIEST_TREE = "guide", "loaded", "true", "ml"
 GIVEN_TREES = (LOADED_TREE, TRUE_TREE)  # they hold for any layout, and can guide a method
 SIMULATION = "simulation"  # as the method that made a true alignment
 INSTANT_CELLS = 400_000  # up to here a recount is quicker than a frame or two
-_LARGEST_TALLIED_CHANGE = 2_000_000
+_LARGEST_TALLIED_CHANGE = _MOST_PAIRED_CELLS = 2_000_000
 _SPARE_COLUMNS = 256
 
 
@@ -78,6 +79,7 @@ class Version:
         self.revision = 0
         self._labelled: tuple[object, list[str]] = (None, [])
         self._listed_ids: tuple[object, Indices] = (None, np.zeros(0, np.intp))
+        self._counted_pairs: tuple[int, object, int | None] = (-1, None, None)
         self.tally: Tally | None = None
         self._whole = alignment  # its cells may have spare columns after `width`
         self._ends: Indices = np.zeros(0, np.intp)
@@ -131,6 +133,16 @@ class Version:
     @property
     def residues(self) -> ResidueMap:
         return ResidueMap(self.view())
+
+    @property
+    def pairs(self) -> int | None:
+        """Those of its consensus structure that hold, if it has one and is not too large."""
+        revision, notes, count = self._counted_pairs
+        if revision != self.revision or notes is not self.notes:
+            is_small = self.cells.size <= _MOST_PAIRED_CELLS
+            count = pairs_that_hold(self.view(), self.notes) if is_small else None
+            self._counted_pairs = self.revision, self.notes, count
+        return count
 
     def alignment(self) -> Alignment:
         """A snapshot that later edits leave alone."""

@@ -157,7 +157,7 @@ def remove_redundant_rows(jobs: DocumentJobs, identity: float) -> Job:
 
     def remove(kept: Indices) -> None:
         content_edits.keep_rows(document, kept, "Remove Redundant Rows")
-        jobs.messages.tell(f"Removed {counted(count - len(kept), 'redundant row')}.")
+        jobs.messages.remark(f"Removed {counted(count - len(kept), 'redundant row')}.")
 
     return jobs.run_on_snapshot(
         Job("redundancy", distinct_rows, document.current.alignment(), identity), remove

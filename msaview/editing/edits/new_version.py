@@ -41,7 +41,7 @@ def make_version(
 
     def arrived(result: Result) -> None:
         if only_if_new and _are_alike(result.occupied, source.cells != GAP):
-            jobs.messages.tell("Realigning changed nothing." if revises else result.note)
+            jobs.messages.remark("Realigning changed nothing." if revises else result.note)
             return
         version = start.version_of(result, label, job.seconds)
         jobs.document.versions.add(version)

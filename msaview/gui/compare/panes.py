@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
-from msaview.editing.analyses.comparison import ComparisonAnalysis, Pairing
+from msaview.editing.analyses.comparison import ComparisonAnalysis, Gain, Pairing
 from msaview.editing.analyses.lddts import LddtAnalysis
 from msaview.editing.document.version import Version
 from msaview.gui.compare.other_grid import OtherGrid
@@ -123,12 +123,15 @@ class Pane(QWidget):
             "Put the cursor where the two differ, to bring this version's layout there"
         )
 
-    def _offer(self, text: str, gain: float | None) -> None:
+    def _offer(self, text: str, gain: Gain | None) -> None:
         """The button stands out only for a gain."""
-        by_expected = self.grid.document.scoring.by_expected.value
-        self.take.setText(text + ("" if gain is None else f" ({gain_text(gain, by_expected)})"))
-        is_slight = gain_text(gain or 0.0, by_expected) == gain_text(0.0, by_expected)
-        role = "primary" if gain is not None and gain > 0 and not is_slight else ""
+        by_expected, role = self.grid.document.scoring.by_expected.value, ""
+        if gain:
+            words, pairs = gain_text(gain.score, by_expected), counted(abs(gain.pairs), "base pair")
+            is_slight = words == gain_text(0.0, by_expected) and not gain.pairs
+            words += f", {pairs} {'more' if gain.pairs > 0 else 'fewer'}" * bool(gain.pairs)
+            text, role = f"{text} ({words})", "primary" * (gain.is_better and not is_slight)
+        self.take.setText(text)
         if self.take.property("role") != role:
             self.take.setProperty("role", role)
             self.take.style().polish(self.take)

@@ -46,6 +46,8 @@ class ReviewBar(QFrame):
             self.text.setText(f"{place} Looking for alternatives…")
         elif review.has_better:
             self.text.setText(f"{place} Accept one of the layouts below, or keep yours.")
+        elif review.would_lose_pairs:
+            self.text.setText(f"{place} Yours keeps more base pairs than the alternatives below.")
         elif review.has_alternatives:
             self.text.setText(f"{place} Yours scores higher than the alternatives below.")
         else:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLabel
 
 from msaview.editing.analyses.best_score import BestScores
 from msaview.editing.analyses.confidence import ConfidenceAnalysis
+from msaview.editing.analyses.lddts import LddtAnalysis
 from msaview.editing.analyses.ranking import have_same_residues
 from msaview.editing.analyses.structures import StructureAnalysis
 from msaview.editing.analyses.tree_score import TreeScoreAnalysis
@@ -23,6 +24,7 @@ from msaview.gui.widgets.panel import Panel
 from msaview.gui.widgets.text import (
     EXPECTED_TIP,
     LDDT_TIP,
+    PAIRS_TIP,
     lddt_text,
     plain_tip,
     score_text,
@@ -63,6 +65,7 @@ class StatusLine(Panel):
         best_scores: BestScores,
         tree_score: TreeScoreAnalysis,
         structures: StructureAnalysis,
+        lddts: LddtAnalysis,
         looks: Looks,
     ) -> None:
         super().__init__()
@@ -74,9 +77,10 @@ class StatusLine(Panel):
             "target", plain_tip(EXPECTED_TIP), confidence.evidence.ask, "Expected accuracy"
         )
         self.expected, self.sp, self.entropy = _Total(), _Total(), _Total()
-        self.lddt, self._structures = _Total(), structures
+        self.lddt, self._structures, self._lddts = _Total(), structures, lddts
         self.lddt.setToolTip(plain_tip(LDDT_TIP))
-        for total in (self.expected, self.lddt, self.sp, self.entropy):
+        self.pairs = _Total()
+        for total in (self.expected, self.pairs, self.lddt, self.sp, self.entropy):
             document.versions.changed.connect(total.forget_size)
         self.tree_score = label()
         self.tree_score.setToolTip(
@@ -100,6 +104,7 @@ class StatusLine(Panel):
             self.expected,
             self.best,
             self.par,
+            self.pairs,
             self.lddt,
             self.sp,
             self.tree_score,
@@ -126,26 +131,28 @@ class StatusLine(Panel):
             document.versions.changed,
         ):
             event.connect(self._show_expected)
-        structures.changed.connect(self._show_lddt)
-        looks.changed.connect(self._show_lddt)
+        for event in (structures.changed, lddts.changed, looks.changed):
+            event.connect(self._show_lddt)
         self._show_expected()
         self._show_lddt()
         self.refresh()
         self._show_best_scores()
 
     def _show_lddt(self) -> None:
-        space = self._structures.result
-        self.lddt.setVisible(bool(space and space.lddt))
-        if space and space.lddt:
-            total = space.lddt.total
-            _show(
-                self.lddt,
-                "lDDT",
-                total,
-                None if space.before is None else total - space.before,
-                1,
-                lddt_text,
-            )
+        lddt, base = self._structures.lddt, self._baseline
+        self.lddt.setVisible(lddt is not None)
+        if lddt:
+            before = self._lddts.of(base) if base else None
+            change = None if before is None else lddt.total - before
+            _show(self.lddt, "lDDT", lddt.total, change, 1, lddt_text)
+
+    def _show_pairs(self) -> None:
+        pairs, base = self._document.current.pairs, self._baseline
+        self.pairs.setVisible(pairs is not None)
+        if pairs is not None:
+            before = base.pairs if base else None
+            _show(self.pairs, "Pairs", pairs, None if before is None else pairs - before, 1)
+            self.pairs.setToolTip(plain_tip(PAIRS_TIP + _since(base)))
 
     def _show_best_scores(self) -> None:
         best, par, on_tree = self._best_scores.best, self._best_scores.par, self._tree_score.result
@@ -205,6 +212,7 @@ class StatusLine(Panel):
 
     def refresh(self) -> None:
         self._show_position()
+        self._show_pairs()
         document, tally = self._document, self._document.current.tally
         if tally is None:
             self.sp.setText("Scoring…")

@@ -20,6 +20,7 @@ from msaview.gui.widgets.panel import Panel
 from msaview.gui.widgets.text import (
     EXPECTED_TIP,
     LDDT_TIP,
+    PAIRS_TIP,
     lddt_text,
     plain_tip,
     score_text,
@@ -27,8 +28,8 @@ from msaview.gui.widgets.text import (
 )
 
 MARK = Qt.ItemDataRole.UserRole
-_FIGURES = (1, 2, 3)  # the columns
-_BESIDE_NAME = 44  # the disk and the padding
+_FIGURES = (1, 2, 3, 4)  # the columns
+_BESIDE_NAME, _PADDING = 44, 28  # the disk and the padding; that of a heading
 _BEST_TIP = "The best of the versions with these residues"
 
 
@@ -91,9 +92,10 @@ class VersionsPanel(Panel):
         self._document, self._on_disk, self._jobs = on_disk.document, on_disk, jobs
         self.list = QTreeWidget()
         self.list.setRootIsDecorated(False)
-        self.list.setHeaderLabels(["Version", "SP score", "Expected", "lDDT"])
+        self.list.setHeaderLabels(["Version", "SP score", "Expected", "lDDT", "Pairs"])
         self.list.headerItem().setToolTip(2, plain_tip(EXPECTED_TIP))
         self.list.headerItem().setToolTip(3, plain_tip(LDDT_TIP))
+        self.list.headerItem().setToolTip(4, plain_tip(PAIRS_TIP))
         self._ranking, self._lddts = ranking, lddts
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setMinimumHeight(70)
@@ -129,11 +131,13 @@ class VersionsPanel(Panel):
             item.setText(2, "" if expected is None else share_text(expected))
             lddt = self._lddts.of(version)
             item.setText(3, "" if lddt is None else lddt_text(lddt))
+            item.setText(4, "" if version.pairs is None else f"{version.pairs:,}")
             self._mark_best(item, version, best is not None and version is best[0])
             self._mark_file(item, version)
             if version is self._document.current:
                 self.list.setCurrentItem(item)
         self.list.setColumnHidden(3, not self._lddts.is_possible)
+        self.list.setColumnHidden(4, all(each.pairs is None for each in versions))
         self._refresh_scores(every=True)
         self._make_room_for_names()
 
@@ -145,15 +149,15 @@ class VersionsPanel(Panel):
         table, by_expected = self.list, self._document.scoring.by_expected.value
         has_expected = self._ranking.result is not None
         items = map(table.topLevelItem, range(table.topLevelItemCount()))
-        lengths = [len(item.text(each)) for item in items if item for each in range(4)]
+        lengths = [len(item.text(each)) for item in items if item for each in range(5)]
         if self._fitted_for == (outline := (lengths, by_expected, has_expected, self.width())):
             return
-        self._fitted_for = outline
+        self._fitted_for, advance = outline, table.fontMetrics().horizontalAdvance
         widths = [
-            max(table.sizeHintForColumn(each), table.header().sectionSizeHint(each))
-            for each in _FIGURES[: 3 if self._lddts.is_possible else 2]
+            max(table.sizeHintForColumn(each), _PADDING + advance(table.headerItem().text(each)))
+            for each in _FIGURES
+            if each < 3 or not table.isColumnHidden(each)
         ]
-        advance = table.fontMetrics().horizontalAdvance
         names = _BESIDE_NAME + max(advance(each.label) for each in self._document.versions)
         is_narrow = names + sum(widths) > self.width()
         table.setColumnHidden(1, is_narrow and by_expected and has_expected)

@@ -86,5 +86,6 @@ def status_line(session: Session) -> StatusLine:
         session.best_scores,
         session.tree_score,
         session.structures,
+        session.lddts,
         session.looks,
     )

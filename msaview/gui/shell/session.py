@@ -50,6 +50,7 @@ class Session:
         self.on_disk = on_disk
         self.document = document = on_disk.document
         self.messages = Messages()
+        document.history.changed.connect(self.messages.drop_remark)
         self.jobs = DocumentJobs(document, pool, self.messages)
         self.journal: Journal | None = None
 

@@ -27,7 +27,7 @@ TREE_SETTING, TRACKS_SETTING = "view/tree", "view/tracks"
 LEGEND_SETTING, SORT_SETTING = "view/legend", "view/sort_on_opening"
 _TREE_WIDTH_SETTING = "view/tree_width"
 _HEADER = overview.HEIGHT + ruler.HEIGHT
-_BAR = 12
+_BAR, _BESIDE_PANE = 12, 60  # a scroll bar; a pane's ribbons and buttons
 _FEWEST_LINES, _USUAL_LINE = 10, 18
 _FLUSH_MS = 20  # a picture reaches the screen only once the event loop is idle
 
@@ -148,7 +148,6 @@ class Tab(QWidget):
         self._layout = stacked(
             self.banner, self.find_bar, self.review_bar, self._splitter, self.panes, self.legend
         )
-        self._layout.setStretch(3, 5)
         self.setLayout(self._layout)
 
     def _scroll_bar(self, axis: Axis, orientation: Qt.Orientation) -> QScrollBar:
@@ -230,6 +229,13 @@ class Tab(QWidget):
     def _chosen_tracks(self) -> list[bool]:
         return [self._settings.get(track.setting, track.is_usual) for track in TRACKS]
 
+    def _share_height(self, panes: int) -> None:
+        """So that each version of a comparison shows about as many rows."""
+        above = _HEADER + self.lanes.needed_height + _BAR
+        each = max(_USUAL_LINE, (self.height() - above - _BESIDE_PANE * (panes + 1)) // (panes + 1))
+        self._layout.setStretch(3, above + each)
+        self._layout.setStretch(4, panes * (_BESIDE_PANE + each))
+
     def _show_chosen_parts(self) -> None:
         """A comparison takes the room of the tracks, so that its ribbons can touch the grid."""
         settings, others = self._settings, self.session.comparison.others
@@ -238,7 +244,7 @@ class Tab(QWidget):
         self._fit_names()
         self._show_legend()
         self.panes.setVisible(bool(others))
-        self._layout.setStretch(4, 5 * len(others))
+        self._share_height(len(others))
         self.tracks.show_stack(self._stack())
         for part in (self.tracks, self._labels, self._scale, self._corner):
             part.setFixedHeight(self.tracks.stack.height)

@@ -20,6 +20,10 @@ def score_text(value: float, signed: bool = False) -> str:
     return text.replace("-", "−")
 
 
+PAIRS_TIP = (
+    "The pairs of the consensus structure that the rows' bases can form, over all rows. "
+    "The other scores know nothing of the structure."
+)
 LDDT_TIP = (
     "How far the residues that share a column have the same surroundings in their structures, "
     "from 0 to 1: higher is better."

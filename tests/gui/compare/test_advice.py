@@ -87,7 +87,7 @@ def test_a_review_goes_from_the_worst_region_to_the_end(user):
         if not review.is_on:
             break
         assert user.selected[1:] == (review.region.start, review.region.stop)
-        if max(user.session.comparison.proposals.values(), default=0) > 0:
+        if user.session.review.has_better:
             user.click_on(user.wait_for_comparison().take)
         else:
             user.click_on(bar.settle if turn % 2 else bar.keep)

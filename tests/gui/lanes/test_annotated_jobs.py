@@ -18,8 +18,8 @@ from msaview.methods.running import Request
 from msaview.model.column_notes import ColumnSet
 from msaview.scoring.base_pairing import BROKEN, COVARIES, HOLDS, ONE_SIDE_CHANGED, UNPAIRED
 from tests.gui.driver import LEFT, pixels_of
-from tests.paths import EXAMPLES
-from tests.support import simple_scheme
+from tests.paths import DATA, EXAMPLES
+from tests.support import needs_data, simple_scheme
 
 SEED = """# STOCKHOLM 1.0
 #=GF ID hairpin
@@ -72,7 +72,8 @@ def test_a_broken_pair_is_seen_mended_live_and_saved_with_its_structure(user):
     assert user.selected == ([4], 1, 2)
     user.press(4, 2)
     user.move(4, 1)
-    assert states(6)[4] == HOLDS
+    assert states(6)[4] == HOLDS and "<b>10</b>" in user.status.pairs.text()
+    assert "(+1)" in user.status.pairs.text()
     user.release(4, 1)
     user.expect_form(lambda form: form.text.appendPlainText("CC  <b>mended</b>"))
     user.trigger("edit_header")
@@ -300,3 +301,29 @@ def test_differences_mark_what_a_row_lacks_of_the_reference_but_not_its_ends(use
     user.trigger("colours:differences")
     _, inks = user.session.cell_colours.colouring.cells(np.array([1]), np.arange(8))
     assert np.flatnonzero(inks[0]).tolist() == [3]
+
+
+@needs_data
+def test_advice_that_breaks_base_pairs_says_so_and_is_not_recommended(user):
+    open_text(user, "seed.sto", (DATA / "annotations/stockholm/RF00233_Tymo.sto").read_text())
+
+    def pairs():
+        opened, found, text = {}, [], user.document.current.notes.structure.text.decode()
+        for column, sign in enumerate(text):
+            if sign == "<" or sign.isupper():
+                opened.setdefault(sign, []).append(column)
+            elif sign == ">" or sign.islower():
+                found.append((opened[sign.upper().replace(">", "<")].pop(), column))
+        return sum(row[i] + row[j] in "AU UA GC CG GU UG" for row in user.rows for i, j in found)
+
+    before = pairs()
+    user.keys("F9")
+    user.wait(lambda: user.tab.panes.panes)
+    accept = user.tab.panes.panes[0].take
+    promise, role = accept.text(), accept.property("role")
+    assert not role and "keeps more base pairs" in user.tab.review_bar.text.text()
+    accept.click()
+    assert f"{before - pairs()} base pairs fewer" in promise
+    assert f"<b>{pairs()}</b>" in user.status.pairs.text()
+    user.wait(lambda: user.session.ranking.expected(user.document.current))
+    assert user.session.ranking.best_among(list(user.document.versions))[0].label == "opened"

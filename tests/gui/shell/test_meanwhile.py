@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtWidgets import QLabel
 
+from msaview.editing.analyses.comparison import Gain
 from msaview.editing.document.version import LIKELIEST_TREE
 from msaview.editing.edits import aligning, column_noting, content_edits, estimating
 from msaview.editing.edits.puzzle_region import PuzzleRegion
@@ -74,7 +75,7 @@ def test_a_result_does_not_come_into_view_over_columns_settled_since(user):
 
 def test_a_proposal_goes_when_columns_are_settled(user):
     edited(user)
-    user.session.comparison.propose({user.document.versions[0].fork("offer"): 1.0})
+    user.session.comparison.propose({user.document.versions[0].fork("offer"): Gain(1.0)})
     user.trigger("settle")
     assert not user.session.comparison.others
 
@@ -242,3 +243,7 @@ def test_all_columns_are_realigned_after_select_all(user):
     user.keys("Ctrl+Shift+R")
     user.wait_for_jobs()
     assert set(user.document.current.alignment().sequences) == {"ACGTTGCAGG"}
+    user.keys("Ctrl+A", "Ctrl+Shift+R")
+    user.wait(lambda: "changed nothing" in user.session.messages.text)
+    user.keys("Ctrl+Z")
+    assert not user.session.messages.text
