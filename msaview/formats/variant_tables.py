@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from urllib.parse import quote
 
 import numpy as np
@@ -48,7 +49,7 @@ def vcf(
         lambda: defaultdict(list)
     )
     unanchored = 0
-    for variant in variants:
+    for variant in _without_overlaps(variants):
         if found := _anchored(variant, bases, numbers):
             records[found[0], found[1], variant.ref == NOTHING][found[2]].append(variant)
         else:
@@ -79,6 +80,24 @@ def vcf(
         info = _info(list(alleles.values()))
         cells = [contig, str(numbers[first]), ".", ref.decode(), ",".join(alleles), ".", ".", info]
         yield "\t".join([*cells, "GT", *calls]).encode() + b"\n"
+
+
+def _without_overlaps(variants: Iterable[Variant]) -> Iterator[Variant]:
+    """A row's insertions in and beside one of its deletions take the deleted bases' place."""
+    for _, group in groupby(variants, lambda each: each.row):
+        own = list(group)
+        insertions = {each.site: each for each in own if each.ref == NOTHING}
+        for each in own:
+            if each.alt == NOTHING:
+                sites = range(each.site - 1, each.site + len(each.ref))
+                inside = [insertions.pop(site) for site in sites if site in insertions]
+                effects = (effect for part in (each, *inside) for effect in part.effects)
+                alt = "".join(part.alt for part in inside) or NOTHING
+                if alt != each.ref:
+                    yield each._replace(alt=alt, effects=tuple(dict.fromkeys(effects)))
+            elif each.ref != NOTHING:
+                yield each
+        yield from insertions.values()
 
 
 def _anchored(variant: Variant, bases: bytes, numbers: np.ndarray) -> tuple[int, int, str] | None:

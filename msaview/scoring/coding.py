@@ -66,18 +66,21 @@ class _Gene:
 
     def indel(self, cells: Cells, edits: Sequence["Indel"]) -> str:
         """Of one, or of several together."""
-        first, stop = edits[0].first, edits[-1].stop
-        if first == 0 and edits[0].stop > len(self.columns) - 3:
+        first, stop = edits[0].first, max(each.stop for each in edits)
+        if any(each.first == 0 and each.stop > len(self.columns) - 3 for each in edits):
             return "deleted"
-        if sum(each.shift for each in edits) % 3:
+        if _shift(edits):
             return f"{self._residue(first // 3)}fs"
         low, high = first // 3, -(-stop // 3)
         part = slice(3 * low, 3 * high)
         bases = self._read(cells, part)
-        bases = np.where(bases == GAP, self._bases[part], bases)
-        for _, start, end, inserted in reversed(edits):
+        bases = np.where(bases == GAP, self._bases[part], bases)  # beyond the row's ends
+        for each in edits:
+            bases[each.first - 3 * low : each.stop - 3 * low] = GAP
+        for _, at, _, inserted in reversed(edits):
             new = reverse_complement(inserted, self._alphabet) if self._is_reverse else inserted
-            bases = np.concatenate([bases[: start - 3 * low], new, bases[end - 3 * low :]])
+            bases = np.insert(bases, at - 3 * low, new)
+        bases = bases[bases != GAP]
         return self._named(low, high, self._translated(bases, low))
 
     def _named(self, low: int, high: int, new: str) -> str:
@@ -186,40 +189,65 @@ class Genes:
 class RowEffects:
     """The effects of one row's changes.
 
-    Indels that shift the frame and restore it before any stop are one change of the protein,
-    together with all that lies between them.
+    Indels that share a codon are one change of the protein, and so are those that shift the frame
+    and restore it before any stop. The substitutions among them belong to it too.
     """
 
     def __init__(self, genes: Genes, cells: Cells, indels: Sequence[Indel]) -> None:
         self._genes, self._cells = genes, cells
-        self._restored: list[tuple[list[Indel], Effect]] = []
+        self._of_indels: dict[int, Effect] = {}
+        self._of_codons: dict[tuple[_Gene, int], Effect] = {}
         for gene in dict.fromkeys(each.gene for each in indels):
             own = sorted((each for each in indels if each.gene is gene), key=lambda each: each[1:3])
-            for group in _cancelling(own):
-                if "*" in (change := gene.indel(cells, group)).partition("ins")[2] + change[-1]:
-                    break
-                self._restored.append((group, Effect(gene.name, change)))
+            waiting = _by_shared_codons(own)
+            while waiting:
+                count = self._restoring(gene, waiting) or 1
+                self._note(gene, [each for cluster in waiting[:count] for each in cluster])
+                del waiting[:count]
 
     def of_substitution(self, column: int) -> Iterator[Effect]:
         for gene, offset in self._genes.at(column):
-            joint = (
-                effect
-                for group, effect in self._restored
-                if group[0].gene is gene and group[0].first // 3 <= offset // 3 < group[-1].stop / 3
-            )
-            yield next(joint, None) or self._genes.of_substitution(self._cells, gene, offset)
+            joint = self._of_codons.get((gene, offset // 3))
+            yield joint or self._genes.of_substitution(self._cells, gene, offset)
 
     def of_indel(self, indel: Indel) -> Effect:
-        joint = (effect for group, effect in self._restored if any(each is indel for each in group))
-        return next(joint, None) or Effect(indel.gene.name, indel.gene.indel(self._cells, [indel]))
+        return self._of_indels[id(indel)]
+
+    def _restoring(self, gene: _Gene, clusters: list[list[Indel]]) -> int | None:
+        """How many of them it takes to be in frame again, if no stop comes first."""
+        indels: list[Indel] = []
+        for count, cluster in enumerate(clusters, 1):
+            indels += cluster
+            if not _shift(indels):
+                change = gene.indel(self._cells, indels) if count > 1 else "in frame"
+                return None if "*" in change.partition("ins")[2] + change[-1] else count
+        return None
+
+    def _note(self, gene: _Gene, indels: list[Indel]) -> None:
+        effect = Effect(gene.name, gene.indel(self._cells, indels))
+        self._of_indels |= dict.fromkeys(map(id, indels), effect)
+        if not _shift(indels):
+            codons = range(indels[0].first // 3, _codons_end(indels))
+            self._of_codons |= {(gene, codon): effect for codon in codons}
 
 
-def _cancelling(indels: list[Indel]) -> Iterator[list[Indel]]:
-    """Each run from one that leaves the frame to the one that returns to it."""
-    group: list[Indel] = []
+def _shift(indels: Sequence[Indel]) -> int:
+    return sum(each.shift for each in indels) % 3
+
+
+def _codons_end(indels: list[Indel]) -> int:
+    return -(-max(each.stop for each in indels) // 3)
+
+
+def _by_shared_codons(indels: list[Indel]) -> list[list[Indel]]:
+    """Those that touch are together too."""
+    clusters: list[list[Indel]] = []
     for indel in indels:
-        group.append(indel)
-        if sum(each.shift for each in group) % 3 == 0:
-            if len(group) > 1:
-                yield group
-            group = []
+        if clusters and (
+            indel.first // 3 < _codons_end(clusters[-1])
+            or any(each.stop == indel.first for each in clusters[-1])
+        ):
+            clusters[-1].append(indel)
+        else:
+            clusters.append([indel])
+    return clusters

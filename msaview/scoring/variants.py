@@ -17,6 +17,7 @@ from msaview.scoring.coding import Effect, Genes, Indel, RowEffects
 from msaview.scoring.differences import between_ends
 
 NOTHING = "-"
+_FURTHEST_SLIDE = 30
 
 
 class Variant(NamedTuple):
@@ -108,7 +109,10 @@ class Reference:
             first, last = sorted(self.columns[run[[0, -1]]].tolist())
             site, ref = int(run[0]), self.letters[run].tobytes().decode()
             variant = Variant(row, int(self.numbers[site]), ref, NOTHING, site, first, last + 1)
-            yield variant, list(self.genes.deletion(first, last))
+            yield (
+                variant,
+                self._unavoidable(own, site, site + len(run), self.genes.deletion(first, last)),
+            )
 
     def _insertions(self, row: int, own: Cells) -> Iterator[tuple[Variant, list[Indel]]]:
         is_extra = own != GAP
@@ -122,7 +126,38 @@ class Reference:
             left, right = sorted(self.columns[site : site + 2].tolist())
             alt, (first, last) = own[run].tobytes().decode(), columns[[0, -1]].tolist()
             variant = Variant(row, int(self.numbers[site]), NOTHING, alt, site, first, last + 1)
-            yield variant, list(self.genes.insertion(left, right, cells[columns]))
+            indels = self.genes.insertion(left, right, cells[columns])
+            yield variant, self._unavoidable(own, site + 1, site + 1, indels)
+
+    def _unavoidable(
+        self, own: Cells, first: int, stop: int, found: Iterable[Indel]
+    ) -> list[Indel]:
+        """Of an indel over the sites first..stop-1. In a repeat it could as well stand a little to
+        either side, and it shifts no gene that it would miss there.
+        """
+        indels = list(found)
+        if not any(each.shift % 3 for each in indels) or not 0 < first <= stop < len(self.columns):
+            return indels
+        before, after = own[: self._oriented[stop]], own[self._oriented[first - 1] + 1 :]
+        left = _alike(before[before != GAP][::-1], self.letters[:stop][::-1][: first - 1])
+        right = _alike(after[after != GAP], self.letters[first:][: len(self.columns) - stop - 1])
+        for step in range(-left, right + 1):
+            ends = (first + step, stop + step - 1)  # of an insertion: the sites around it
+            low, high = sorted(self.columns[list(ends)].tolist())
+            there = (
+                self.genes.deletion(low, high)
+                if first < stop
+                else self.genes.insertion(low, high, own[:0])
+            )
+            hit = {each.gene for each in there}
+            indels = [each for each in indels if each.gene in hit or not each.shift % 3]
+        return indels
+
+
+def _alike(one: Cells, other: Cells) -> int:
+    """How far two begin alike."""
+    count = min(len(one), len(other), _FURTHEST_SLIDE)
+    return int(np.append(one[:count] == other[:count], False).argmin())
 
 
 def _distinct(effects: Iterable[Effect]) -> tuple[Effect, ...]:

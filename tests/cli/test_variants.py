@@ -110,6 +110,50 @@ def test_indels_that_restore_the_frame_are_one_change_of_the_protein(run, strand
     assert protein[: int(first) - 1] + new + protein[int(last) :] == expected
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_the_changes_of_the_protein_add_up_to_the_rows_own(run, seed):
+    """Indels anywhere: side by side, inside one another, and with substitutions in their codons."""
+    rng, protein = random.Random(seed), None
+    while protein is None:
+        ref = ["ATGCCC", *(rng.choice("CGA-") for _ in range(50)), "CCCTAA"]
+        row = [ref[0], *(rng.choice([*[each] * 9, *"CGA--"]) for each in ref[1:-1]), ref[-1]]
+        rows = {"ref": "".join(ref), "x": "".join(row)}
+        plain = [each.replace("-", "") for each in rows.values()]
+        if not len(plain[0]) % 3 and not len(plain[1]) % 3:
+            protein = list(Seq(plain[0]).translate())
+    found = table(run, rows, gff=[(1, len(plain[0]), "+", 0, "gene=S")])[1:]
+    for change in {line[5] for line in found}:
+        first, last, kind, new = re.fullmatch(
+            r"\D(\d+)(?:_\D(\d+))?(delins|del|ins)?([A-Z]*)", change
+        ).groups()
+        first, last = int(first), int(last or first)
+        if kind == "ins":
+            protein[first - 1] += "+" + new
+        else:
+            tail = "".join(protein[last - 1].partition("+")[1:])
+            protein[first - 1 : last] = [*[""] * (last - first), new + tail]
+    assert "".join(protein).replace("+", "") == Seq(plain[1]).translate()
+
+
+@pytest.mark.parametrize("strand", "+-")
+@pytest.mark.parametrize(
+    ("ref", "row", "change"),
+    [
+        ("CCAAATGCATTAA", "CCAA-TGCATTAA", ""),
+        ("CCAAA-TGCATTAA", "CCAAAATGCATTAA", ""),
+        ("CCACATGCATTAA", "CCAC-TGCATTAA", "M1fs"),
+    ],
+)
+def test_an_indel_that_could_stand_before_the_gene_shifts_nothing(run, ref, row, change, strand):
+    rows = {"ref": ref, "x": row}
+    if strand == "-":
+        rows = {name: str(Seq(each).reverse_complement()) for name, each in rows.items()}
+    span = (5, 13) if strand == "+" else (1, 9)
+    assert [line[5] for line in table(run, rows, gff=[(*span, strand, 0, "gene=S")])[1:]] == [
+        change
+    ]
+
+
 def test_a_frameshift_that_meets_a_stop_is_not_restored(run):
     rows = {"ref": "ATGCCCATAAGA-GAGTTCTAA", "x": "ATGCC-ATAAGACGAGTTCTAA"}  # ATG CCA TAA
     assert [line[5] for line in table(run, rows, gff=[(1, 21, "+", 0, "gene=S")])[1:]] == [
@@ -128,8 +172,8 @@ def test_bcftools_rebuilds_every_row_from_our_vcf(run, tmp_path):
             rng.choice("ACGT") if rng.random() < (0.3 if each == "-" else 0.1) else each
             for each in ref
         ]
-        for at in rng.sample(range(1, 390, 17), 6):
-            cells[at : at + 3] = "---"
+        for at in rng.sample(range(1, 390), 25):  # beside insertions too, and around them
+            cells[at : at + 4] = ["-" if ref[k] != "-" else cells[k] for k in range(at, at + 4)]
         rows[name] = "".join(cells)
     table(run, rows, "-o", "out.vcf", gff=[(1, 300, "+", 0, "gene=a b%3Bc")])
     (tmp_path / "ref.fa").write_text(f">ref\n{ref.replace('-', '')}\n")
