@@ -2,12 +2,23 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QFileInfo, Qt
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QFileDialog,
+    QLineEdit,
+    QListView,
+    QMessageBox,
+    QToolButton,
+    QWidget,
+)
 
 from msaview.formats.registry import FORMATS, Format
+from msaview.gui.style import theme
 
 Role = QMessageBox.ButtonRole
+_ARROWS = {"backButton": "arrow-left", "forwardButton": "arrow-right", "toParentButton": "arrow-up"}
 _showing_unexpected = False
 
 
@@ -60,34 +71,37 @@ def choose_files(
 ) -> list[Path]:
     """All files are listed at first, because the format is told by content and not by name."""
     filters = ["All files (*)", *(map(_filter, FORMATS.values()) if filters is None else filters)]
-    dialog = _OpenDialog(parent, title, folder, ";;".join(filters))
+    dialog = _FileDialog(parent, title, folder, ";;".join(filters))
     modes = QFileDialog.FileMode
     dialog.setFileMode(modes.ExistingFiles if several else modes.ExistingFile)
     try:
-        return (dialog.typed or list(map(Path, dialog.selectedFiles()))) if dialog.exec() else []
+        return list(map(Path, dialog.selectedFiles())) if dialog.exec() else []
     finally:
         dialog.deleteLater()
 
 
-class _OpenDialog(QFileDialog):
-    """Opens a file whose full path was typed.
+class _FileDialog(QFileDialog):
+    """Mends Qt's own dialog, which appears where the desktop has none."""
 
-    Qt's own dialog goes by what is selected in its list, and its completer may have selected a
-    folder on the way.
-    """
-
-    def __init__(self, parent: QWidget, title: str, folder: str, filters: str) -> None:
-        super().__init__(parent, title, folder, filters)
-        self.typed: list[Path] = []
+    def showEvent(self, event: QShowEvent) -> None:
+        """Its arrows are black in any theme."""
+        for name, icon in _ARROWS.items():
+            if button := self.findChild(QToolButton, name):
+                button.setIcon(theme.icon(icon))
+        super().showEvent(event)
 
     def accept(self) -> None:
-        field = self.findChild(QLineEdit, "fileNameEdit")
-        path = Path(field.text().strip() if field else "")
-        if path.is_absolute() and QFileInfo(str(path)).isFile():
-            self.typed = [path]
-            QDialog.accept(self)
-        else:
-            super().accept()
+        """It goes by what is selected in its list, where its completer may have selected a folder
+        on the way to a full path.
+        """
+        field, view = (
+            self.findChild(QLineEdit, "fileNameEdit"),
+            self.findChild(QListView, "listView"),
+        )
+        if field and view and Path(typed := field.text()).is_absolute():
+            view.clearSelection()
+            field.setText(typed)
+        super().accept()
 
 
 def choose_target(
@@ -95,7 +109,7 @@ def choose_target(
 ) -> tuple[Path, str] | None:
     """Ask where to save. `kinds` gives each kind of file its extensions, the usual one first."""
     filters = {f"{name} ({' '.join('*' + each for each in kinds[name])})": name for name in kinds}
-    dialog = QFileDialog(parent, title, str(suggestion.parent), ";;".join(filters))
+    dialog = _FileDialog(parent, title, str(suggestion.parent), ";;".join(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
 
     def use(chosen: str) -> None:

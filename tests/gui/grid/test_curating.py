@@ -1,7 +1,8 @@
 import numpy as np
+import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QLineEdit, QListView
 
 import msaview
 from msaview.editing.edits.tree_edits import are_rows_sorted
@@ -117,3 +118,22 @@ def test_typing_a_full_path_into_the_open_dialog(user):
     user.expect(answer)
     user.keys("Ctrl+O")
     assert user.rows == ["MKV", "MKI"]
+
+
+@pytest.mark.parametrize("keys", ["Ctrl+O", "Ctrl+Shift+S"])
+def test_a_typed_full_path_counts_whatever_is_selected_in_the_list(user, keys):
+    user.open_rows("ACGT", "AC-T")
+    (user.folder / "folder").mkdir()
+    path = user.write_rows("typed.fa", "MKV", "MKI") if keys == "Ctrl+O" else user.folder / "b.fa"
+
+    def answer(dialog):
+        dialog.setDirectory(str(user.folder))
+        view, field = dialog.findChild(QListView, "listView"), dialog.findChild(QLineEdit)
+        view.setCurrentIndex(view.model().index(str(user.folder / "folder")))
+        field.blockSignals(True)
+        field.setText(str(path))
+        dialog.accept()
+
+    user.expect(answer)
+    user.keys(keys)
+    assert user.session.on_disk.home.path == path
