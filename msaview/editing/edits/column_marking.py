@@ -1,5 +1,6 @@
 """Settling and hiding columns. Each is one step of the history, and changes no cell."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,14 +53,18 @@ def hide_only(document: Document, hidden: Indices) -> None:
         _mark(document, marks._replace(hidden=hidden), "Hide Columns")
 
 
-def hide_sparse(document: Document, least_occupancy: float) -> int:
-    """Returns how many have too few residues. Codons go or stay whole."""
+def sparse_columns(document: Document) -> Callable[[float], Indices]:
+    """Gives those below any occupancy. Codons go or stay whole."""
     version, codons = document.current, document.selection.codons
-    is_kept = gap_shares(version.view(), version.notes) <= round(1 - least_occupancy, 9)
-    if codons:
-        is_kept = codons.widened(is_kept)
-    hide(document, np.flatnonzero(~is_kept))
-    return int(np.count_nonzero(~is_kept))
+    shares = document.patiently(
+        "Counting gaps", lambda _: gap_shares(version.view(), version.notes)
+    )
+
+    def below(least: float) -> Indices:
+        is_kept = shares <= round(1 - least, 9)
+        return np.flatnonzero(~(codons.widened(is_kept) if codons else is_kept))
+
+    return below
 
 
 def show(document: Document, columns: Indices | None = None) -> None:

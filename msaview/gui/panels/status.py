@@ -191,6 +191,8 @@ class StatusLine(Panel):
             self.expected.setText(f'<span style="color:{theme.current().muted}">Expected …</span>')
             return
         before = self._best_scores.ranking.expected(base) if base else None
+        if base and before == value and self._is_beyond_sample(base):
+            title, before = f"{title}, blind to this change,", None
         _show(
             self.expected,
             title,
@@ -199,6 +201,14 @@ class StatusLine(Panel):
             1,
             share_text,
         )
+
+    def _is_beyond_sample(self, base: Version) -> bool:
+        """Whether rows have moved, given that none of the sample has."""
+        evidence, mine = self._confidence.evidence.result, self._document.current.tally
+        if not (evidence and evidence.is_sample and mine and base.tally):
+            return False
+        scheme = self._document.scoring.scheme
+        return mine.sum_of_pairs(scheme) != base.tally.sum_of_pairs(scheme)
 
     @property
     def _baseline(self) -> Version | None:

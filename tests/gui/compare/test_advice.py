@@ -9,6 +9,7 @@ from msaview.gui.panels.scoring import ScoringPanel
 from msaview.methods.revising.evidence import gather_evidence
 from msaview.methods.revising.judges import ByEvidence
 from tests.methods.revising.test_expected import TRUTH, packed, residues_of
+from tests.simulation import simulate_family
 
 SPOILED = packed(packed(TRUTH, 10, 60), 70, 125)
 
@@ -124,3 +125,14 @@ def test_settled_columns_are_neither_taken_over_nor_closed_unasked(user):
     user.expect_message("Cancel")
     user.keys("Ctrl+W")
     assert "which columns are settled" in user.messages[-1]
+
+
+def test_an_edit_outside_the_sample_is_not_called_no_change(user):
+    user.open_rows(*simulate_family(0, 900, 40, 0.3).sequences)
+    user.wait(lambda: user.session.evidence.result)
+    evidence = user.session.evidence.result
+    row = min(set(range(900)) - set(evidence.rows_in(user.document.current.ids).tolist()))
+    user.document.selection.set(np.array([row]), 0, 1)
+    user.trigger("insert")
+    user.wait(lambda: "blind to this change" in user.status.expected.text())
+    assert "0.00%" not in user.status.expected.text()

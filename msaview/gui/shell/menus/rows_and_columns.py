@@ -79,9 +79,19 @@ def _drop_gappy(window: Workspace) -> None:
 
 def _hide_sparse(window: Workspace) -> None:
     sentence = "Hide each column in which fewer than this share of the rows have a residue."
-    if (share := ask_share(window, "Hide sparse columns", sentence, "Hide", 0.5)) is not None:
-        count = column_marking.hide_sparse(window.current.document, share)
-        window.current.messages.hint.set(f"Hid {counted(count, 'column')}.")
+    document = window.current.document
+    below, whole = (
+        column_marking.sparse_columns(document),
+        counted(document.current.width, "column"),
+    )
+
+    def foretell(share: float) -> str:
+        return f"This hides {len(below(share)):,} of {whole}."
+
+    share = ask_share(window, "Hide sparse columns", sentence, "Hide", 0.5, foretell)
+    if share is not None:
+        column_marking.hide(document, columns := below(share))
+        window.current.messages.hint.set(f"Hid {counted(len(columns), 'column')}.")
 
 
 def _toggle_settled(document: Document) -> None:
