@@ -33,7 +33,9 @@ def check(options: Namespace) -> None:
     with streams.about(options.file), streams.progress_bar("check") as progress:
         if options.codons and alignment.alphabet.is_protein:
             raise MsaviewError("--codons needs DNA or RNA, and this is protein")
-        found = find_problems(alignment, options.codons or STANDARD, bool(options.codons), progress)
+        found, _ = find_problems(
+            alignment, options.codons or STANDARD, bool(options.codons), progress
+        )
     entries = [
         {"row": name, "kind": each.kind.value, "message": text}
         for each, name, text in zip(

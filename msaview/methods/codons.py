@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from msaview.methods.parts.checking import fitting_code, frame_problems
+from msaview.methods.parts.checking import fitting_code, frame_problems, other_code_notice
 from msaview.methods.parts.codon_layout import SHORTEST_GENE, as_bases, in_frame_again
 from msaview.methods.parts.families import tree_of_layout
 from msaview.methods.parts.frames import find_frames
@@ -14,7 +14,7 @@ from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import Alphabet
 from msaview.model.errors import MsaviewError
-from msaview.model.genetic_codes import STANDARD, code_names
+from msaview.model.genetic_codes import STANDARD
 from msaview.model.problem import UNCERTAIN_PLACE, Kind, Problem
 from msaview.model.progress import SILENT, Progress
 from msaview.model.sequences import Sequences
@@ -37,8 +37,7 @@ def align_codons(
     sequences, warnings = Sequences.of(alignment), []
     if code == STANDARD and (fitting := fitting_code(sequences, code) or code) != code:
         code = fitting
-        message = f"The standard code has stops in these genes, so they were read by code {code}"
-        warnings.append(Problem(Kind.RESULT, f"{message}, {code_names()[code]}"))
+        warnings.append(Problem(Kind.RESULT, other_code_notice(code)))
     frames = find_frames(sequences, code, progress.stage("Finding frames", 0.0, 0.1))
     lengths, is_confirmed = sequences.lengths, np.array([each.is_confirmed for each in frames])
     is_piece = (lengths > 0) & (lengths < np.where(is_confirmed, SHORTEST_GENE, 2 * SHORTEST_GENE))

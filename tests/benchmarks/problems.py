@@ -26,7 +26,9 @@ def is_found(family, last, kind):
     spoiled = Alignment.from_records(
         map(str, range(len(rows))), [each.encode() for each in rows], family.alphabet
     )
-    return any((each.row, each.kind) == (len(rows) - 1, kind) for each in find_problems(spoiled))
+    return any(
+        (each.row, each.kind) == (len(rows) - 1, kind) for each in find_problems(spoiled).problems
+    )
 
 
 def main(only):
@@ -37,7 +39,9 @@ def main(only):
         loaded, alarms, rows = families(name), Counter(), 0
         for family in loaded:
             # Duplicates and unknown residues are facts, and no judgement.
-            found = [p for p in find_problems(family) if p.kind.rank < Kind.MOSTLY_UNKNOWN.rank]
+            found = [
+                p for p in find_problems(family).problems if p.kind.rank < Kind.MOSTLY_UNKNOWN.rank
+            ]
             alarms.update(each.kind.value for each in found)
             rows += len(family)
         strangers = [

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from Bio import SeqIO
 
 import msaview
 from msaview.methods.codons import align_codons
+from msaview.methods.parts.checking import find_problems
 from msaview.methods.revising.adding import Choices, add_sequences
 from msaview.methods.running import Request
 from msaview.model.alphabet import GAP
@@ -139,3 +141,22 @@ def test_a_primer_in_any_frame_lands_on_its_site(start):
     rows, warnings = by_codons(*GENES, primer)
     assert over(rows[0], rows[-1]).rstrip("-") == "-" * start + primer and not warnings
     assert rows[:-1] == by_codons(*GENES)[0]
+
+
+@needs_data
+@pytest.mark.parametrize("code", [1, 2])
+def test_the_turtles_extra_base_in_nad3_is_theirs_and_not_the_humans(code):
+    genes = [
+        str(feature.location.extract(record.seq))
+        if len(feature.location.parts) == 1
+        else str(record.seq[feature.location.start : feature.location.end])
+        for name in ("turtle_mitogenomes.gb", "human_mtDNA.gbk")
+        for record in SeqIO.parse(DATA / "annotations" / "genbank" / name, "genbank")
+        for feature in record.features
+        if feature.type == "CDS" and feature.qualifiers["gene"][0].upper() in ("ND3", "NAD3")
+    ]
+    problems, found = find_problems(alignment_of(*genes), code)
+    assert found == 2 and len(genes) == 9
+    assert {(each.row, each.kind) for each in problems} == {
+        (row, Kind.FRAMESHIFT) for row, gene in enumerate(genes) if len(gene) % 3 == 2
+    }

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from msaview.editing.analyses.analysis import Analysis
 from msaview.editing.document.document import Document
-from msaview.editing.document.events import held
+from msaview.editing.document.events import Watched, held
 from msaview.editing.document.states import EditState
 from msaview.editing.jobs.pool import WorkerPool
-from msaview.methods.parts.checking import find_problems
+from msaview.methods.parts.checking import Findings, find_problems
 from msaview.model.alignment import Row
 from msaview.model.alphabet import Alphabet
 from msaview.model.genetic_codes import STANDARD
@@ -29,11 +29,12 @@ class _Subject(NamedTuple):
     code: int
 
 
-class ProblemAnalysis(Analysis[_Subject, list[Problem]]):
+class ProblemAnalysis(Analysis[_Subject, Findings]):
     """Finds what is wrong with the rows, and adds the warnings of the method that aligned them.
 
     Until a check ends, `is_checked` is false and only the warnings are `found`. `places` tells
     where in the version each row of `by_row` is. Recent checks are remembered, for undo.
+    `fitting_code` is the genetic code that the check found the rows to have.
     """
 
     name = "check"
@@ -44,7 +45,7 @@ class ProblemAnalysis(Analysis[_Subject, list[Problem]]):
         self.found: list[Problem] = []
         self.by_row: dict[int, list[Problem]] = {}
         self.places: dict[int, int] = {}
-        self._code = STANDARD
+        self._code, self.fitting_code = STANDARD, Watched(STANDARD)
         self._asked_for: _Subject | None = None
         self._checked: list[tuple[_Subject, list[Problem]]] = []
         self._shown: tuple[object, ...] = ()
@@ -67,11 +68,15 @@ class ProblemAnalysis(Analysis[_Subject, list[Problem]]):
         is_wanted = is_small or self._asked_for == self._in_view
         return self._in_view if is_wanted and not self.is_checked else None
 
-    def work(self, subject: _Subject) -> Callable[[Progress], list[Problem]]:
+    def work(self, subject: _Subject) -> Callable[[Progress], Findings]:
         return partial(find_problems, self.document.current.alignment(), subject.code)
 
-    def take(self, subject: _Subject, result: list[Problem]) -> None:
-        self._checked = [(subject, result), *self._checked][:_MOST_REMEMBERED]
+    def take(self, subject: _Subject, result: Findings) -> None:
+        subjects = dict.fromkeys([subject.code, result.code or subject.code])
+        found = [(subject._replace(code=code), result.problems) for code in subjects]
+        self._checked = [*found, *self._checked][:_MOST_REMEMBERED]
+        if result.code and result.code != subject.code:
+            self.fitting_code.set(result.code)
         self.update()
 
     def update(self) -> None:

@@ -65,7 +65,11 @@ class _Start:
         self._source, self._revises, self._is_unchanged = source, revises, jobs.watch()
         self._version = before = jobs.document.current
         self._marks, self._state = before.marks, before.state
-        self._remarks = [each for each in before.standing_warnings() if each.kind is Kind.CHANGED]
+        self._remarks = [
+            each
+            for each in before.standing_warnings()
+            if each.kind is Kind.CHANGED or (revises and each.row is not None)
+        ]
         # A realigned part keeps the tree too, so that the rows stay where they are.
         kinds = set(before.trees) - {LIKELIEST_TREE} if revises else GIVEN_TREES
         trees = before.trees if source.rows is before.rows else {}
@@ -86,7 +90,7 @@ class _Start:
         if self._own.ragged:
             marks = marks._replace(notes=carried_notes(notes, noted, alignment))
         broken = lost_pairs(noted, notes, alignment, marks.notes)
-        warnings = (*self._remarks, *result.warnings, *broken)
+        warnings = tuple(dict.fromkeys((*self._remarks, *result.warnings, *broken)))
         made = Provenance(method, seconds, result.confidence, result.note, warnings, result.samples)
         version = Version(document.versions.unused_label(method), alignment, result.tree, made)
         version.trees |= self._trees

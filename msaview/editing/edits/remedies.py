@@ -13,6 +13,7 @@ from msaview.methods.revising.adding import needed_columns
 from msaview.methods.running import Request
 from msaview.model.alignment import Cells, Indices
 from msaview.model.alphabet import GAP, Alphabet
+from msaview.model.codon_view import Codons
 from msaview.model.problem import Kind, Problem
 from msaview.model.residue_edits import with_residues
 from msaview.model.residues import ResidueMap
@@ -82,12 +83,12 @@ def _fill_codons(jobs: DocumentJobs, problems: list[Problem]) -> None:
     """Each broken codon gets the bases that it lacks, so that the row translates in one frame."""
     document = jobs.document
     alignment = document.current.alignment()
-    cells, places = alignment.cells.copy(), {}
+    cells, places, codons = alignment.cells.copy(), {}, content_edits.working_codons(document)
     for row, problem in zip(_rows(document, problems), problems, strict=True):
         residues, places[row] = np.array(problem.residues), ResidueMap(alignment).places(row)
         new = document.versions.unused_place(alignment.rows[row].id)
         for codon in np.split(residues, np.flatnonzero(np.diff(residues) > 1) + 1)[::-1]:
-            cells, before = _filled(cells, row, codon, alignment.ragged)
+            cells, before = _filled(cells, row, codon, alignment.ragged, codons)
             places[row] = np.insert(places[row], before, new + np.arange(len(before)))
             new += len(before)
     content_edits.replace_cells(
@@ -95,9 +96,12 @@ def _fill_codons(jobs: DocumentJobs, problems: list[Problem]) -> None:
     )
 
 
-def _filled(cells: Cells, row: int, codon: Indices, ragged: bool) -> tuple[Cells, Indices]:
+def _filled(
+    cells: Cells, row: int, codon: Indices, ragged: bool, codons: Codons | None
+) -> tuple[Cells, Indices]:
     """Gaps in or beside the codon are used first; then the row, or the alignment, grows.
 
+    One of `codons` grows by a whole one, so that the other rows keep their frame.
     Also returns how many of the row's residues come before each new one.
     """
     held, lacking = np.flatnonzero(cells[row] != GAP), -len(codon) % 3
@@ -106,8 +110,11 @@ def _filled(cells: Cells, row: int, codon: Indices, ragged: bool) -> tuple[Cells
     gaps = sorted(beside, key=lambda gap: (gap // 3 != first // 3, abs(2 * gap - first - last)))
     cells[row, gaps[:lacking]] = ord("N")
     if (more := lacking - len(gaps)) > 0:
-        own = np.insert(cells[row], [last + 1] * more, ord("N"))
-        cells = np.insert(cells, [cells.shape[1] if ragged else last + 1] * more, GAP, axis=1)
+        new = list(b"N" * more + b"-" * (3 - more) * bool(codons and not ragged))
+        own = np.insert(cells[row], last + 1, new)
+        place = last + 1 + ((codons.frame - last - 1) % 3 if codons else 0)
+        place = cells.shape[1] if ragged else min(place, cells.shape[1])
+        cells = np.insert(cells, [place] * len(new), GAP, axis=1)
         cells[row] = own
     return cells, np.searchsorted(held, sorted([*gaps[:lacking], *[last + 1] * more]))
 

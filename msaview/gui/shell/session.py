@@ -1,5 +1,6 @@
 """All the models of one tab."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -34,6 +35,8 @@ from msaview.gui.state.document_viewport import DocumentViewport
 from msaview.gui.state.keyboard import Keyboard
 from msaview.gui.state.looks import Looks
 from msaview.gui.state.stored_view import StoredView
+from msaview.methods.parts.checking import other_code_notice
+from msaview.model.genetic_codes import STANDARD
 from msaview.model.wording import counted
 
 _STRAYED = "into another part of the partition."
@@ -89,6 +92,7 @@ class Session:
 
         document.selection.changed.connect(partial(self.messages.hint.set, ""))
         document.strays.changed.connect(self._tell_of_strays)
+        self.problems.fitting_code.changed.connect(self._take_fitting_code)
         self.looks.reading.changed.connect(self._follow_reading)
         document.scoring.changed.connect(self._follow_reading)  # for a change of the alphabet
         for event in (self.review.moved, self.adviser.moved):
@@ -126,6 +130,14 @@ class Session:
             self.messages.tell(f"That moved {counted(count, 'residue')} {_STRAYED}")
         elif self.messages.text.endswith(_STRAYED):
             self.messages.tell("")
+
+    def _take_fitting_code(self) -> None:
+        """So that the grid, Find and the problems all read the genes alike."""
+        if self.genetic_code == STANDARD:
+            code, reading = self.problems.fitting_code.value, self.looks.reading
+            reading.set(replace(reading.value, code=code))
+            notice = f"{other_code_notice(code)}. View › Translation has the choice."
+            self.messages.tell(f"{self.messages.text} {notice}".strip(), self.messages.is_failure)
 
     def _follow_reading(self) -> None:
         translation = self.looks.translation

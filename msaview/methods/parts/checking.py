@@ -1,6 +1,7 @@
 """Finding what is wrong with a set of sequences, aligned or not."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from msaview.methods.parts.orientation import Orientation, find_orientation
 from msaview.methods.parts.relatedness import unrelated_rows
 from msaview.model.alignment import Alignment, Indices
 from msaview.model.alphabet import GAP, Alphabet, count_letters, guess_alphabet
-from msaview.model.genetic_codes import STANDARD
+from msaview.model.genetic_codes import STANDARD, code_names
 from msaview.model.problem import Kind, Problem
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import numbered
@@ -22,6 +23,14 @@ _FEWEST_TELLING = 40  # residues, to judge an alphabet by
 _SAMPLED_ROWS = 30
 _SHORTEST_GENE, _SHORTEST_WITH_START = 300, 150  # bases that chance seldom leaves without a stop
 _LONGEST_GENE = 120_000
+_NOTHING_IN_COMMON = "has nothing in common with the rest"
+
+
+class Findings(NamedTuple):
+    """The problems, the gravest first; and if the rows are genes, their genetic code."""
+
+    problems: list[Problem]
+    code: int | None = None
 
 
 def find_problems(
@@ -29,8 +38,8 @@ def find_problems(
     code: int = STANDARD,
     is_coding: bool = False,
     progress: Progress = SILENT,
-) -> list[Problem]:
-    """The gravest first. Frames are checked if the rows are said to be coding, or look so."""
+) -> Findings:
+    """Frames are checked if the rows are said to be coding, or look so."""
     alignment = numbered(alignment)
     problems = [*_alphabet_problems(alignment), *_plain_problems(alignment)]
     misread = {each.row for each in problems if each.kind is Kind.ALPHABET}
@@ -39,32 +48,32 @@ def find_problems(
         for index, row in enumerate(alignment.rows)
         if row.id not in misread and None not in misread and (alignment.cells[index] != GAP).any()
     ]
+    found = Findings([])
     if sound:
-        problems += _compared(alignment.take(np.array(sound)), code, is_coding, progress)
-    return sorted(problems, key=lambda each: each.kind.rank)
+        found = _compared(alignment.take(np.array(sound)), code, is_coding, progress)
+    return Findings(sorted(problems + found.problems, key=lambda each: each.kind.rank), found.code)
 
 
-def _compared(
-    alignment: Alignment, code: int, is_coding: bool, progress: Progress
-) -> Iterator[Problem]:
+def _compared(alignment: Alignment, code: int, is_coding: bool, progress: Progress) -> Findings:
     orientation = find_orientation(Sequences.of(alignment), progress.part(0.0, 0.4))
-    yield from orientation_problems(alignment, orientation)
+    problems = orientation_problems(alignment, orientation)
     if unaligned := unaligned_problem(alignment):
-        yield unaligned
+        problems.append(unaligned)
     sequences = Sequences.of(orientation.applied_to(alignment))
     apart = unrelated_rows(sequences, progress.stage("Relatives", 0.4, 0.7))
-    for row in apart:
-        yield Problem(Kind.UNRELATED, "has nothing in common with the rest", alignment.rows[row].id)
+    problems += [
+        Problem(Kind.UNRELATED, _NOTHING_IN_COMMON, alignment.rows[row].id) for row in apart
+    ]
     if alignment.alphabet.is_protein:
-        yield from _stop_signs(alignment)
-        return
+        return Findings([*problems, *_stop_signs(alignment)])
     rows = np.setdiff1d(np.arange(len(sequences)), np.union1d(apart, orientation.rows))
     sequences = sequences.take(rows)
     if found := (code if is_coding else fitting_code(sequences, code)):
         frames = find_frames(sequences, found, progress.stage("Frames", 0.7, 1.0))
         for row, frame in zip(rows, frames, strict=True):
             if is_coding or frame.is_confirmed:
-                yield from frame_problems(alignment, row, frame)
+                problems += frame_problems(alignment, row, frame)
+    return Findings(problems, found)
 
 
 def orientation_problems(alignment: Alignment, orientation: Orientation) -> list[Problem]:
@@ -124,17 +133,39 @@ def _sample(count: int, most: int) -> Indices:
 
 
 def fitting_code(sequences: Sequences, code: int) -> int | None:
-    """A genetic code by which the rows are genes. Another than the given must do clearly better."""
+    """The genetic code of the rows, if they are genes.
+
+    The standard one gives way to one that does clearly better. Any other was chosen, and stays.
+    """
     rows = [sequences[row] for row in _sample(len(sequences), _SAMPLED_ROWS)]
     rows = [each for each in rows if _SHORTEST_WITH_START <= len(each) <= _LONGEST_GENE]
-    counts = {
+    longest = max(map(len, rows), default=0)
+    rows = [each for each in rows if len(each) >= min(_SHORTEST_GENE, longest / 2)]  # no fragments
+    opens = {
         each: sum(_is_open(own_frame(bases, each)) for bases in rows)
-        - max(1, len(rows) / 4) * other
         for each in (code, *MITOCHONDRIAL_CODES)
-        for other in [each != code]
     }
+    counts = {each: count - max(1, len(rows) / 4) * (each != code) for each, count in opens.items()}
     best = max(counts, key=counts.__getitem__)
-    return best if len(rows) > 1 and counts[best] >= len(rows) / 2 else None
+    if len(rows) < 2 or counts[best] < len(rows) / 2:
+        return None
+    if code != STANDARD:
+        return code
+    # The invertebrates' code has so few stops that it can read on through a frameshift.
+    if best == MITOCHONDRIAL_CODES[1] and opens[MITOCHONDRIAL_CODES[0]]:
+        sample = Sequences.joining(rows, sequences.alphabet)
+        return min(
+            MITOCHONDRIAL_CODES,
+            key=lambda each: sum(len(frame.stops) for frame in find_frames(sample, each)),
+        )
+    return best
+
+
+def other_code_notice(code: int) -> str:
+    return (
+        "The standard code has stops in these genes, so they are read by "
+        f"code {code}, {code_names()[code]}"
+    )
 
 
 def _is_open(frame: Frame) -> bool:

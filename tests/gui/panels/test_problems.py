@@ -153,3 +153,40 @@ def test_descriptions_can_be_shown_beside_the_names(user):
     assert user.tab.names.width() > narrow
     shown = pixels_of(user.tab.names)
     assert not np.array_equal(shown[:, : plain.shape[1]], plain)
+
+
+def mitochondrial(gene):
+    """With TGA for tryptophan in every ninth codon, and without the invertebrates' AGA and AGG."""
+    codons = [gene[at : at + 3] for at in range(0, len(gene), 3)]
+    codons = [{"AGA": "CGA", "AGG": "CGG"}.get(each, each) for each in codons]
+    return "".join("TGA" if at % 9 == 4 else each for at, each in enumerate(codons))
+
+
+def test_the_code_that_the_check_finds_is_the_one_that_the_window_reads_by(user):
+    user.open_rows(*map(mitochondrial, GENES))
+    assert entries(user) == [] and user.session.genetic_code == 2
+    assert "Vertebrate Mitochondrial" in user.session.messages.text
+    user.trigger("open_translation")
+    assert [row[4] for row in user.rows] == ["W"] * 4
+
+
+def test_adding_rows_keeps_the_warnings_on_the_old_ones(user):
+    user.open_rows(*GENES)
+    user.trigger("align_codons")
+    user.wait_for_jobs()
+    for name, row in (
+        ("junk", random_bases(np.random.default_rng(1), 25)),
+        ("primer", GENES[0][30:55]),
+    ):
+        user.expect_file_dialog(user.write_rows("new.fa", row, names=[name]))
+        user.expect_form()
+        user.trigger("add_sequences")
+        assert [each for each, _ in entries(user)] == ["junk"]
+
+
+def test_filling_a_codon_that_needs_new_columns_leaves_the_other_rows_in_frame(user):
+    gene = GENES[0]
+    user.open_rows(gene, gene, gene, gene[:150] + gene[151:] + "-")
+    click(user, entries(user).index(("s3", "Fill with N")), REMEDY)
+    assert len(residues(user)[3]) == len(gene)
+    assert user.rows[0].index("---") % 3 == 0 and user.rows[0].count("-") == 3
