@@ -77,7 +77,7 @@ class _Gene:
         bases = np.where(bases == GAP, self._bases[part], bases)  # beyond the row's ends
         for each in edits:
             bases[each.first - 3 * low : each.stop - 3 * low] = GAP
-        for _, at, _, inserted in reversed(edits):
+        for _, at, _, inserted, _ in reversed(edits):
             new = reverse_complement(inserted, self._alphabet) if self._is_reverse else inserted
             bases = np.insert(bases, at - 3 * low, new)
         bases = bases[bases != GAP]
@@ -116,12 +116,16 @@ class _Gene:
 
 
 class Indel(NamedTuple):
-    """The bases first..stop-1 of a gene give way to others."""
+    """The bases first..stop-1 of a gene give way to others.
+
+    It `may_miss` the gene if it could as well stand outside.
+    """
 
     gene: _Gene
     first: int
     stop: int
     inserted: Cells
+    may_miss: bool = False
 
     @property
     def shift(self) -> int:
@@ -199,19 +203,27 @@ class RowEffects:
         self._of_codons: dict[tuple[_Gene, int], Effect] = {}
         for gene in dict.fromkeys(each.gene for each in indels):
             own = sorted((each for each in indels if each.gene is gene), key=lambda each: each[1:3])
-            waiting = _by_shared_codons(own)
-            while waiting:
-                count = self._restoring(gene, waiting) or 1
-                self._note(gene, [each for cluster in waiting[:count] for each in cluster])
-                del waiting[:count]
+            groups = self._groups(gene, own)
+            if any(each.may_miss for each in own) and any(map(_shift, groups)):
+                groups = self._groups(gene, [each for each in own if not each.may_miss])
+            for group in groups:
+                self._note(gene, group)
 
     def of_substitution(self, column: int) -> Iterator[Effect]:
         for gene, offset in self._genes.at(column):
             joint = self._of_codons.get((gene, offset // 3))
             yield joint or self._genes.of_substitution(self._cells, gene, offset)
 
-    def of_indel(self, indel: Indel) -> Effect:
-        return self._of_indels[id(indel)]
+    def of_indels(self, indels: list[Indel]) -> list[Effect]:
+        return [self._of_indels[id(each)] for each in indels if id(each) in self._of_indels]
+
+    def _groups(self, gene: _Gene, indels: list[Indel]) -> list[list[Indel]]:
+        groups, waiting = [], _by_shared_codons(indels)
+        while waiting:
+            count = self._restoring(gene, waiting) or 1
+            groups.append([each for cluster in waiting[:count] for each in cluster])
+            del waiting[:count]
+        return groups
 
     def _restoring(self, gene: _Gene, clusters: list[list[Indel]]) -> int | None:
         """How many of them it takes to be in frame again, if no stop comes first."""

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from msaview.model.alignment import Alignment
+from msaview.model.alignment import Alignment, Indices, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.column_notes import ColumnNotes, stretches_of
 from msaview.model.problem import Kind, Problem
 from msaview.model.wording import counted
 
-_MOST_STRAYS = 10
+_MOST_STRAYS = 30
 _LEAST_OF_A_PART = 0.1  # of the residues of the row that has most; a few at its edge are strays
 
 
@@ -37,14 +37,26 @@ def gap_shares(alignment: Alignment, notes: ColumnNotes) -> NDArray[np.float64]:
     return shares.round(9)
 
 
+def are_strays(counts: Indices, columns: Indices | int) -> Mask:
+    """Whether so many residues, in a gene of so many columns, may be there by chance."""
+    return (counts > 0) & (counts < np.minimum(_MOST_STRAYS, np.divide(columns, 10)))
+
+
 def stray_ends(added: Alignment, notes: ColumnNotes) -> tuple[Problem, ...]:
     """Warnings for new rows whose last bases of one gene have landed in a gene that they lack."""
-    found, held, parts = [], added.cells != GAP, notes.parts(added.width)
-    for stretch, _ in stretches_of(parts.tolist()):
-        columns = np.arange(added.width)[stretch]
-        name = "/".join(notes.sets[each].name for each in np.unique(parts[stretch]) if each >= 0)
+    if not notes.has_partition:
+        return ()
+    found, held, parts, genes = (
+        [],
+        added.cells != GAP,
+        notes.parts(added.width),
+        notes.genes(added.width),
+    )
+    for gene in range(genes[-1] + 1):
+        columns = np.flatnonzero(genes == gene)
+        name = "/".join(notes.sets[each].name for each in np.unique(parts[columns]) if each >= 0)
         counts = np.count_nonzero(held[:, columns], axis=1)
-        for row in np.flatnonzero((counts > 0) & (counts < min(_MOST_STRAYS, len(columns) / 10))):
+        for row in np.flatnonzero(are_strays(counts, len(columns))):
             places = np.cumsum(held[row])[columns[held[row, columns]]] - 1
             few = counted(len(places), "residue")
             text = f"has only {few} in {name or 'no part'}, which may belong to another part"

@@ -85,7 +85,7 @@ class Reference:
             effects = RowEffects(self.genes, cells, [each for _, its in gaps for each in its])
             found = [*self._substitutions(row, own, effects)]
             for variant, indels in gaps:
-                found.append(variant._replace(effects=_distinct(map(effects.of_indel, indels))))
+                found.append(variant._replace(effects=_distinct(effects.of_indels(indels))))
             yield from sorted(found, key=lambda each: each.position)
 
     def _substitutions(self, row: int, own: Cells, effects: RowEffects) -> Iterator[Variant]:
@@ -111,7 +111,7 @@ class Reference:
             variant = Variant(row, int(self.numbers[site]), ref, NOTHING, site, first, last + 1)
             yield (
                 variant,
-                self._unavoidable(own, site, site + len(run), self.genes.deletion(first, last)),
+                self._with_leeway(own, site, site + len(run), self.genes.deletion(first, last)),
             )
 
     def _insertions(self, row: int, own: Cells) -> Iterator[tuple[Variant, list[Indel]]]:
@@ -127,13 +127,13 @@ class Reference:
             alt, (first, last) = own[run].tobytes().decode(), columns[[0, -1]].tolist()
             variant = Variant(row, int(self.numbers[site]), NOTHING, alt, site, first, last + 1)
             indels = self.genes.insertion(left, right, cells[columns])
-            yield variant, self._unavoidable(own, site + 1, site + 1, indels)
+            yield variant, self._with_leeway(own, site + 1, site + 1, indels)
 
-    def _unavoidable(
+    def _with_leeway(
         self, own: Cells, first: int, stop: int, found: Iterable[Indel]
     ) -> list[Indel]:
         """Of an indel over the sites first..stop-1. In a repeat it could as well stand a little to
-        either side, and it shifts no gene that it would miss there.
+        either side, and may then miss a gene.
         """
         indels = list(found)
         if not any(each.shift % 3 for each in indels) or not 0 < first <= stop < len(self.columns):
@@ -150,7 +150,7 @@ class Reference:
                 else self.genes.insertion(low, high, own[:0])
             )
             hit = {each.gene for each in there}
-            indels = [each for each in indels if each.gene in hit or not each.shift % 3]
+            indels = [each if each.gene in hit else each._replace(may_miss=True) for each in indels]
         return indels
 
 

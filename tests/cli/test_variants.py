@@ -154,6 +154,12 @@ def test_an_indel_that_could_stand_before_the_gene_shifts_nothing(run, ref, row,
     ]
 
 
+def test_half_of_a_pair_of_indels_is_not_slid_out_of_the_gene(run):
+    rows = {"ref": "TATCATGTTGGCACCGTCGAG--GCGCTAAGCGT", "x": "TATCATGT---CACCGTCG--AGGCGCTAAGCGT"}
+    found = [line[5] for line in table(run, rows, gff=[(5, 28, "+", 0, "gene=S")])[1:]]
+    assert found == ["L2_A3delinsS", "R6R", "R6R"]
+
+
 def test_a_frameshift_that_meets_a_stop_is_not_restored(run):
     rows = {"ref": "ATGCCCATAAGA-GAGTTCTAA", "x": "ATGCC-ATAAGACGAGTTCTAA"}  # ATG CCA TAA
     assert [line[5] for line in table(run, rows, gff=[(1, 21, "+", 0, "gene=S")])[1:]] == [

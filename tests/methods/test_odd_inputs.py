@@ -143,3 +143,15 @@ def test_a_turned_row_keeps_its_t_among_rows_with_u():
     both = old.stacked_on(alignment_of(reverse_complement(gene)).with_ids_from(2))
     result = add_sequences(both, old.cells.shape, Choices(orient=True))
     assert result.applied_to(both).sequences[2] == gene
+
+
+def test_many_new_rows_do_not_move_the_partition():
+    row = "".join(random.Random(0).choices("ACGT", k=600))
+    sets = [ColumnSet.of(f"gene{at}", np.arange(200) + 200 * at) for at in range(3)]
+    old = alignment_of(row, row)
+    notes = ColumnNotes(sets=with_partition(sets))
+    old = replace(old, annotations=old.annotations.with_columns(notes))
+    both = old.stacked_on(alignment_of(*[row[195:400]] * 5).with_ids_from(2))
+    result = add_sequences(both, old.cells.shape, Choices())
+    assert np.array_equal(result.applied_to(both).annotations.columns.parts(600), notes.parts(600))
+    assert sum("only 5 residues in gene0" in each.message for each in result.warnings) == 5

@@ -27,6 +27,7 @@ class _Subject(NamedTuple):
     rows: tuple[Row, ...]
     alphabet: Alphabet
     code: int
+    is_code_chosen: bool
 
 
 class ProblemAnalysis(Analysis[_Subject, Findings]):
@@ -45,7 +46,7 @@ class ProblemAnalysis(Analysis[_Subject, Findings]):
         self.found: list[Problem] = []
         self.by_row: dict[int, list[Problem]] = {}
         self.places: dict[int, int] = {}
-        self._code, self.fitting_code = STANDARD, Watched(STANDARD)
+        self._code, self.fitting_code = (STANDARD, False), Watched(STANDARD)
         self._asked_for: _Subject | None = None
         self._checked: list[tuple[_Subject, list[Problem]]] = []
         self._shown: tuple[object, ...] = ()
@@ -54,8 +55,8 @@ class ProblemAnalysis(Analysis[_Subject, Findings]):
     def is_checked(self) -> bool:
         return self._remembered is not None
 
-    def set_code(self, code: int) -> None:
-        self._code = code
+    def set_code(self, code: int, is_chosen: bool = False) -> None:
+        self._code = code, is_chosen
         self.update()
 
     def check(self) -> None:
@@ -69,7 +70,12 @@ class ProblemAnalysis(Analysis[_Subject, Findings]):
         return self._in_view if is_wanted and not self.is_checked else None
 
     def work(self, subject: _Subject) -> Callable[[Progress], Findings]:
-        return partial(find_problems, self.document.current.alignment(), subject.code)
+        return partial(
+            find_problems,
+            self.document.current.alignment(),
+            subject.code,
+            keeps_code=subject.is_code_chosen,
+        )
 
     def take(self, subject: _Subject, result: Findings) -> None:
         subjects = dict.fromkeys([subject.code, result.code or subject.code])
@@ -87,7 +93,7 @@ class ProblemAnalysis(Analysis[_Subject, Findings]):
     @property
     def _in_view(self) -> _Subject:
         version = self.document.current
-        return _Subject(version.state.root, version.rows, version.alphabet, self._code)
+        return _Subject(version.state.root, version.rows, version.alphabet, *self._code)
 
     @property
     def _remembered(self) -> list[Problem] | None:

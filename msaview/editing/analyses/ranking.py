@@ -52,7 +52,11 @@ class RankingAnalysis(Analysis[_Subject, _Scores]):
             and (score := self.score(each)) is not None
         ]
         most = max(each.pairs or 0 for each in (self.document.current, *dict(scores)))
-        scores = [each for each in scores if not are_clearly_fewer(each[0].pairs or 0, most)]
+        scores = [
+            each
+            for each in scores
+            if (pairs := each[0].pairs) is None or not are_clearly_fewer(pairs, most)
+        ]
         return max(scores, key=lambda each: round(each[1], 9), default=None)
 
     def subject(self) -> _Subject | None:

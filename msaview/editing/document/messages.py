@@ -15,6 +15,11 @@ class Messages:
         self.text, self.is_failure, self._is_passing = text, failure, False
         self.changed.emit()
 
+    def add(self, text: str) -> None:
+        """Before a notice that may not have been read yet."""
+        older = self.text * (not self._is_passing)
+        self.tell(f"{text} {older}".strip(), self.is_failure)
+
     def remark(self, text: str) -> None:
         """A notice about the alignment as it is now, which goes with the next edit."""
         self.tell(text)

@@ -26,7 +26,7 @@ GUIDE_TREE, LOADED_TREE, TRUE_TREE, LIKELIEST_TREE = "guide", "loaded", "true", 
 GIVEN_TREES = (LOADED_TREE, TRUE_TREE)  # they hold for any layout, and can guide a method
 SIMULATION = "simulation"  # as the method that made a true alignment
 INSTANT_CELLS = 400_000  # up to here a recount is quicker than a frame or two
-_LARGEST_TALLIED_CHANGE = _MOST_PAIRED_CELLS = 2_000_000
+_LARGEST_TALLIED_CHANGE = 2_000_000
 _SPARE_COLUMNS = 256
 
 
@@ -139,7 +139,7 @@ class Version:
         """Those of its consensus structure that hold, if it has one and is not too large."""
         revision, notes, count = self._counted_pairs
         if revision != self.revision or notes is not self.notes:
-            is_small = self.cells.size <= _MOST_PAIRED_CELLS
+            is_small = self.cells.size <= INSTANT_CELLS
             count = pairs_that_hold(self.view(), self.notes) if is_small else None
             self._counted_pairs = self.revision, self.notes, count
         return count

@@ -84,8 +84,9 @@ def realign_rows(jobs: DocumentJobs) -> Job:
     """Within the selected columns; for a single cell, the whole row."""
     document, selection = jobs.document, jobs.document.selection
     columns = None if selection.is_one_cell else range(*selection.columns(document.current.width))
-    call = advice(document, realigning.realign_rows, columns, selection.rows)
-    return make_version(jobs, "realigned", "Realign Rows", *call, revises=True)
+    function, source, *args = advice(document, realigning.realign_rows, columns, selection.rows)
+    source = _with_notes(document, source)
+    return make_version(jobs, "realigned", "Realign Rows", function, source, *args, revises=True)
 
 
 def advice(
@@ -109,9 +110,8 @@ def add_sequences(
     show_rows_from: Callable[[int], object] = lambda _: None,
 ) -> Job:
     """`show_rows_from` is given the first new row, if the document turns to the result."""
-    version, both = jobs.document.current, _above(jobs.document, added)
-    both = replace(both, annotations=both.annotations.with_columns(version.notes))
-    shape = version.cells.shape
+    shape = jobs.document.current.cells.shape
+    both = _with_notes(jobs.document, _above(jobs.document, added))
     call = adding.add_sequences, both, shape, choices
     return make_version(
         jobs,
@@ -134,6 +134,13 @@ def merge(jobs: DocumentJobs, added: Alignment) -> Job:
         both,
         len(added),
         revises=True,
+    )
+
+
+def _with_notes(document: Document, alignment: Alignment) -> Alignment:
+    """For fitting whole rows, which stay out of the genes of a partition that they lack."""
+    return replace(
+        alignment, annotations=alignment.annotations.with_columns(document.current.notes)
     )
 
 

@@ -16,9 +16,10 @@ from msaview.methods.parts.method import Result
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.annotated_rows import carried_notes, count_strays
-from msaview.model.problem import Kind
+from msaview.model.problem import Kind, Problem
 from msaview.model.wording import counted
 from msaview.scoring.base_pairing import lost_pairs
+from msaview.scoring.gappiness import stray_ends
 
 
 def make_version(
@@ -65,19 +66,21 @@ class _Start:
         self._source, self._revises, self._is_unchanged = source, revises, jobs.watch()
         self._version = before = jobs.document.current
         self._marks, self._state = before.marks, before.state
-        self._remarks = [
-            each
-            for each in before.standing_warnings()
-            if each.kind is Kind.CHANGED or (revises and each.row is not None)
-        ]
+        self._adds_rows = len(source) > len(before.rows)
+        self._remarks = list(filter(self._outlasts, before.standing_warnings()))
         # A realigned part keeps the tree too, so that the rows stay where they are.
         kinds = set(before.trees) - {LIKELIEST_TREE} if revises else GIVEN_TREES
         trees = before.trees if source.rows is before.rows else {}
         self._trees = {kind: tree for kind, tree in trees.items() if kind in kinds}
-        self._adds_rows = len(source) > len(before.rows)
         self._own = before.alignment() if self._adds_rows else source
         donor = nearest_with_notes(jobs.document) if self._own.ragged else before
         self._notes, self._noted = donor.notes, self._own if donor is before else donor.alignment()
+
+    def _outlasts(self, warning: Problem) -> bool:
+        """A revision keeps those on single rows; on where residues stand, only if none moves."""
+        is_on_place = warning.kind is Kind.RESULT and bool(warning.residues)
+        is_kept = warning.row is not None and (self._adds_rows or not is_on_place)
+        return warning.kind is Kind.CHANGED or (self._revises and is_kept)
 
     def still_holds(self) -> bool:
         settled = self._version.marks.settled
@@ -89,8 +92,12 @@ class _Start:
         marks = self._marks.carried(self._own, alignment)
         if self._own.ragged:
             marks = marks._replace(notes=carried_notes(notes, noted, alignment))
-        broken = lost_pairs(noted, notes, alignment, marks.notes)
-        warnings = tuple(dict.fromkeys((*self._remarks, *result.warnings, *broken)))
+        found = lost_pairs(noted, notes, alignment, marks.notes)
+        if self._adds_rows:
+            found += stray_ends(
+                alignment.take(np.arange(len(self._own), len(alignment))), marks.notes
+            )
+        warnings = tuple(dict.fromkeys((*self._remarks, *result.warnings, *found)))
         made = Provenance(method, seconds, result.confidence, result.note, warnings, result.samples)
         version = Version(document.versions.unused_label(method), alignment, result.tree, made)
         version.trees |= self._trees

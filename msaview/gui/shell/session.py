@@ -133,15 +133,15 @@ class Session:
 
     def _take_fitting_code(self) -> None:
         """So that the grid, Find and the problems all read the genes alike."""
-        if self.genetic_code == STANDARD:
+        if self.genetic_code == STANDARD and not self.looks.reading.value.is_code_chosen:
             code, reading = self.problems.fitting_code.value, self.looks.reading
             reading.set(replace(reading.value, code=code))
             notice = f"{other_code_notice(code)}. View › Translation has the choice."
-            self.messages.tell(f"{self.messages.text} {notice}".strip(), self.messages.is_failure)
+            self.messages.add(notice)
 
     def _follow_reading(self) -> None:
         translation = self.looks.translation
-        self.problems.set_code(self.genetic_code)
+        self.problems.set_code(self.genetic_code, self.looks.reading.value.is_code_chosen)
         self.viewport.show_translated(translation.frame if translation else None)
         self.document.selection.set_codons(self.looks.codons)
 

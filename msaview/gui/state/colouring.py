@@ -28,6 +28,7 @@ class Reading:
     mode: str = BASES
     frame: int = 0
     code: int = STANDARD
+    is_code_chosen: bool = False  # or else it follows the genes
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,4 +50,5 @@ class StoredView:
             axis.move_to(float(corner) * axis.cell)
         mode, frame, code = (view["reading"][key] for key in ("mode", "frame", "code"))
         if mode in (BASES, CODONS, TRANSLATION) and (code == STANDARD or code in code_names()):
-            looks.reading.set(Reading(mode, int(frame) % 3, code))
+            is_chosen = bool(view["reading"].get("is_code_chosen"))
+            looks.reading.set(Reading(mode, int(frame) % 3, code, is_chosen))

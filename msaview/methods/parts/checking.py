@@ -38,8 +38,12 @@ def find_problems(
     code: int = STANDARD,
     is_coding: bool = False,
     progress: Progress = SILENT,
+    keeps_code: bool = False,
 ) -> Findings:
-    """Frames are checked if the rows are said to be coding, or look so."""
+    """Frames are checked if the rows are said to be coding, or look so.
+
+    With `keeps_code`, not even the standard one gives way to another.
+    """
     alignment = numbered(alignment)
     problems = [*_alphabet_problems(alignment), *_plain_problems(alignment)]
     misread = {each.row for each in problems if each.kind is Kind.ALPHABET}
@@ -50,11 +54,13 @@ def find_problems(
     ]
     found = Findings([])
     if sound:
-        found = _compared(alignment.take(np.array(sound)), code, is_coding, progress)
+        found = _compared(alignment.take(np.array(sound)), code, is_coding, keeps_code, progress)
     return Findings(sorted(problems + found.problems, key=lambda each: each.kind.rank), found.code)
 
 
-def _compared(alignment: Alignment, code: int, is_coding: bool, progress: Progress) -> Findings:
+def _compared(
+    alignment: Alignment, code: int, is_coding: bool, keeps_code: bool, progress: Progress
+) -> Findings:
     orientation = find_orientation(Sequences.of(alignment), progress.part(0.0, 0.4))
     problems = orientation_problems(alignment, orientation)
     if unaligned := unaligned_problem(alignment):
@@ -69,6 +75,7 @@ def _compared(alignment: Alignment, code: int, is_coding: bool, progress: Progre
     rows = np.setdiff1d(np.arange(len(sequences)), np.union1d(apart, orientation.rows))
     sequences = sequences.take(rows)
     if found := (code if is_coding else fitting_code(sequences, code)):
+        found = code if keeps_code else found
         frames = find_frames(sequences, found, progress.stage("Frames", 0.7, 1.0))
         for row, frame in zip(rows, frames, strict=True):
             if is_coding or frame.is_confirmed:

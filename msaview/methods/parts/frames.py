@@ -134,14 +134,14 @@ def _with_checked_ends(frame: Frame, amino: Cells, relative: Frame, hit: Hit) ->
     """Where the protein stops matching just short of an end, the bases may match on, shifted."""
     bases, bounds = frame.bases, frame.bounds
     (head, tail), (first, stop) = hit.query_span, hit.row_span
-    ends = [(0, first)] * (head > 1)
-    ends += [(max(0, len(bases) - 3 * _END_WINDOW), stop)] * (len(bases) // 3 - tail > 1)
-    for start, place in ends:
+    ends = [(False, 0, first)] * (head > 1)
+    ends += [(True, max(0, len(bases) - 3 * _END_WINDOW), stop)] * (len(bases) // 3 - tail > 1)
+    for is_tail, start, place in ends:
         own = slice(start, start + 3 * _END_WINDOW)
         theirs = slice(max(0, place - _END_WINDOW), place + _END_WINDOW)
         known = start + _bounds(bases[own], amino[own], relative, theirs, hit)
-        if (np.diff(known) < 3).any() and known[0 if start else -1] in bounds[1:-1]:
-            rest = bounds[bounds < known[0]] if start else bounds[bounds > known[-1]]
+        if (np.diff(known) < 3).any() and known[0 if is_tail else -1] in bounds[1:-1]:
+            rest = bounds[bounds < known[0]] if is_tail else bounds[bounds > known[-1]]
             bounds = Frame.through(bases, np.union1d(known, rest), frame.code, True).bounds
     return replace(frame, bounds=bounds)
 

@@ -20,12 +20,12 @@ from msaview.model.alignment import Cells, Indices, Mask
 from msaview.model.alphabet import GAP_CODE, Alphabet
 from msaview.model.progress import Progress
 from msaview.model.sequences import Sequences
+from msaview.scoring.gappiness import are_strays
 from msaview.scoring.odds import nucleotide_odds, protein_odds
 
 _MOST_INDEXED_ROWS, _MOST_INDEXED_RESIDUES = 400, 1_000_000
 _FEWEST_BANDED_CELLS = 2e6
 _LONGEST_PRIMER, _SHORTEST_TAIL, _TELLING_SCORE = 70, 8, 18.0
-_MOST_STRAYS = 30
 _MARGIN = 30  # residues of the relative, beyond where the row's ends should fall
 
 
@@ -265,10 +265,9 @@ def _outside_lacked_genes(
     if not len(touched) or touched[0] == touched[-1]:
         return best.partners
     sizes = np.bincount(genes)
-    counts = np.bincount(touched, minlength=len(sizes))
-    is_lacked = counts < np.minimum(_MOST_STRAYS, sizes / 10)
+    is_lacked = are_strays(np.bincount(touched, minlength=len(sizes)), sizes)
     is_lacked[[touched[0], touched[-1]]] = False  # a piece may well end there
-    for gene in np.flatnonzero(is_lacked & (counts > 0)):
+    for gene in np.flatnonzero(is_lacked):
         closed = np.where((genes == gene)[:, None], np.float32(-100), table)
         if (other := solve(closed)).score > best.score - _TELLING_SCORE:
             best, table = other, closed

@@ -50,8 +50,9 @@ class Result:
     samples: Samples | None = None
 
     def applied_to(self, source: Alignment) -> Alignment:
-        new = source.with_layout(self.occupied) if self.changed is None else self.changed
-        return with_carried_notes(source, new)
+        if self.changed is not None:
+            return self.changed
+        return with_carried_notes(source, source.with_layout(self.occupied))
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from msaview.methods.parts.method import Result
 from msaview.methods.parts.orientation import Orientation, find_orientation
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE
-from msaview.model.annotated_rows import with_carried_notes
+from msaview.model.annotated_rows import carried_notes
 from msaview.model.errors import MsaviewError
 from msaview.model.genetic_codes import STANDARD
 from msaview.model.problem import UNCERTAIN_PLACE, Kind, Problem
@@ -91,11 +91,11 @@ def add_sequences(
     left_out[new.cells != GAP] = ~np.concatenate(kept)
     rows = both.rows[:count] + rows_without(new, left_out)
     changed = replace(both, rows=rows, cells=cells, ragged=False)
-    if both.annotations.columns.has_partition:
-        carried = with_carried_notes(both, changed)
-        warnings += stray_ends(
-            carried.take(np.arange(count, len(both))), carried.annotations.columns
-        )
+    if notes := both.annotations.columns:  # the new rows had no columns, so they have no say
+        given = Alignment(both.rows[:count], old, both.alphabet)
+        notes = carried_notes(notes, given, changed)
+        changed = replace(changed, annotations=changed.annotations.with_columns(notes))
+        warnings += stray_ends(changed.take(np.arange(count, len(both))), notes)
     return Result(cells != GAP, note=note, warnings=tuple(warnings), changed=changed)
 
 

@@ -4,6 +4,7 @@ from Bio.Seq import reverse_complement
 from PySide6.QtWidgets import QApplication
 
 from msaview.gui.panels.problems import MESSAGE, REMEDY, ROW, ProblemsPanel
+from msaview.gui.state.colouring import Reading
 from msaview.model.alphabet import Alphabet
 from tests.gui.driver import pixels_of
 from tests.simulation import random_bases, simulate_family, simulate_genes, unaligned
@@ -166,8 +167,13 @@ def test_the_code_that_the_check_finds_is_the_one_that_the_window_reads_by(user)
     user.open_rows(*map(mitochondrial, GENES))
     assert entries(user) == [] and user.session.genetic_code == 2
     assert "Vertebrate Mitochondrial" in user.session.messages.text
+    genes = user.tab
     user.trigger("open_translation")
     assert [row[4] for row in user.rows] == ["W"] * 4
+    user.window.tabs.setCurrentWidget(genes)
+    user.session.looks.reading.set(Reading(code=1, is_code_chosen=True))
+    assert [each for _, each in entries(user)] == ["Mask with N"] * 4
+    assert user.session.genetic_code == 1
 
 
 def test_adding_rows_keeps_the_warnings_on_the_old_ones(user):

@@ -56,7 +56,7 @@ def _choose_code(window: Workspace) -> None:
         titles,
         [present],
     ):
-        _read(session, code=list(codes)[index])
+        _read(session, code=list(codes)[index], is_code_chosen=True)
 
 
 def _open_translation(window: Workspace) -> None:
