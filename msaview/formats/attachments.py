@@ -17,11 +17,15 @@ from msaview.model.annotated_rows import RowPlaces
 from msaview.model.annotations import Annotations
 from msaview.model.column_notes import ColumnSet
 from msaview.model.errors import FormatError, errors_in
-from msaview.model.features import Feature, FeatureList
+from msaview.model.features import CDS, Feature, FeatureList
 from msaview.model.nucleotides import reverse_complement
+from msaview.model.numbering import Numbering
 from msaview.model.wording import counted, listed
+from msaview.scoring.coding import genes_with_stops
 
 _LEAST_IDENTITY = 0.9
+_MOST_CHECKED = 20  # rows, and genes of each
+_IF_CROPPED = "If the row was cropped, undo this, and give it its range, as in NAME/13-1027."
 _EXTENSIONS = (".gff", ".gff3", ".gtf", ".bed", ".features", ".csv", ".tsv", ".part", ".partitions")
 
 
@@ -72,7 +76,10 @@ def _attach(data: bytes, alignment: Alignment, fallback: int | None) -> Attached
     if flat_files.recognises(data):
         found = _of_records(flat_files.parse(data)[0], alignment, names, notices)
     elif feature_files.recognises(text):
-        found = _by_name(feature_files.parse(text, notices), alignment, names, fallback, notices)
+        by_name = feature_files.parse(text, notices)
+        found = _by_name(by_name, alignment, names, fallback, notices)
+        if doubt := _misfit(feature_files.lengths(text), found, alignment, names):
+            notices.insert(0, f"They may be misplaced: {doubt}. {_IF_CROPPED}")
     else:
         return _table(metadata.parse(text, names, notices), alignment, notices)
     merged, added = {}, 0
@@ -146,6 +153,23 @@ def _by_name(
     if not found:
         raise FormatError("all its features lie beyond the ends of the rows")
     return found
+
+
+def _misfit(
+    lengths: dict[str, int], found: dict[int, list[Feature]], alignment: Alignment, names: RowNames
+) -> str:
+    """A sign that a row is not the sequence that the file's numbers count along."""
+    wanted = {row: length for name, length in lengths.items() for row in names.rows_called(name)}
+    for row, features in list(found.items())[:_MOST_CHECKED]:
+        label, count = alignment.labels[row], int(np.count_nonzero(alignment.cells[row] != GAP))
+        is_whole = alignment.rows[row].numbering == Numbering()
+        if is_whole and wanted.get(row, count) != count:
+            return f"the file is for {wanted[row]:,} residues, and {label} has {count:,}"
+        genes = [each for each in features if each.kind == CDS][:_MOST_CHECKED]
+        broken = genes_with_stops(alignment, row, genes)
+        if 2 * len(broken) >= len(genes) > 0:
+            return f"there are stops inside {listed(broken)} of {label}"
+    return ""
 
 
 def _around(feature: Feature, length: int) -> Feature:

@@ -21,6 +21,7 @@ _JALVIEW = re.compile(rf"[^\t]*\t[^\t]+\t-?\d+\t{_NUMBER}\t{_NUMBER}\t[^\t]*[^\t
 _BED = re.compile(rf"\S+[\t ]+{_NUMBER}[\t ]+{_NUMBER}(\s|$)")
 _COLOUR = re.compile(r"([^\t]+)\t[^\t]*?(\b[0-9a-fA-F]{6}\b|[a-zA-Z]+$|\d+,\d+,\d+$)[^\t]*$")
 _IGNORED = re.compile(r"#|(START|END)GROUP|GFF$|(track|browser) ", re.IGNORECASE)
+_REGION = re.compile(rf"^##sequence-region\s+(\S+)\s+1\s+({_NUMBER})\s*$", re.MULTILINE)
 _STRANDS = {"+": 1, "-": -1}
 _OF_THE_LINE = ("ID", "Parent", "part", "translation")
 _SAFE = " !\"$'()*+-./:<>?@[\\]^_`{|}~"
@@ -77,6 +78,11 @@ def parse(text: str, notices: list[str]) -> dict[str, list[Feature]]:
     if not found:
         raise FormatError("it holds no features")
     return found
+
+
+def lengths(text: str) -> dict[str, int]:
+    """Of the sequences, as far as the file gives them."""
+    return {unquote(name): int(last) for name, last in _REGION.findall(text)}
 
 
 def _colour(text: str) -> str:

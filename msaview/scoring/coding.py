@@ -11,7 +11,7 @@ from msaview.model.alignment import Alignment, Cells, Indices
 from msaview.model.alphabet import GAP, Alphabet
 from msaview.model.annotated_rows import RowPlaces
 from msaview.model.features import CDS, Feature
-from msaview.model.genetic_codes import code_names, start_codons, translate
+from msaview.model.genetic_codes import STANDARD, code_names, start_codons, translate
 from msaview.model.nucleotides import reverse_complement
 
 _UNKNOWN = ord("N")
@@ -56,7 +56,7 @@ class _Gene:
         protein = self._translated(self._bases, 0)
         if len(recoded := {_LETTERS.get(each) for each in named} - {None}) == 1:
             protein = protein[:-1].replace("*", str(recoded.pop())) + protein[-1:]
-        self._protein = protein
+        self._protein, self.has_inner_stop = protein, "*" in protein[:-1]
 
     def substitution(self, cells: Cells, offset: int) -> str:
         """With all that the row has changed in that codon."""
@@ -130,6 +130,15 @@ class Indel(NamedTuple):
     @property
     def shift(self) -> int:
         return len(self.inserted) - (self.stop - self.first)
+
+
+def genes_with_stops(alignment: Alignment, row: int, features: list[Feature]) -> list[str]:
+    """The names of those that do not translate to their end."""
+    if alignment.alphabet.is_protein or not features:
+        return []
+    places = RowPlaces(alignment, row)
+    genes = (_Gene(alignment, row, places, each, STANDARD) for each in features)
+    return [each.name for each in genes if each.has_inner_stop]
 
 
 def _common_start(one: str, other: str) -> int:

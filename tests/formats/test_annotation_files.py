@@ -224,3 +224,19 @@ def test_a_table_joins_as_spreadsheets_save_it(data):
     alignment, notices = attached(data, rows("A/x", "b", "c"))
     countries = {row: each["country"] for row, each in alignment.annotations.metadata.items()}
     assert countries == {0: "Côte d'Ivoire, west", 1: "Peru"} and "No line for 1 row: c." in notices
+
+
+@pytest.mark.parametrize(
+    ("name", "crop", "header", "doubt"),
+    [
+        ("g", 0, "##sequence-region g 1 21\n", ""),
+        ("g", 1, "##sequence-region g 1 21\n", "the file is for 21 residues, and g has 20"),
+        ("g/2-21", 1, "##sequence-region g 1 21\n", ""),
+        ("g", 1, "", "stops inside S"),
+    ],
+)
+def test_features_on_a_row_that_lost_its_numbers_are_doubted(name, crop, header, doubt):
+    row = numbered(Alignment.from_records([name], [b"CCCATGATAAAACTAGCCTAA"[crop:]]))
+    text = f"##gff-version 3\n{header}g\t.\tCDS\t4\t21\t.\t+\t0\tgene=S\n"
+    said = " ".join(attach(text.encode(), "file", row).notices)
+    assert doubt in said and ("misplaced" in said) == bool(doubt)

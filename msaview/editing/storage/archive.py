@@ -124,7 +124,9 @@ def save_version(on_disk: OnDisk, version: Version, path: Path, file_format: For
     def write(progress: Progress) -> list[str]:
         alignment = on_disk.document.alignment_to_save(version)
         ranges = _about_ranges(alignment, "so only a project keeps the residue numbers")
-        return write_file(alignment, path, file_format, progress) + ranges
+        return (
+            write_file(alignment, path, file_format, progress) + ranges + _about_cropped(alignment)
+        )
 
     notices = on_disk.document.patiently(f"Saving {path.name}", write)
     on_disk.note_version_saved(path, file_format, version)
@@ -142,3 +144,17 @@ def _about_ranges(alignment: Alignment, consequence: str) -> list[str]:
     return [f"The range is not as long as the row in {listed(names, 3)}, {consequence}."] * bool(
         names
     )
+
+
+def _about_cropped(alignment: Alignment) -> list[str]:
+    """Where features show that the numbers matter."""
+    features = alignment.annotations.features
+    names = [
+        row.name
+        for row in alignment.rows
+        if row.id in features
+        and not row.numbering.is_in_name
+        and row.numbering.run_array(0)[:, 0].tolist() != [0]
+    ]
+    text = f"Only a project keeps the numbers of {listed(names)}, which will count from 1."
+    return [text] * bool(names)

@@ -327,3 +327,12 @@ def test_advice_that_breaks_base_pairs_says_so_and_is_not_recommended(user):
     assert f"<b>{pairs()}</b>" in user.status.pairs.text()
     user.wait(lambda: user.session.ranking.expected(user.document.current))
     assert user.session.ranking.best_among(list(user.document.versions))[0].label == "opened"
+
+
+def test_saving_says_that_a_cropped_row_with_features_loses_its_numbers(user):
+    user.open_rows(GENOME, GENOME)
+    attach(user, "g.gff", "s0\t.\tCDS\t3\t17\t.\t+\t0\tgene=S\n")
+    user.document.selection.set(np.arange(2), 0, 2)
+    user.trigger("delete_columns")
+    export(user, "save_as", "cropped.fa")
+    assert "numbers of s0, which will count from 1" in user.session.messages.text
