@@ -68,22 +68,42 @@ class Colouring:
         """Exact, or those of a few rows while the exact ones are being made."""
         version = self.version
         if self.is_translated:
-            rows = np.arange(0, len(version.rows), len(version.rows) // _TRANSLATED_ROWS + 1)
-            return count_by_column(self.alphabet.codes[self._amino_acids(rows, columns)])
+            return count_by_column(self.alphabet.codes[self._amino_acids(self._sample, columns)])
         if version.tally:
             return version.tally.counts(columns)
-        sample = version.cells[:: max(1, len(version.rows) // _ESTIMATE_ROWS)]
-        return count_by_column(version.alphabet.codes[sample[:, columns]])
+        return count_by_column(self.alphabet.codes[_picked(version.cells, self._sample, columns)])
 
     def consensus(self, columns: Indices) -> Cells:
         """Rows that have not begun or have ended have no say."""
-        tally = self.version.tally
-        counts = (
-            tally.counts_within(columns)
-            if tally and not self.is_translated
-            else self.counts(columns)
+        if (tally := self.version.tally) and not self.is_translated:
+            return column_consensus(tally.counts_within(columns), self.alphabet)
+        rows, cells = self._sample, self.version.cells
+        letters = (
+            self._amino_acids(rows, columns)
+            if self.is_translated
+            else _picked(cells, rows, columns)
         )
+        counts, has_gaps = (
+            count_by_column(self.alphabet.codes[letters]),
+            (letters == GAP).any(axis=1),
+        )
+        is_inside = self._are_inside(rows[has_gaps], columns)
+        counts[:, GAP_CODE] = np.count_nonzero((letters[has_gaps] == GAP) & is_inside, axis=0)
         return column_consensus(counts, self.alphabet)
+
+    @property
+    def _sample(self) -> Indices:
+        count = len(self.version.rows)
+        return np.arange(
+            0, count, count // (_TRANSLATED_ROWS if self.is_translated else _ESTIMATE_ROWS) + 1
+        )
+
+    def _are_inside(self, rows: Indices, columns: Indices) -> Mask:
+        """Between each row's first and last residue."""
+        cells = self.version.cells
+        first = next_residues(cells, rows, 0)[:, None]
+        last = previous_residues(cells, rows, cells.shape[1])[:, None]
+        return (columns >= first) & (columns <= last)
 
     def consensus_cells(self, columns: Indices) -> tuple[Cells, Cells]:
         """As `cells`, for one line. It is plain where most rows have no residue."""
@@ -142,9 +162,7 @@ class Colouring:
         cells = self.version.cells
         is_lacking = (letters == GAP) & (cells[reference, columns] != GAP) & (rows >= 0)[:, None]
         lines = np.flatnonzero(is_lacking.any(axis=1))
-        first = next_residues(cells, rows[lines], 0)[:, None]
-        last = previous_residues(cells, rows[lines], cells.shape[1])[:, None]
-        is_lacking[lines] &= (columns > first) & (columns < last)
+        is_lacking[lines] &= self._are_inside(rows[lines], columns)
         return is_lacking
 
     def indices(self, letters: Cells, columns: Indices) -> Cells:
@@ -164,8 +182,7 @@ class Colouring:
         """Beyond the row's ends, its residues are unknown."""
         cells, codes, rows = self.version.cells, self.alphabet.codes, np.array([row])
         own = self._amino_acids(rows, columns)[0] if self.is_translated else cells[row, columns]
-        first, last = next_residues(cells, rows, 0), previous_residues(cells, rows, cells.shape[1])
-        letters = np.where((columns < first) | (columns > last), ord("?"), own)
+        letters = np.where(self._are_inside(rows, columns)[0], own, ord("?"))
         return codes[letters].astype(np.intp)
 
     def _levels(self, letters: Cells, rows: Indices, columns: Indices) -> Cells:

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from msaview.gui.tracks import tracks
 from msaview.gui.tracks.track_list import OCCUPANCY
@@ -38,3 +39,13 @@ def test_the_bars_give_way_to_the_rows_until_one_is_chosen(user):
     assert [has_bars_at(each) for each in (740, 560, 740, 560)] == [True, False, True, False]
     user.window.settings.set(OCCUPANCY.setting, True)
     assert has_bars_at(560) and OCCUPANCY in user.tab.tracks.stack.tracks
+
+
+def test_a_missing_end_is_no_vote_in_the_consensus_of_bases_or_of_codons(user):
+    user.open_rows(
+        "ATGAAA---TGGTTT", "ATGAAA---TGGTTT", "ATGAAACCCTGGTTT", *["---" * 4 + "TTT"] * 5
+    )
+    for keys, expected in ((), "ATGAAA---TGGTTT"), (("Ctrl+T",), "MK-WF"):
+        user.keys(*keys)
+        user.trigger("copy_consensus")
+        assert QApplication.clipboard().text() == f">consensus\n{expected}\n"

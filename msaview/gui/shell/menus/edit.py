@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from msaview.editing.document.document import Document
@@ -66,6 +67,16 @@ def _toggle_typing(session: Session) -> None:
     )
 
 
+def _copy_consensus(session: Session) -> None:
+    """As it is shown under the grid, over all columns."""
+    colouring, width = session.cell_colours.colouring, session.document.current.width
+    codons = session.looks.translation
+    columns = np.arange(codons.frame, width, 3) if codons else np.arange(width)
+    letters = session.document.patiently("Copying", lambda _: colouring.consensus(columns))
+    QApplication.clipboard().setText(f">consensus\n{letters.tobytes().decode()}\n")
+    session.messages.hint.set("Copied the consensus of all rows.")
+
+
 def _paste(window: Workspace) -> None:
     """As new rows at the end, or with no document as a new one."""
     loaded = clipboard.pasted(QApplication.clipboard().text())
@@ -119,6 +130,7 @@ _CLIPBOARD = [
         ("Ctrl+C",),
         enabled=SELECTED,
     ),
+    Action("copy_consensus", "Copy the Consensus", on_session(_copy_consensus), enabled=ALIGNED),
     Action("paste", "Paste as New Rows", _paste, ("Ctrl+V",), enabled=always),
     Action(
         "delete_residues",
