@@ -8,6 +8,8 @@ from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
+
 from msaview.editing.analyses.analysis import Analysis
 from msaview.editing.analyses.lddts import LddtAnalysis
 from msaview.editing.analyses.ranking import RankingAnalysis
@@ -77,7 +79,7 @@ class _Subject(NamedTuple):
 class ResultsAnalysis(Analysis[_Subject, _Slow]):
     """The figures for the table of results. They follow no event, since it may be closed.
 
-    All tree scores are on one tree, the one in view, so that they can be compared.
+    All tree scores are on one tree, so that they can be compared.
     """
 
     name = "results"
@@ -222,16 +224,13 @@ class ResultsAnalysis(Analysis[_Subject, _Slow]):
 
     @property
     def _tree(self) -> tuple[Tree, list[int]] | None:
-        document = self.document
-        owner = next((each for each in (document.current, *self.versions) if each.trees), None)
-        if owner is None:
+        """The first of the chosen kind over the rows in view, whichever version that is."""
+        source, ids = self.document.trees.source, self.document.current.ids
+        owners = [each for each in self.versions if each.trees and np.array_equal(each.ids, ids)]
+        if not owners:
             return None
-        tree = (
-            document.trees.shown
-            if owner is document.current and document.trees.shown
-            else next(iter(owner.trees.values()))
-        )
-        return tree, [row.id for row in owner.rows]
+        owner = next((each for each in owners if source in each.trees), owners[0])
+        return owner.trees.get(source) or next(iter(owner.trees.values())), ids.tolist()
 
 
 def _accuracy(alignment: Alignment, reference: Alignment) -> tuple[float, float]:

@@ -25,7 +25,7 @@ from msaview.gui.widgets.throttle import Throttle
 
 _REFRESH_MS = 300
 _CELL_WIDTH, _NARROWEST_FIGURED_CELL, _TABLE_MARGIN = 44, 19, 40
-_TREE_SCORE_TIP = "Phylo's score of each version on the tree in view, so all change with that tree"
+_TREE_SCORE_TIP = "Phylo's score. All are on one tree: the first of the kind that is shown"
 _SITES_TIP = (
     "How well the residues of one kind of feature share columns: the pairs of them that do, of the "
     "most that could. Choose the kind above the table."

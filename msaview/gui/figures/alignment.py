@@ -34,7 +34,8 @@ from msaview.model.wording import printable
 
 MOST_CELLS = 500_000
 USUAL_WRAP = 60
-_LOGO, _SPACE, _TREE = 44, 16, 90
+_LOGO, _SPACE = 44, 16
+_TREE, _TREE_WITH_SUPPORT = 90, 170
 _FEWEST_COLUMNS, _FEWEST_ROWS = 20, 10
 
 
@@ -89,7 +90,8 @@ class AlignmentFigure:
             contents,
         )
         self._branches = _branches_for(document, looks, rows) if contents.has_tree else None
-        reference = looks.reference_row
+        tree, reference = document.trees.shown, looks.reference_row
+        self._tree_width = _TREE_WITH_SUPPORT if tree and tree.supports else _TREE
         if self._branches:
             rows = self._branches.drawing.tip_rows
         elif reference is not None and (
@@ -127,7 +129,7 @@ class AlignmentFigure:
             *(each.title for each in contents.tracks),
         ]
         self._number_room = 4 + 6 * digits
-        self._names_left = (_TREE + 10) * bool(self._branches)
+        self._names_left = (self._tree_width + 10) * bool(self._branches)
         self._values_left = self._names_left + round(max(map(advance, titles))) + 8
         self._left = (
             self._values_left + round(max(map(advance, self._values))) + 4 + self._number_room
@@ -208,12 +210,14 @@ class AlignmentFigure:
             drawing = self._branches.drawing
             painter.setPen(QPen(QColor(LIGHT.border), 0.5))
             for place, x in enumerate(
-                (drawing.xs[drawing.tips[lines.start : lines.stop]] * _TREE).tolist()
+                (drawing.xs[drawing.tips[lines.start : lines.stop]] * self._tree_width).tolist()
             ):
-                painter.drawLine(QLineF(x, (place + 0.5) * LINE, _TREE + 6, (place + 0.5) * LINE))
-            self._branches.draw(painter, lines, _TREE, LINE)
+                painter.drawLine(
+                    QLineF(x, (place + 0.5) * LINE, self._tree_width + 6, (place + 0.5) * LINE)
+                )
+            self._branches.draw(painter, lines, self._tree_width, LINE)
             painter.setFont(theme.sized_font(9))
-            self._branches.draw_scale(painter, (len(lines) + 0.7) * LINE, _TREE)
+            self._branches.draw_scale(painter, (len(lines) + 0.7) * LINE, self._tree_width)
 
     def _draw_numbers(self, painter: QPainter, part: slice, rows: Indices) -> None:
         """Every tenth column's, each row's first and last, and a line where columns are hidden."""

@@ -158,7 +158,7 @@ class StatusLine(Panel):
         best, par, on_tree = self._best_scores.best, self._best_scores.par, self._tree_score.result
         as_text = share_text if self._document.scoring.by_expected else score_text
         for widget, text in (
-            (self.best, f"best {as_text(best.score)}" if best else ""),
+            (self.best, f"my best {as_text(best.score)}" if best else ""),
             (self.par, f"par {as_text(par[1])}" if par else ""),
             (self.tree_score, "" if on_tree is None else f"Tree {score_text(on_tree)}"),
         ):

@@ -66,7 +66,7 @@ def _drop_gappy(window: Workspace) -> None:
         thinned = [
             f"{name} keeps {parts[name].sum():,} of {len(parts[name]):,}"
             for left, name in worst
-            if left < 0.8 or (left < 1 and name == worst[0][1])
+            if left < 1
         ]
         dropped = f"This drops {(~kept).sum():,} of {counted(len(kept), 'column')}"
         return f"{dropped}; {listed(thinned)}." if thinned else f"{dropped}."
