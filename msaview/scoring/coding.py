@@ -224,7 +224,7 @@ class RowEffects:
             yield joint or self._genes.of_substitution(self._cells, gene, offset)
 
     def of_indels(self, indels: list[Indel]) -> list[Effect]:
-        return [self._of_indels[id(each)] for each in indels if id(each) in self._of_indels]
+        return [self._of_indels.get(id(each), Effect(each.gene.name, "=")) for each in indels]
 
     def _groups(self, gene: _Gene, indels: list[Indel]) -> list[list[Indel]]:
         groups, waiting = [], _by_shared_codons(indels)

@@ -139,8 +139,8 @@ def test_the_changes_of_the_protein_add_up_to_the_rows_own(run, seed):
 @pytest.mark.parametrize(
     ("ref", "row", "change"),
     [
-        ("CCAAATGCATTAA", "CCAA-TGCATTAA", ""),
-        ("CCAAA-TGCATTAA", "CCAAAATGCATTAA", ""),
+        ("CCAAATGCATTAA", "CCAA-TGCATTAA", "="),
+        ("CCAAA-TGCATTAA", "CCAAAATGCATTAA", "="),
         ("CCACATGCATTAA", "CCAC-TGCATTAA", "M1fs"),
     ],
 )

@@ -14,6 +14,7 @@ from msaview.editing.edits.new_version import make_version
 from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.editing.jobs.job import Job
 from msaview.methods.codons import align_codons
+from msaview.methods.parts.method import Result
 from msaview.methods.registry import method_named
 from msaview.methods.revising import adding, advising, realigning
 from msaview.methods.revising.by_parts import realign_by_parts
@@ -113,13 +114,20 @@ def add_sequences(
     shape = jobs.document.current.cells.shape
     both = _with_notes(jobs.document, _above(jobs.document, added))
     call = adding.add_sequences, both, shape, choices
+
+    def show(result: Result) -> None:
+        """A note that goes on after the count tells of turned, cut or oddly spelled rows."""
+        show_rows_from(shape[0])
+        if ". " in result.note:
+            jobs.messages.add(result.note)
+
     return make_version(
         jobs,
         "extended",
         "Add Sequences",
         *call,
         revises=True,
-        shown=lambda: show_rows_from(shape[0]),
+        shown=show,
     )
 
 

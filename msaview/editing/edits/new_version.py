@@ -31,7 +31,7 @@ def make_version(
     *args: Any,
     only_if_new: bool = False,
     revises: bool = False,
-    shown: Callable[[], object] = lambda: None,
+    shown: Callable[[Result], object] = lambda _: None,
 ) -> Job:
     """`function(source, *args)` lays the source out anew, and the result becomes a version.
 
@@ -49,7 +49,7 @@ def make_version(
         if step and start.still_holds():
             start.turn_to(version, step)
             jobs.messages.hint.set(result.note)
-            shown()
+            shown(result)
         elif step:
             jobs.messages.tell(
                 f"{version.label} is ready in the list of versions, without your changes since."

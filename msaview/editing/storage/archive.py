@@ -141,9 +141,9 @@ def save_project(on_disk: OnDisk, path: Path) -> None:
 
 def _about_ranges(alignment: Alignment, consequence: str) -> list[str]:
     names = unfitting_ranges(alignment)
-    return [f"The range is not as long as the row in {listed(names, 3)}, {consequence}."] * bool(
-        names
-    )
+    return [
+        f"The name counts other residues than the row has in {listed(names)}, {consequence}."
+    ] * bool(names)
 
 
 def _about_cropped(alignment: Alignment) -> list[str]:

@@ -202,7 +202,7 @@ class OnDisk:
             elif version in self._ever_held | self.replaced and (
                 in_view or version not in continued
             ):
-                why = ", which is no longer in its file" if self.files else ""
+                why = ", which no file holds" if self.files else ""
                 losses.append(Loss(f"the version {label}{why}", version))
             elif in_view or project:
                 losses.append(Loss(f"the version {label}", version))

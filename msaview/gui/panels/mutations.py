@@ -20,7 +20,7 @@ from msaview.model.wording import as_sentence, counted
 from msaview.scoring.variants import Variant
 
 _TITLES = {
-    "Row": 260,
+    "Row": 340,
     "Position": 90,
     "Reference": 110,
     "Found": 110,

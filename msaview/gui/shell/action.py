@@ -146,13 +146,16 @@ class Actions:
         window = self._window
         if self._is_running or self._dragging:
             return
+        verdicts: dict[Test, bool] = {}  # many actions share a test
         for name, action in self.table.items():
             made = self._made[name]
-            made.setEnabled(action.enabled(window))
+            if (is_enabled := verdicts.get(action.enabled)) is None:
+                is_enabled = verdicts[action.enabled] = action.enabled(window)
+            made.setEnabled(is_enabled)
             if action.checked:
-                made.setChecked(made.isEnabled() and action.checked(window))
+                made.setChecked(is_enabled and action.checked(window))
             if action.live_title:
-                made.setText(action.live_title(window) if made.isEnabled() else action.title)
+                made.setText(action.live_title(window) if is_enabled else action.title)
 
     @property
     def _dragging(self) -> bool:

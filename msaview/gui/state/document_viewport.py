@@ -21,9 +21,12 @@ class DocumentViewport(Viewport):
         self._fit()
 
     def show_translated(self, frame: int | None) -> None:
-        """Give each codon one cell; with None, each base."""
-        self.translated_frame = frame
+        """Give each codon one cell; with None, each base. A cursor that was in sight stays so."""
+        was_in_sight = self.document.selection.cursor.column in self.columns.visible
+        is_new, self.translated_frame = frame != self.translated_frame, frame
         self._fit()
+        if is_new and was_in_sight:
+            self.reveal_cursor()
 
     def describe_columns(self, first: int, stop: int) -> str:
         """As the ruler numbers them."""

@@ -256,4 +256,4 @@ def test_a_file_is_recognised_after_renaming_and_a_stale_range_is_named(tmp_path
     assert matching.add_from_file(document, reference, "file").labels == ["a/8-12", "renamed", "c"]
     saving = archive.save_version(OnDisk(document), document.current, tmp_path / "a.fa", FASTA)
     for [notice] in (saving, archive.open_document(tmp_path / "a.fa")[1]):
-        assert "not as long as the row in a/8-12" in notice
+        assert "than the row has in a/8-12" in notice

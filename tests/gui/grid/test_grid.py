@@ -150,3 +150,11 @@ def test_a_drag_without_room_says_so(user):
     user.open_rows("ACGTACGT", "ACGT-CGT")
     user.drag((0, 4), (0, 1))
     assert user.rows[0] == "ACGTACGT" and "no gap to the left" in user.session.messages.hint.value
+
+
+def test_the_cursor_stays_in_sight_when_codons_become_bases_again(user):
+    user.open_rows(*["ATGAAA" * 100] * 2)
+    user.keys("Ctrl+T")
+    user.document.selection.set(np.array([0]), 120, 123)
+    user.keys("Ctrl+T")
+    assert 120 in user.session.viewport.columns.visible

@@ -190,6 +190,14 @@ def test_adding_rows_keeps_the_warnings_on_the_old_ones(user):
         assert [each for each, _ in entries(user)] == ["junk"]
 
 
+def test_a_dna_row_among_rna_is_told_of(user):
+    user.open_rows(*[FAMILY.sequences[0].replace("T", "U")] * 2)
+    user.expect_file_dialog(user.write_rows("new.fa", BASES[1]))
+    user.expect_form()
+    user.trigger("add_sequences")
+    user.wait(lambda: "keep their T" in user.session.messages.text)
+
+
 def test_filling_a_codon_that_needs_new_columns_leaves_the_other_rows_in_frame(user):
     gene = GENES[0]
     user.open_rows(gene, gene, gene, gene[:150] + gene[151:] + "-")

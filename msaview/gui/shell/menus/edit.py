@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from msaview.editing.document.document import Document
+from msaview.editing.document.events import held
 from msaview.editing.edits import aligning, clipboard, content_edits, gap_edits
 from msaview.gui.forms.adding import AddingForm
 from msaview.gui.grid.pointer import GRAB_SETTING
@@ -45,8 +46,10 @@ def _gap_key(
 
 
 def _travel(session: Session, step: Callable[[], None]) -> None:
+    """A step changes several models, and each would have the title and the versions drawn anew."""
     for _ in range(session.keyboard.take_count()):
-        step()
+        with held(session.on_disk.changed):
+            step()
     session.viewport.reveal_cursor()
 
 
