@@ -9,7 +9,13 @@ from Bio.Seq import reverse_complement
 
 import msaview
 from msaview.model.alphabet import Alphabet
-from tests.simulation import random_bases, simulate_family, simulate_genes, unaligned
+from tests.simulation import (
+    large_alignment,
+    random_bases,
+    simulate_family,
+    simulate_genes,
+    unaligned,
+)
 from tests.support import data_files
 
 FAMILY = simulate_family(2, 6, 900, 0.06, Alphabet.DNA)
@@ -32,6 +38,12 @@ def problems(run, *rows, flags=()):
     status, out, _ = run("check", "-", "--json", *flags, stdin=fasta(*rows))
     assert status == 0 and all(set(each) == {"row", "kind", "message"} for each in json.loads(out))
     return [(each["row"], each["kind"]) for each in json.loads(out)]
+
+
+def test_a_stranger_is_found_among_many_long_rows(run):
+    rows = [each.replace("-", "") for each in large_alignment(40, 4000).sequences]
+    stranger = unaligned(simulate_family(4, 1, 3000)).sequences[0]
+    assert problems(run, *rows, stranger) == [("s40", "unrelated")]
 
 
 def rotated(row, by):

@@ -16,6 +16,8 @@ _TESTED_LENGTH, _SURE_TO_HIT = 2000, 500
 _LEAST_EVIDENCE = 4.0  # nats, which unrelated rows reach once in 50 times at most
 _LEAST_DOUBT = -2.0  # to call a row unrelated takes evidence against it; tuned on training families
 _MOST_INDEXED_ROWS, _MOST_COMPARED_ROWS, _MOST_TESTED_GROUPS = 1000, 16, 1000
+# Each search meets every indexed relative. So of long rows, only those without one go on joining.
+_CROWDED_INDEX, _LONG_HIT = 100_000, 1000.0  # residues; nats
 _LEAST_MAJORITY, _FEWEST_REMOTE_ROWS, _CLOSE = 2 / 3, 8, 0.6
 
 
@@ -62,7 +64,10 @@ def _linked_by_hits(sequences: Sequences, progress: Progress) -> Indices:
             groups[np.isin(groups, linked)] = linked[0]
         if len(linked):
             groups[row] = linked[0]
-        is_known = found.scores.max(initial=0) > 0.8 * sequences.lengths[row]
+        best = found.scores.max(initial=0)
+        is_known = best > 0.8 * sequences.lengths[row] or (
+            best > _LONG_HIT and index.size > _CROWDED_INDEX
+        )
         if not is_known and len(index.rows) < _MOST_INDEXED_ROWS:
             index.add(row, sequences[row])
     return groups
