@@ -16,7 +16,7 @@ from msaview.gui.shell.session import Session
 from msaview.gui.state.settings import Settings
 from msaview.gui.state.viewport import Axis
 from msaview.gui.tracks import tracks
-from msaview.gui.tracks.track_list import TRACKS, Sources
+from msaview.gui.tracks.track_list import Sources, chosen_tracks
 from msaview.gui.tree.header import TreeHeader
 from msaview.gui.tree.view import ScaleBar, TreeView
 from msaview.gui.widgets.controls import ElidedLabel
@@ -69,7 +69,7 @@ class Tab(QWidget):
         self.panes = Panes(self.grid, colours, session.comparison, session.lddts)
         self.title, self._closed = session.document.title, False
         self._asks_for_legend = self._keeps_bars = False
-        self._first_tracks = self._chosen_tracks()
+        self._first_tracks = chosen_tracks(settings)
         self.legend.hide()
         self._build()
         is_new = not session.document.view and session.document.trees.shown is None
@@ -220,14 +220,10 @@ class Tab(QWidget):
     def _stack(self) -> tracks.Stack:
         """The bars give way where they would leave only a few rows, until the user chooses some."""
         stack = tracks.Stack.of(self.tracks.sources, self._settings)
-        self._keeps_bars |= self._chosen_tracks() != self._first_tracks
         room = self.grid.height() + self.tracks.height() - stack.height
         wanted = _USUAL_LINE * min(_FEWEST_LINES, self.session.viewport.lines.count)
         is_crowded = self.tracks.isVisible() and room < wanted
         return stack._replace(tracks=[]) if is_crowded and not self._keeps_bars else stack
-
-    def _chosen_tracks(self) -> list[bool]:
-        return [self._settings.get(track.setting, track.is_usual) for track in TRACKS]
 
     def _share_height(self, panes: int) -> None:
         """So that each version of a comparison shows about as many rows."""
@@ -245,6 +241,7 @@ class Tab(QWidget):
         self._show_legend()
         self.panes.setVisible(bool(others))
         self._share_height(len(others))
+        self._keeps_bars |= chosen_tracks(settings) != self._first_tracks
         self.tracks.show_stack(self._stack())
         for part in (self.tracks, self._labels, self._scale, self._corner):
             part.setFixedHeight(self.tracks.stack.height)

@@ -121,11 +121,14 @@ LDDT = Track("lDDT", LDDT_TIP, "accent", _lddt, lambda _: (0.0, 1.0))
 TRACKS = [SP, ENTROPY, OCCUPANCY, CONFIDENCE, LDDT]
 
 
+def chosen_tracks(settings: Settings) -> list[Track]:
+    return [track for track in TRACKS if settings.get(track.setting, track.is_usual)]
+
+
 def shown_tracks(sources: Sources, settings: Settings) -> list[Track]:
-    chosen = [track for track in TRACKS if settings.get(track.setting, track.is_usual)]
     will_come = sources.confidence.evidence.busy or sources.confidence.subject() is not None
     has_lddt = (
         sources.document.annotations.value.allows_lddt and not sources.document.current.ragged
     )
     absent = [CONFIDENCE] * (not will_come) + [LDDT] * (not has_lddt)
-    return [track for track in chosen if track not in absent]
+    return [track for track in chosen_tracks(settings) if track not in absent]
