@@ -43,8 +43,8 @@ class SplitCodonAnalysis(Analysis[Revision, list[str]]):
             f"Your edits have split codons in {listed(result)}. Undo them, or edit whole codons "
             "with View › Translation."
         ) * bool(result)
-        if text != self._told and (text or self._messages.text == self._told):
-            self._messages.tell(text)
+        if text != self._told:
+            self._messages.warn(self.name, text)
         self._told = text
         super().take(subject, result)
 

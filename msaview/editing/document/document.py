@@ -47,6 +47,7 @@ class Document:
         self.lock: Watched[range | None] = Watched(None)
         self.view: Watched[dict[str, Any]] = Watched({})
         self.strays = Watched(0)
+        self.history.changed.connect(lambda: self.strays.set(0))
         self.cells_changed = Event()
         self.patiently: Patience = at_once
         self._next_id = int(self.order.ids.max()) + 1

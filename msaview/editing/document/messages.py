@@ -1,30 +1,69 @@
 """What a tab has to tell its user."""
 
+from typing import NamedTuple
+
 from msaview.editing.document.events import Event, Watched
+
+_NEWS, _REMARK = "news", "remark"
+
+
+class _Notice(NamedTuple):
+    text: str
+    is_failure: bool = False
+    is_standing: bool = False
 
 
 class Messages:
-    """A notice or failure that stays until it is dismissed, and a passing `hint`."""
+    """The notices in the banner, and a passing `hint`.
+
+    There is one notice on each topic at most, and an empty text withdraws it.
+    """
 
     def __init__(self) -> None:
-        self.text, self.is_failure, self._is_passing = "", False, False
+        self._notices: dict[str, _Notice] = {}
         self.changed = Event()
         self.hint = Watched("")
 
-    def tell(self, text: str, failure: bool = False) -> None:
-        self.text, self.is_failure, self._is_passing = text, failure, False
-        self.changed.emit()
+    @property
+    def text(self) -> str:
+        """The latest comes first."""
+        return " ".join(each.text for each in reversed(self._notices.values()))
 
-    def add(self, text: str) -> None:
-        """Before a notice that may not have been read yet."""
-        older = self.text * (not self._is_passing)
-        self.tell(f"{text} {older}".strip(), self.is_failure)
+    @property
+    def is_failure(self) -> bool:
+        return any(each.is_failure for each in self._notices.values())
+
+    def tell(self, text: str, failure: bool = False) -> None:
+        """In place of all notices but the warnings."""
+        self._keep_only_warnings()
+        self._set(_NEWS, _Notice(text, failure))
 
     def remark(self, text: str) -> None:
-        """A notice about the alignment as it is now, which goes with the next edit."""
-        self.tell(text)
-        self._is_passing = True
+        """The same, about the alignment as it is now: it goes with the next edit."""
+        self._keep_only_warnings()
+        self._set(_REMARK, _Notice(text))
 
     def drop_remark(self) -> None:
-        if self._is_passing:
-            self.tell("")
+        if _REMARK in self._notices:
+            self._set(_REMARK, _Notice(""))
+
+    def add(self, topic: str, text: str) -> None:
+        """Beside notices that may not have been read yet."""
+        self._set(topic, _Notice(text))
+
+    def warn(self, topic: str, text: str, failure: bool = False) -> None:
+        """Of a danger that lasts, so no other notice takes its place."""
+        self._set(topic, _Notice(text, failure, is_standing=True))
+
+    def dismiss(self) -> None:
+        self._notices.clear()
+        self.changed.emit()
+
+    def _keep_only_warnings(self) -> None:
+        self._notices = {topic: each for topic, each in self._notices.items() if each.is_standing}
+
+    def _set(self, topic: str, notice: _Notice) -> None:
+        self._notices.pop(topic, None)
+        if notice.text:
+            self._notices[topic] = notice
+        self.changed.emit()

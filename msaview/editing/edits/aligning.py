@@ -112,14 +112,13 @@ def add_sequences(
 ) -> Job:
     """`show_rows_from` is given the first new row, if the document turns to the result."""
     shape = jobs.document.current.cells.shape
-    both = _with_notes(jobs.document, _above(jobs.document, added))
+    both = _above(jobs.document, added)
     call = adding.add_sequences, both, shape, choices
 
     def show(result: Result) -> None:
         """A note that goes on after the count tells of turned, cut or oddly spelled rows."""
         show_rows_from(shape[0])
-        if ". " in result.note:
-            jobs.messages.add(result.note)
+        jobs.messages.add("added rows", result.note if ". " in result.note else "")
 
     return make_version(
         jobs,
@@ -155,7 +154,7 @@ def _with_notes(document: Document, alignment: Alignment) -> Alignment:
 def _above(document: Document, added: Alignment) -> Alignment:
     mine = document.current.alignment()
     adding.require_same_kind(mine, added)
-    return mine.stacked_on(document.as_new_rows(added))
+    return _with_notes(document, mine.stacked_on(document.as_new_rows(added)))
 
 
 def orient(jobs: DocumentJobs, ids: list[int]) -> Job:

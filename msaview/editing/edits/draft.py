@@ -95,12 +95,12 @@ class Draft:
         moved = self._original[:, changed], present[:, changed]
         version.marks = version.marks.after_move(version.cells, patch.columns.start, *moved)
         after = _Moment.of(document, version)
-        old, new = self._before.marks.notes, version.notes
-        document.strays.set(strays_in_window(old, self._original, new, present, self._first))
         document.history.edit_in_progress = False
         document.history.record(
             _GapEdit(label, document, version, self._forked, patch, self._before, after)
         )
+        old, new = self._before.marks.notes, version.notes
+        document.strays.set(strays_in_window(old, self._original, new, present, self._first))
         return True
 
     def cancel(self) -> None:

@@ -19,7 +19,6 @@ from msaview.model.annotated_rows import carried_notes, count_strays
 from msaview.model.problem import Kind, Problem
 from msaview.model.wording import counted
 from msaview.scoring.base_pairing import lost_pairs
-from msaview.scoring.gappiness import stray_ends
 
 
 def make_version(
@@ -93,10 +92,6 @@ class _Start:
         if self._own.ragged:
             marks = marks._replace(notes=carried_notes(notes, noted, alignment))
         found = lost_pairs(noted, notes, alignment, marks.notes)
-        if self._adds_rows:
-            found += stray_ends(
-                alignment.take(np.arange(len(self._own), len(alignment))), marks.notes
-            )
         warnings = tuple(dict.fromkeys((*self._remarks, *result.warnings, *found)))
         made = Provenance(method, seconds, result.confidence, result.note, warnings, result.samples)
         version = Version(document.versions.unused_label(method), alignment, result.tree, made)

@@ -30,7 +30,8 @@ FRAME = struct.Struct("<IQI")
 _SYNC_SECONDS = _RETRY_SECONDS = 2.0
 
 Record = tuple[Json, Cells | None]
-# Takes a message, and whether it reports a failure. It is called on the writing thread.
+# Takes a message, and whether it reports a failure; an empty one once there is nothing to journal.
+# It is called on the writing thread.
 Tell = Callable[[str, bool], object]
 
 
@@ -96,6 +97,8 @@ class JournalFile:
                 self._try_writing(lock)
             self._batches.task_done()
         remove(self._path, lock)
+        if self._is_failing:
+            self._tell("", False)
 
     def _try_writing(self, lock: Any) -> None:
         draft = self._path.with_suffix(".new")

@@ -17,7 +17,7 @@ class Banner(QFrame):
         self.text = label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        layout = in_a_row(self.text, IconButton("close", "Dismiss", lambda: messages.tell("")))
+        layout = in_a_row(self.text, IconButton("close", "Dismiss", messages.dismiss))
         layout.setContentsMargins(10, 3, 4, 3)
         layout.setStretch(0, 1)
         self.setLayout(layout)

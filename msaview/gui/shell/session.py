@@ -39,7 +39,6 @@ from msaview.methods.parts.checking import other_code_notice
 from msaview.model.genetic_codes import STANDARD
 from msaview.model.wording import counted
 
-_STRAYED = "into another part of the partition."
 Kind = TypeVar("Kind", bound=Analysis[Any, Any])
 
 
@@ -112,7 +111,7 @@ class Session:
 
     def start_journal(self) -> Journal:
         def tell(message: str, failure: bool) -> None:
-            self.jobs.pool.post(partial(self.messages.tell, message, failure))
+            self.jobs.pool.post(partial(self._tell_of_journal, message, failure))
 
         self.journal = self.journal or Journal(self.on_disk, tell)
         return self.journal
@@ -126,10 +125,15 @@ class Session:
             self.journal.close()
 
     def _tell_of_strays(self) -> None:
-        if count := self.document.strays.value:
-            self.messages.tell(f"That moved {counted(count, 'residue')} {_STRAYED}")
-        elif self.messages.text.endswith(_STRAYED):
-            self.messages.tell("")
+        count = self.document.strays.value
+        text = f"That moved {counted(count, 'residue')} into another part of the partition."
+        self.messages.add("strays", text if count else "")
+
+    def _tell_of_journal(self, text: str, is_failing: bool) -> None:
+        if is_failing:
+            self.messages.warn("journal", text, failure=True)
+        else:
+            self.messages.add("journal", text)
 
     def _take_fitting_code(self) -> None:
         """So that the grid, Find and the problems all read the genes alike."""
@@ -137,7 +141,7 @@ class Session:
             code, reading = self.problems.fitting_code.value, self.looks.reading
             reading.set(replace(reading.value, code=code))
             notice = f"{other_code_notice(code)}. View › Translation has the choice."
-            self.messages.add(notice)
+            self.messages.add("genetic code", notice)
 
     def _follow_reading(self) -> None:
         translation = self.looks.translation

@@ -16,11 +16,13 @@ from msaview.methods.revising.settled import with_part
 from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
+from msaview.model.annotated_rows import carried_notes
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import only_columns, without_residues
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
+from msaview.scoring.gappiness import stray_ends
 from msaview.scoring.scheme import Scheme
 from msaview.trees.building import upgma
 from msaview.trees.distances import alignment_distances
@@ -155,7 +157,9 @@ def merge_alignments(alignment: Alignment, new_count: int, progress: Progress = 
         groups, (kept, other_kept), (path.first, path.second), strict=True
     ):
         occupied[np.ix_(group, into)] = codes[np.ix_(group, columns)] != GAP_CODE
-    return Result(occupied)
+    merged, (old, new) = alignment.with_layout(occupied), groups
+    notes = carried_notes(alignment.annotations.columns, alignment.take(old), merged)
+    return Result(occupied, warnings=stray_ends(merged.take(new), notes))
 
 
 def _with_flanks(alignment: Alignment, fixed: Mask, align: Callable[[Alignment], Mask]) -> Result:

@@ -196,6 +196,11 @@ def test_a_dna_row_among_rna_is_told_of(user):
     user.expect_form()
     user.trigger("add_sequences")
     user.wait(lambda: "keep their T" in user.session.messages.text)
+    user.expect_file_dialog(user.write_rows("more.fa", BASES[2], BASES[3]))
+    user.expect_form()
+    user.trigger("add_sequences")
+    user.wait(lambda: "Added 2 rows" in user.session.messages.text)
+    assert "Added 1 row" not in user.session.messages.text
 
 
 def test_filling_a_codon_that_needs_new_columns_leaves_the_other_rows_in_frame(user):

@@ -225,6 +225,21 @@ def test_new_rows_have_no_say_in_a_partition_and_a_drag_across_it_is_told(user):
     select(user.document, [2], first, first + 2)
     user.keys(*["Ctrl+Left"] * (first - 59))
     assert user.session.messages.text.startswith("That moved 1 residue into another part")
+    user.keys("Ctrl+Z")
+    assert user.session.messages.text.startswith("Saved")
+
+
+def test_merged_rows_that_only_touch_a_part_are_pointed_out(user):
+    row = ROWS[0].replace("-", "")
+    user.open_rows(row, row)
+    for name, first, stop in (("one", 0, 60), ("two", 60, len(row))):
+        select(user.document, range(2), first, stop)
+        column_noting.add_set(user.document, name)
+    user.expect_file_dialog(user.write_rows("new.fa", *[row[57:]] * 5))
+    user.trigger("merge")
+    user.wait_for_jobs()
+    found = [each.message for each in user.document.current.provenance.warnings]
+    assert found == ["has only 3 residues in one, which may belong to another part"] * 5
 
 
 def test_progress_goes_on_behind_a_dialog(user):

@@ -1,5 +1,7 @@
 """What is on screen must not mislead."""
 
+import errno
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QUrl
@@ -8,6 +10,7 @@ from PySide6.QtGui import QColor, QPainter
 import msaview
 from msaview.editing.document.selection import Cell
 from msaview.editing.edits import tree_edits
+from msaview.editing.storage.journal_file import JournalFile
 from msaview.gui.lanes.sets import SetLane
 from msaview.gui.shell.manual import PAGES, Manual
 from msaview.gui.style import theme
@@ -17,6 +20,23 @@ from tests.gui.driver import pixels_of
 from tests.simulation import simulate_family, simulate_genes
 
 GENE = simulate_genes(0, 1, 150)[0]
+
+
+def test_a_full_disk_is_warned_of_for_as_long_as_edits_are_unsaved(user, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left")
+
+    monkeypatch.setattr(JournalFile, "_write", full)
+    user.open_rows("ACGTTGCA-GG", "ACGTTGCATGG")
+    messages = user.session.messages
+    user.drag((0, 7), (0, 8))
+    user.wait(lambda: "a crash would lose them" in messages.text)
+    messages.remark("Nothing to suggest.")
+    user.drag((0, 6), (0, 7))
+    messages.tell("The tree is ready.")
+    assert messages.text.startswith("The tree is ready. Edits cannot") and messages.is_failure
+    user.trigger("save")
+    user.wait(lambda: not messages.text)
 
 
 def test_a_drag_that_splits_codons_is_told_until_it_is_undone(user):
