@@ -10,6 +10,7 @@ from msaview.model.problem import Kind, Problem
 from msaview.model.wording import counted
 
 _MOST_STRAYS = 30
+_LEAST_DOUBTFUL_GAP = 10  # columns by which a row falls short of the edges of two genes
 _LEAST_OF_A_PART = 0.1  # of the residues of the row that has most; a few at its edge are strays
 
 
@@ -43,22 +44,33 @@ def are_strays(counts: Indices, columns: Indices | int) -> Mask:
 
 
 def stray_ends(added: Alignment, notes: ColumnNotes) -> tuple[Problem, ...]:
-    """Warnings for new rows whose last bases of one gene have landed in a gene that they lack."""
+    """Warnings for new rows whose last bases of one gene may have landed in another."""
     if not notes.has_partition:
         return ()
-    found, held, parts, genes = (
-        [],
-        added.cells != GAP,
-        notes.parts(added.width),
-        notes.genes(added.width),
-    )
-    for gene in range(genes[-1] + 1):
-        columns = np.flatnonzero(genes == gene)
-        name = "/".join(notes.sets[each].name for each in np.unique(parts[columns]) if each >= 0)
-        counts = np.count_nonzero(held[:, columns], axis=1)
-        for row in np.flatnonzero(are_strays(counts, len(columns))):
-            places = np.cumsum(held[row])[columns[held[row, columns]]] - 1
+    parts, genes = notes.parts(added.width), notes.genes(added.width)
+    sizes = np.bincount(genes)
+    stops = np.cumsum(sizes)
+    names = [
+        "/".join(notes.sets[each].name for each in np.unique(own) if each >= 0) or "no part"
+        for own in np.split(parts, stops[:-1])
+    ]
+    found = []
+    for row, cells in zip(added.rows, added.cells, strict=True):
+        columns = np.flatnonzero(cells != GAP)
+        own = genes[columns]
+        is_stray = are_strays(np.bincount(own, minlength=len(sizes)), sizes)
+        for gene in np.flatnonzero(is_stray):
+            places = np.flatnonzero(own == gene)
             few = counted(len(places), "residue")
-            text = f"has only {few} in {name or 'no part'}, which may belong to another part"
-            found.append(Problem(Kind.RESULT, text, added.rows[row].id, tuple(places.tolist())))
+            text = f"has only {few} in {names[gene]}, which may belong to another part"
+            found.append(Problem(Kind.RESULT, text, row.id, tuple(places.tolist())))
+        for at in np.flatnonzero(np.diff(own)).tolist():
+            left, right = own[at : at + 2]
+            short = stops[left] - 1 - columns[at] + columns[at + 1] - stops[right - 1]
+            if short >= _LEAST_DOUBTFUL_GAP and not is_stray[[left, right]].any():
+                text = (
+                    f"has a gap between {names[left]} and {names[right]}, "
+                    "so a few residues may be on its wrong side"
+                )
+                found.append(Problem(Kind.RESULT, text, row.id, (at, at + 1)))
     return tuple(found)

@@ -121,6 +121,37 @@ def test_a_few_bases_in_a_gene_that_a_new_row_lacks_are_pointed_out():
     assert (warning.row, warning.residues) == (0, (99,)) and "1 residue in two" in warning.message
 
 
+def test_a_gap_where_two_genes_meet_is_pointed_out_unless_it_is_a_whole_gene():
+    sets = [ColumnSet.of(f"gene{at}", np.arange(100) + 100 * at) for at in range(3)]
+    added = alignment_of("A" * 100 + "-" * 100 + "A" * 100, "A" * 95 + "-" * 20 + "A" * 185)
+    [warning] = stray_ends(added, ColumnNotes(sets=with_partition(sets)))
+    assert (warning.row, warning.residues) == (1, (94, 95))
+    assert "between gene0 and gene1" in warning.message
+
+
+def test_a_new_row_is_not_led_astray_by_the_unknown_bases_of_its_relative():
+    """After them, the relative goes on as the new row does after as many bases."""
+    one, lacked, two, three = ("".join(random.Random(at).choices("ACGT", k=900)) for at in range(4))
+    lacked = lacked[:200] + two[200:206] + lacked[206:]
+    relative, whole = one + "N" * 200 + lacked[200:] + two + three, one + lacked + two + three
+    others = "".join(random.Random(at).choice(each * 9 + "ACGT") for at, each in enumerate(whole))
+    old = alignment_of(relative, others, others)
+    both = old.stacked_on(alignment_of(one + two + three).with_ids_from(3))
+    result = add_sequences(both, old.cells.shape, Choices())
+    assert result.applied_to(both).sequences[3][1800:] == two + three
+
+
+def test_columns_in_which_most_rows_are_unknown_are_matched_by_the_rest():
+    one, two, three = ("".join(random.Random(at).choices("ACGT", k=60)) for at in range(3))
+    decoy = reverse_complement(two[0]) + two[1:]
+    other = "".join(random.Random(at).choice(each * 12 + "ACGT") for at, each in enumerate(one))
+    rows = [one + decoy + "N" * 60 + three] * 4 + [other + decoy + two + other]
+    old = alignment_of(*rows)
+    both = old.stacked_on(alignment_of(one + two + three).with_ids_from(5))
+    result = add_sequences(both, old.cells.shape, Choices())
+    assert result.applied_to(both).sequences[5] == one + "-" * 60 + two + three
+
+
 @pytest.mark.parametrize("keep_length", [False, True])
 def test_a_new_row_stays_out_of_a_gene_that_it_lacks(keep_length):
     """Its first gene ends, unlike the others', with the bases that end the second."""

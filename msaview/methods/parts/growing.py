@@ -101,8 +101,9 @@ def add_rows(
 class _Growing:
     """The profile of all rows so far. Columns have ids, so that a new one renumbers nothing.
 
-    `covering` is the weight of the rows that begin at or before a column and end at or after it.
-    In the index, new rows are numbered on from the old.
+    `filling` is the weight of the rows that have a residue in a column, and `covering` of those
+    that begin at or before it and end at or after it. An unknown letter fills a column, but has
+    hardly any say in its `counts`. In the index, new rows are numbered on from the old.
     """
 
     def __init__(
@@ -119,7 +120,10 @@ class _Growing:
         width = codes.shape[1]
         self._ids = self._places = np.arange(width, dtype=np.int32)
         self._counts = np.zeros((width, new.alphabet.core_size), np.float32)
-        self._covering = np.zeros(width, np.float32)
+        self._filling, self._covering = np.zeros((2, width), np.float32)
+        self._says = new.alphabet.meanings * np.where(new.alphabet.unknown, 1e-3, 1)[
+            :, None
+        ].astype(np.float32)
         self._new_ids: dict[int, Columns] = {}
         for row, weight in enumerate(weights):
             columns = np.flatnonzero(self._held[row])
@@ -179,14 +183,15 @@ class _Growing:
                 anchors = (np.maximum.accumulate(columns)[there] - first).clip(0, stop - first)
                 band = Band.through(here, anchors, (len(codes), stop - first), RADIUS // 2)
         counts = self._counts[first:stop]
-        weights = counts @ np.ones(counts.shape[1], np.float32)
-        shares = counts / np.maximum(weights, 1e-9)[:, None]
-        occupancy = weights / np.maximum(self._covering[first:stop], 1e-9)
+        shares = counts / np.maximum(counts @ np.ones(counts.shape[1], np.float32), 1e-9)[:, None]
+        occupancy = self._filling[first:stop] / np.maximum(self._covering[first:stop], 1e-9)
         needed = occupancy.copy()  # the share of the gap costs, for leaving a column out
         if hit:
             inside = (columns >= first) & (columns < stop)
             at = columns[inside] - first
-            shares[at] = (shares[at] + self._alphabet.meanings[letters[inside]]) / 2
+            known = inside & ~self._alphabet.unknown[letters]
+            shares[columns[known] - first] += self._alphabet.meanings[letters[known]]
+            shares[columns[known] - first] /= 2
             # The closer the relative, the likelier the row has inherited its gaps.
             for each, say in ((occupancy, 0.5), (needed, np.clip(hit.identity**4, 0.5, 0.9))):
                 each[at[0] : at[-1] + 1] *= 1 - say
@@ -234,7 +239,8 @@ class _Growing:
 
     def _count(self, letters: Cells, columns: Indices, weight: float) -> None:
         if len(columns):
-            self._counts[columns] += weight * self._alphabet.meanings[letters]
+            self._counts[columns] += weight * self._says[letters]
+            self._filling[columns] += weight
             self._covering[columns[0] : columns[-1] + 1] += weight
 
     def _widen(self, first: int, stop: int, path: Path) -> Indices:
@@ -246,6 +252,7 @@ class _Growing:
             self._covering, before, np.minimum(padded[before], padded[before + 1])
         )
         self._counts = np.insert(self._counts, before, 0, axis=0)
+        self._filling = np.insert(self._filling, before, 0)
         self._genes = np.insert(self._genes, before, np.append(0, self._genes)[before])
         self._ids = np.insert(self._ids, before, len(self._ids) + np.arange(len(fresh)))
         self._places = np.empty_like(self._ids)

@@ -14,6 +14,9 @@ from msaview.model.sequences import Sequences
 from msaview.scoring.odds import over_all_codes, protein_odds
 
 _DROP = 9.0  # nats below its peak at which an extension ends
+# For a letter against a row's N or X. If that were free, a segment would run through any stretch
+# of them to a chance match beyond, and hold the query to a wrong diagonal.
+_UNKNOWN_COST = 0.3
 _FIRST_ROOM = 8192  # segments
 _MOST_PLACES = 24  # of one word that are tried
 _SHORT = 40  # up to this length, as a primer is, only a near copy stands out from chance
@@ -105,6 +108,7 @@ class WordIndex:
             4 if alphabet.is_protein else int(np.clip(math.log(8 * longest, 4) + 0.5, 6, 12))
         )
         self._tables = [_scores(like, identity) for identity in (0.75, 0.85)]
+        self._tables[0][np.ix_(~alphabet.unknown, alphabet.unknown)] = -_UNKNOWN_COST
         self._least = math.log(self.core_size**self.word_length) - 2 * alphabet.is_protein
         self._heads = np.zeros(self.core_size**self.word_length, np.int32)
         self._text = np.full(longest + 2, GAP_CODE, np.uint8)
