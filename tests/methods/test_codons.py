@@ -160,3 +160,18 @@ def test_the_turtles_extra_base_in_nad3_is_theirs_and_not_the_humans(code):
     assert {(each.row, each.kind) for each in problems} == {
         (row, Kind.FRAMESHIFT) for row, gene in enumerate(genes) if len(gene) % 3 == 2
     }
+
+
+@pytest.mark.parametrize("at", [210, 211, 212, 213])
+@pytest.mark.parametrize("inserted", ["T", "GG", "CACA"])
+def test_a_primer_with_bases_too_many_splits_no_codon(at, inserted):
+    gene = GENES[0]
+    primers = gene[180:at] + inserted + gene[at:235], gene[190:230]
+    old = alignment_of(gene, gene)
+    both = old.stacked_on(alignment_of(*primers).with_ids_from(2))
+    added = add_sequences(both, old.cells.shape, Choices()).applied_to(both).sequences
+    for rows in (added, by_codons(gene, gene, *primers)[0]):
+        codons = [rows[0][first : first + 3] for first in range(0, len(rows[0]), 3)]
+        assert "".join(each for each in codons if "-" not in each) == gene
+        assert over(rows[0], rows[3])[190:230] == primers[1]
+        assert rows[2].replace("-", "") == primers[0]

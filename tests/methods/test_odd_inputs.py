@@ -114,6 +114,14 @@ def test_keeping_the_length_leaves_no_false_substitution(at, inserted):
     assert {each.kind for each in result.warnings} == {Kind.RESULT}
 
 
+def test_a_primer_on_a_repeat_is_pointed_out():
+    gene = GENES.sequences[0].replace("-", "")
+    old = alignment_of(*[gene[:200] + gene[50:90] + gene[200:]] * 2)
+    both = old.stacked_on(alignment_of(gene[55:80], gene[120:145]).with_ids_from(2))
+    [warning] = add_sequences(both, old.cells.shape, Choices()).warnings
+    assert warning.row == 2 and "more than one place" in warning.message
+
+
 def test_a_few_bases_in_a_gene_that_a_new_row_lacks_are_pointed_out():
     sets = [ColumnSet.of("one", np.arange(100)), ColumnSet.of("two", np.arange(100, 200))]
     added = alignment_of("A" * 99 + "-" * 50 + "C" + "-" * 50, "A" * 200)

@@ -106,8 +106,22 @@ def add_genes(
 
 def in_frame_again(added: Added) -> Added:
     """With empty columns wherever new ones have shifted the old out of their frame."""
+    added = _between_codons(added)
     lacking: Indices = -(np.diff(added.columns, prepend=-1) - 1) % 3
     before = np.repeat(added.columns, lacking)
     before[: lacking[0]] = 0
     occupied = np.insert(added.occupied, before, False, axis=1)
     return added._replace(occupied=occupied, columns=added.columns + np.cumsum(lacking))
+
+
+def _between_codons(added: Added) -> Added:
+    """New columns within a codon go to its nearer edge, so that its own three stay together."""
+    occupied, columns = added.occupied.copy(), added.columns.copy()
+    for at in np.flatnonzero(np.diff(columns) > 1).tolist():
+        if (place := at % 3) == 2:
+            continue
+        span = occupied[:, columns[at] + place : columns[at + 1] + place]
+        packed = np.arange(span.shape[1]) < span.sum(axis=1, keepdims=True)
+        span[:] = packed if place else packed[:, ::-1]
+        columns[at + place] = columns[at + 1 - place] + (1 if place else -1)
+    return added._replace(occupied=occupied, columns=columns)

@@ -18,7 +18,7 @@ from msaview.methods.parts.growing import Added, add_rows
 from msaview.methods.parts.method import Result
 from msaview.methods.parts.orientation import Orientation, find_orientation
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
-from msaview.model.alphabet import GAP, GAP_CODE
+from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
 from msaview.model.annotated_rows import carried_notes
 from msaview.model.errors import MsaviewError
 from msaview.model.genetic_codes import STANDARD
@@ -31,6 +31,8 @@ from msaview.scoring.gappiness import stray_ends
 from msaview.trees.weights import alignment_weights
 
 _MOST_SAMPLED_ROWS = 50
+_LONGEST_REPEAT = 300
+_IN_REPEAT = "fits more than one place equally well, so its place is uncertain"
 
 
 @dataclass(frozen=True)
@@ -74,13 +76,20 @@ def add_sequences(
     for place, frame in frames.items():
         warnings += [_after_cut(each, kept[place]) for each in frame_problems(new, place, frame)]
     doubted = {each.row for each in warnings if each.kind is not Kind.CHANGED}
-    for row, mask, was_found in zip(new.rows, kept, were_found, strict=True):
+    sample = cells[: count : -(-count // _MOST_SAMPLED_ROWS)]
+    for row, laid, mask, was_found in zip(new.rows, cells[count:], kept, were_found, strict=True):
         if lost := int(np.count_nonzero(~mask)):
             message = f"has {_residues(lost, both)} left out, to keep the length"
             before = np.unique((np.cumsum(mask)[~mask] - 1).clip(0))
             warnings.append(Problem(Kind.RESULT, message, row.id, tuple(before.tolist())))
         if len(mask) and not was_found and row.id not in doubted:
             warnings.append(Problem(Kind.RESULT, UNCERTAIN_PLACE, row.id))
+        if (
+            was_found
+            and len(mask) <= _LONGEST_REPEAT
+            and _lies_on_repeat(laid, sample, both.alphabet)
+        ):
+            warnings.append(Problem(Kind.RESULT, _IN_REPEAT, row.id))
     note = f"Added {counted(len(new), 'row')}{f', {len(frames):,} by codons' * bool(frames)}."
     if turned := {each.row for each in warnings if each.kind is Kind.CHANGED}:
         note += f" Turned or rotated {len(turned):,}."
@@ -97,6 +106,19 @@ def add_sequences(
         changed = replace(changed, annotations=changed.annotations.with_columns(notes))
         warnings += stray_ends(changed.take(np.arange(count, len(both))), notes)
     return Result(cells != GAP, note=note, warnings=tuple(warnings), changed=changed)
+
+
+def _lies_on_repeat(row: Cells, old: Cells, alphabet: Alphabet) -> bool:
+    """Whether its nearest of the old rows has, elsewhere too, what it has in this row's columns."""
+    if not len(columns := np.flatnonzero(row != GAP)):
+        return False
+    matches = alphabet.codes[old[:, columns]] == alphabet.codes[row[columns]]
+    nearest = old[matches.sum(axis=1).argmax()]
+    whole, part = (
+        each[each != GAP].tobytes().upper()
+        for each in (nearest, nearest[columns[0] : columns[-1] + 1])
+    )
+    return 2 * len(part) > len(columns) and whole.find(part) != whole.rfind(part)
 
 
 def _after_cut(problem: Problem, kept: Mask) -> Problem:
