@@ -1,9 +1,12 @@
 """Reviewing the doubtful regions, one after another."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from msaview.editing.analyses.advice import Adviser
 from msaview.editing.document.events import Event
+from msaview.editing.document.states import EditState
 from msaview.editing.edits import column_marking
 from msaview.editing.jobs.job import Job
 from msaview.methods.revising import advising
@@ -15,11 +18,17 @@ from msaview.scoring.confidence import DOUBTFUL
 _MARGIN, _WIDEST_REGION = 4, 40  # columns
 
 
+class _Seen(NamedTuple):
+    row_id: int
+    places: Places
+    state: EditState
+
+
 class Review:
     """Walks through the doubtful regions, the worst first, and shows alternatives for each.
 
     Taking one, or any other edit, leads on to the next region. A region that has been seen is known
-    again by one row's residues in it, since its columns may move.
+    again by one row's residues in it, since its columns may move. Undo leads back.
     """
 
     def __init__(self, adviser: Adviser) -> None:
@@ -29,12 +38,12 @@ class Review:
         self.number = self.left = 0
         self.has_alternatives = True
         self.changed, self.moved = Event(), Event()
-        self._seen: list[tuple[int, Places]] = []
+        self._seen: list[_Seen] = []
         self._job: Job | None = None
         self._looked_at: object = None
         adviser.comparison.others_changed.connect(self.changed.emit)
         adviser.confidence.changed.connect(self._go_on)
-        self._document.history.changed.connect(self._go_on)
+        self._document.history.changed.connect(self._follow_history)
 
     @property
     def is_searching(self) -> bool:
@@ -76,6 +85,13 @@ class Review:
             self._adviser.comparison.set_others([])
         self.changed.emit()
 
+    def _follow_history(self) -> None:
+        document, version = self._document, self._document.current
+        if document.history.redo_label and self._looked_at != (version, version.revision):
+            undone = [at for at, each in enumerate(self._seen) if each.state is version.state]
+            del self._seen[undone[-1] if undone else -1 :]
+        self._go_on()
+
     def _go_on(self) -> None:
         document, version = self._document, self._document.current
         if (
@@ -96,15 +112,16 @@ class Review:
                 else "No region is doubtful."
             )
             return
-        self.region, self.left, self.number = regions[0], len(regions) - 1, self.number + 1
+        self.region, self.left, self.number = regions[0], len(regions) - 1, len(self._seen) + 1
         self._looked_at, self.has_alternatives = (version, version.revision), True
         first, stop = self.region.start, self.region.stop
         row = int(np.count_nonzero(version.cells[:, first:stop] != GAP, axis=1).argmax())
         columns = version.residues.columns(row)
         self._seen.append(
-            (
+            _Seen(
                 version.rows[row].id,
                 version.residues.places(row)[(columns >= first) & (columns < stop)],
+                version.state,
             )
         )
         document.selection.set(
@@ -154,7 +171,7 @@ class Review:
     def _closed_columns(self) -> Mask:
         version = self._document.current
         is_closed = np.isin(np.arange(version.width), version.marks.settled)
-        for row_id, places in self._seen:
+        for row_id, places, _ in self._seen:
             for row in np.flatnonzero(version.ids == row_id).tolist():
                 columns = version.residues.columns(row)[
                     np.isin(version.residues.places(row), places)

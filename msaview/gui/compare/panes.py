@@ -98,12 +98,13 @@ class Pane(QWidget):
         comparison, document = self._comparison, self.grid.document
         pairing = comparison.pairings.get(self._version)
         self.title.setText(self._version.label)
+        own, above = map(self._lddts.of, (self._version, document.current))
+        change = None if own is None or above is None else own - above
         if pairing:
-            own, above = map(self._lddts.of, (self._version, document.current))
-            lddt = "" if own is None or above is None else f"lDDT {lddt_text(own - above, True)}; "
+            lddt = "" if change is None else f"lDDT {lddt_text(change, True)}; "
             self.summary.setText(lddt + _summary(pairing))
         if self._is_proposal:
-            self._offer("Accept", comparison.proposals[self._version])
+            self._offer("Accept", comparison.proposals[self._version], (change or 0) < 0)
             return
         region = comparison.region_at_cursor(self._version)
         region = None if document.history.edit_in_progress else region
@@ -123,14 +124,16 @@ class Pane(QWidget):
             "Put the cursor where the two differ, to bring this version's layout there"
         )
 
-    def _offer(self, text: str, gain: Gain | None) -> None:
-        """The button stands out only for a gain."""
+    def _offer(self, text: str, gain: Gain | None, lowers_lddt: bool = False) -> None:
+        """The button stands out only for a gain that the structures do not contradict."""
         by_expected, role = self.grid.document.scoring.by_expected.value, ""
         if gain:
             words, pairs = gain_text(gain.score, by_expected), counted(abs(gain.pairs), "base pair")
             is_slight = words == gain_text(0.0, by_expected) and not gain.pairs
             words += f", {pairs} {'more' if gain.pairs > 0 else 'fewer'}" * bool(gain.pairs)
-            text, role = f"{text} ({words})", "primary" * (gain.is_better and not is_slight)
+            words += ", but a lower lDDT" * (lowers_lddt and gain.is_better)
+            is_advised = gain.is_better and not is_slight and not lowers_lddt
+            text, role = f"{text} ({words})", "primary" * is_advised
         self.take.setText(text)
         if self.take.property("role") != role:
             self.take.setProperty("role", role)

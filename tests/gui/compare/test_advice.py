@@ -96,6 +96,25 @@ def test_a_review_goes_from_the_worst_region_to_the_end(user):
     assert q(user) > before + 0.1
 
 
+def test_undo_leads_back_to_the_region_of_the_edit(user):
+    open_judged(user, SPOILED)
+    review = user.session.review
+
+    def place():
+        user.wait(lambda: review.region and not review.is_searching)
+        return review.number, review.region
+
+    user.keys("F9")
+    first = place()
+    user.click_on(user.wait_for_comparison().take)
+    second = place()
+    assert second[0] == 2
+    user.trigger("undo")
+    assert place() == first
+    user.trigger("redo")
+    assert place() == second
+
+
 def test_percent_identity_is_shown_and_exported(user, tmp_path):
     user.open_rows("MKVL", "MKIL", "MR--", names=["=a", "b", "c"])
 

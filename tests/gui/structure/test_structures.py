@@ -7,6 +7,8 @@ from PySide6.QtGui import QDropEvent, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
+from msaview.editing.analyses.comparison import Gain
+from msaview.editing.document.version import Version
 from msaview.gui.compare.results import ResultsPanel
 from msaview.gui.grid.feature_bars import bar_colours
 from msaview.gui.structure.camera import Camera
@@ -217,6 +219,17 @@ def test_a_suggestion_and_the_versions_show_their_lddt(user, canvas):
     assert promised == f"lDDT {after - before:+.4f}"
     items = [user.versions.list.topLevelItem(at) for at in range(2)]
     user.wait(lambda: [each.text(3) for each in items] == [f"{before:.4f}", f"{after:.4f}"])
+
+
+def test_an_offer_that_the_structures_contradict_does_not_stand_out(user, canvas):
+    cells = user.document.current.cells
+    worse = user.document.current.alignment().with_layout(
+        np.arange(cells.shape[1]) < (cells != ord("-")).sum(axis=1, keepdims=True)
+    )
+    user.session.comparison.propose({Version("offer", worse): Gain(1.0)})
+    pane = user.wait_for_comparison()
+    user.wait(lambda: "but a lower lDDT" in pane.take.text())
+    assert not pane.take.property("role")
 
 
 def test_a_selection_at_the_back_shows_through_and_go_to_takes_the_files_numbers(user, canvas):
