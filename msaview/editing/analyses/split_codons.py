@@ -1,7 +1,8 @@
-"""Warns when edits of the bases have put an alignment of codons out of frame."""
+"""Warns when an alignment of codons has lost its frame, or one without is shown as protein."""
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,53 +11,83 @@ from msaview.editing.document.document import Document
 from msaview.editing.document.messages import Messages
 from msaview.editing.jobs.pool import WorkerPool
 from msaview.methods.parts.codon_layout import codons_of
-from msaview.model.alignment import Alignment
+from msaview.model.alignment import Alignment, Indices
 from msaview.model.alphabet import GAP
+from msaview.model.codon_view import Codons
 from msaview.model.progress import Progress
-from msaview.model.wording import listed
+from msaview.model.wording import counted, listed
 
 _MOST_CELLS = 20_000_000
+_REMEDY = "Align › Align Coding DNA by Codons keeps them whole."
 
 
-class SplitCodonAnalysis(Analysis[Revision, list[str]]):
-    """Its result is the rows with several more broken codons than before they were edited."""
+class _Subject(NamedTuple):
+    revision: Revision
+    shown: Codons | None
+
+
+class SplitCodonAnalysis(Analysis[_Subject, str]):
+    """Its result is the warning, which stands for as long as it is true."""
 
     name = "split codons"
 
     def __init__(self, document: Document, pool: WorkerPool, messages: Messages) -> None:
-        super().__init__(document, pool, document.history.changed, document.versions.changed)
+        models = (document.history, document.versions, document.selection)
+        super().__init__(document, pool, *(each.changed for each in models))
         self._messages, self._told = messages, ""
 
-    def subject(self) -> Revision | None:
+    def subject(self) -> _Subject | None:
         document, version = self.document, self.document.current
-        is_possible = not version.alphabet.is_protein and version.cells.size <= _MOST_CELLS
-        return Revision.in_view(document) if is_possible else None
+        if document.history.edit_in_progress:
+            return self._asked
+        if version.alphabet.is_protein or version.cells.size > _MOST_CELLS:
+            return None
+        return _Subject(Revision.in_view(document), document.selection.codons)
 
-    def work(self, subject: Revision) -> Callable[[Progress], list[str]]:
-        version = subject.version
-        if version.origin is None:
-            return lambda _: []
-        return partial(_with_split_codons, version.origin.view(), version.alignment())
+    def work(self, subject: _Subject) -> Callable[[Progress], str]:
+        version = subject.revision.version
+        source = version.origin or version.made_from
+        if version.ragged or not (source or subject.shown):
+            return lambda _: ""
+        maker = "" if version.origin else version.label
+        before = (source.alignment() if source.editable else source.view()) if source else None
+        return partial(_warning, before, version.alignment(), maker, subject.shown)
 
-    def take(self, subject: Revision, result: list[str]) -> None:
-        text = (
-            f"Your edits have split codons in {listed(result)}. Undo them, or edit whole codons "
-            "with View › Translation."
-        ) * bool(result)
-        if text != self._told:
-            self._messages.warn(self.name, text)
-        self._told = text
+    def take(self, subject: _Subject, result: str) -> None:
+        if result != self._told:
+            self._messages.warn(self.name, result)
+        self._told = result
         super().take(subject, result)
 
 
-def _with_split_codons(before: Alignment, after: Alignment, progress: Progress) -> list[str]:
-    if (codons := codons_of(before)) is None:
-        return []
+def _warning(
+    before: Alignment | None, after: Alignment, maker: str, shown: Codons | None, _: Progress
+) -> str:
+    """Without a `maker`, the user has edited; one broken codon more may mend a frameshift then."""
+    if before is not None and (codons := codons_of(before)):
+        old = dict(zip((row.id for row in before.rows), _broken(before, codons), strict=True))
+        counts = zip(after.rows, after.labels, _broken(after, codons), strict=True)
+        spare = 0 if maker else 1
+        split = [label for row, label, count in counts if count > old.get(row.id, count) + spare]
+        if split and maker:
+            return f"“{maker}” splits codons in {listed(split)}. {_REMEDY}"
+        if split:
+            return (
+                f"Your edits have split codons in {listed(split)}. Undo them, or edit whole "
+                "codons with View › Translation."
+            )
+    if shown and 2 * (count := np.count_nonzero(_broken(after, shown))) > len(after):
+        return (
+            f"Gaps split codons in {count:,} of {counted(len(after), 'row')}, so the amino acids "
+            f"after them may be false. {_REMEDY}"
+        )
+    return ""
 
-    def broken(alignment: Alignment) -> list[int]:
-        sizes = codons.triplets(alignment.cells != GAP).sum(axis=2, dtype=np.uint8)
-        return list(np.count_nonzero(sizes % 3, axis=1).tolist())
 
-    old = dict(zip((row.id for row in before.rows), broken(before), strict=True))
-    counts = zip(after.rows, after.labels, broken(after), strict=True)
-    return [label for row, label, count in counts if count > old.get(row.id, count) + 1]
+def _broken(alignment: Alignment, codons: Codons) -> Indices:
+    """For each row, its codons of one or two bases, apart from its first and its last."""
+    sizes = codons.triplets(alignment.cells != GAP).sum(axis=2, dtype=np.uint8)
+    is_held = sizes > 0
+    before, after = (np.logical_or.accumulate(each, axis=1) for each in (is_held, is_held[:, ::-1]))
+    is_inner = before[:, :-2] & after[:, ::-1][:, 2:]
+    return np.asarray(np.count_nonzero((sizes[:, 1:-1] % 3 > 0) & is_inner, axis=1))

@@ -11,6 +11,7 @@ import numpy as np
 
 from msaview.editing.document.document import Document
 from msaview.editing.document.version import GIVEN_TREES, Version
+from msaview.editing.edits.content_edits import working_codons
 from msaview.editing.edits.draft import Draft
 from msaview.editing.edits.slide import Slide, room_to_slide, slid
 from msaview.model.alignment import MAX_CELLS, Indices, Mask
@@ -83,7 +84,7 @@ def slide(document: Document, offset: int) -> bool:
 
 def drop_empty_columns(document: Document) -> bool:
     used = (document.current.cells != GAP).any(axis=0)
-    if codons := document.selection.codons:
+    if codons := working_codons(document):
         used = codons.widened(used)
     if used.all() or not used.any() or document.lock:
         return False

@@ -50,6 +50,28 @@ def test_a_drag_that_splits_codons_is_told_until_it_is_undone(user):
     assert user.rows[1].index("---") == 30 and not user.session.messages.text
 
 
+def test_a_translation_that_gaps_put_out_of_frame_is_warned_of(user):
+    intact = GENE[:100] + "-" + GENE[100:]
+    user.open_rows(intact, intact, GENE[:100] + "A" + GENE[100:])
+    user.keys("Ctrl+T")
+    user.wait(lambda: "Gaps split codons in 2 of 3 rows" in user.session.messages.text)
+    user.trigger("align")
+    user.wait_for_jobs()
+    user.wait(lambda: user.session.split_codons.is_current and not user.session.messages.text)
+
+
+def test_the_frame_survives_dropping_empty_columns_and_a_method_that_loses_it_is_told_of(user):
+    intact = GENE[:99] + "---" + GENE[99:]
+    rows = [intact, intact, GENE[:99] + "A--" + GENE[99:]]
+    user.open_rows(*rows)
+    user.keys("Ctrl+E")
+    assert user.rows == rows
+    user.trigger("align")
+    user.wait(lambda: "“auto” splits codons in s0" in user.session.messages.text)
+    user.trigger("undo")
+    user.wait(lambda: not user.session.messages.text)
+
+
 def test_find_turns_to_the_other_strand_and_says_so(user):
     user.open_rows(GENE, GENE)
     user.keys("Ctrl+F")
