@@ -73,6 +73,7 @@ class ProblemsPanel(Panel):
         self.badge = holding(stacked(self.count))
         self._entries: list[list[Problem]] = []
         self._unfolded: set[Kind] = set()
+        self._has_mended_all = False
         problems.changed.connect(self.refresh)
         looks.changed.connect(self.refresh)
         self.refresh()
@@ -150,9 +151,10 @@ class ProblemsPanel(Panel):
         return remedy_for(problem, self._document.alphabet)
 
     def _of_chosen_kind(self) -> list[Problem]:
-        if not self._entries:
-            return []
+        """The button turns to another kind only by a click in the list, not under the pointer."""
         item = self.list.currentItem()
+        if not self._entries or (self._has_mended_all and not item):
+            return []
         kind = (self._problems_at(item) if item else self._entries[0])[0].kind
         return [each for each in self._problems.found if each.kind is kind]
 
@@ -174,7 +176,8 @@ class ProblemsPanel(Panel):
             _go_to(self._viewport, entry[0], self._problems.places[entry[0].row])
 
     def _mend_all(self) -> None:
-        self._mend(self._of_chosen_kind())
+        problems, self._has_mended_all = self._of_chosen_kind(), True
+        self._mend(problems)
 
     def _mend(self, problems: list[Problem]) -> None:
         if problems and (remedy := self._remedy(problems[0])):

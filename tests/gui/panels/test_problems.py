@@ -46,6 +46,17 @@ def test_a_row_on_the_other_strand_is_marked_and_one_click_turns_and_aligns_it(u
     assert user.rows == rows and entries(user) == [("s4", "Turn")]
 
 
+def test_a_second_click_on_the_button_deletes_no_rows_of_another_kind(user):
+    strangers = [random_bases(np.random.default_rng(seed), 400) for seed in (5, 6)]
+    user.open_rows(*BASES, BASES[0], BASES[1], *strangers)
+    assert len(entries(user)) == 4
+    button = user.panel(ProblemsPanel).all_button
+    user.click_on(button)
+    assert len(entries(user)) == 2 and button.isHidden()
+    click(user, 0, MESSAGE)
+    assert button.text() == "Delete: all 2 duplicate rows" and not button.isHidden()
+
+
 def test_all_of_a_kind_are_mended_in_one_step(user):
     rows = [*BASES, BASES[0], BASES[1], random_bases(np.random.default_rng(5), 400)]
     user.open_rows(*rows)
