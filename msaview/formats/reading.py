@@ -181,7 +181,7 @@ def _oddities(alignment: Alignment, sequences: list[bytes]) -> list[str]:
             new for old, new in zip(names, alignment.labels, strict=True) if old and new != old
         ]
         notices.append(
-            f"Repeated names, all kept: {listed(repeated)}. Told apart as {listed(others)}."
+            f"Repeated names, all kept: {listed(repeated)}. They are shown as {listed(others)}."
         )
     for mark, meaning in MARKS.items():
         if marked := [name for name, row in zip(names, sequences, strict=True) if ord(mark) in row]:
@@ -197,6 +197,7 @@ def _mixture(alignment: Alignment, sequences: list[bytes]) -> list[str]:
     strangers = []
     for index in range(0, len(sequences), len(sequences) // _MOST_ROWS_TOLD + 1):
         start = sequences[index].lstrip(b"-")[:200].translate(None, b"-?")
+        start = start if protein else start.upper().replace(b"I", b"N")  # inosine, in primers
         if len(start) >= _SHORTEST_TELLING_ROW and guess_alphabet(start).is_protein != protein:
             strangers.append(alignment.rows[index].name)
     if not strangers:

@@ -59,6 +59,11 @@ def test_clustal_with_other_headers_counts_and_a_shifted_conservation_line(heade
     assert parse(text.encode()).alignment.sequences == ["AC-TGG", "ACGTG-"]
 
 
+def test_a_primer_with_inosine_is_not_taken_for_protein():
+    gene = b"ACGT" * 100
+    assert not parse(b">a\n%b\n>b\n%b\n>p\nACRCTNCCYGCIGCRTACGCYAC\n" % (gene, gene)).notices
+
+
 def test_a_fasta_title_may_name_an_aligner():
     assert parse(b"MUSCLE run of Monday\n>a x\nACGT\n>b\nACGA\n").format.name == "fasta"
 

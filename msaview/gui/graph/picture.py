@@ -290,7 +290,7 @@ class Picture:
         painter, layout, graph = self._painter, self._layout, self._graph
         segments, boxes = self._visible_segments()
         painter.setFont(theme.residue_font(10))
-        letter_width = painter.fontMetrics().horizontalAdvance("M")
+        letter_width = max(1, painter.fontMetrics().horizontalAdvance("M"))
         wide = boxes[:, 2] >= letter_width + 1
         order = np.argsort(layout.segments, kind="stable")
         bounds = list(pairwise([0, *np.cumsum(np.bincount(layout.segments)).tolist()]))
