@@ -22,7 +22,7 @@ class Trees:
     `computed` are the trees that took no hand work. With `sorts_next`, the rows are to be shown in
     the order of the tree that is being built. `is_declined` holds from cancelling a tree until
     one is chosen again. `bases` has the state of the cells that each tree was estimated from, and
-    `exported` the `about` of those that were written to a file.
+    `exported` the `about`, or else the source, of those that were written to a file.
     """
 
     def __init__(self, versions: Versions) -> None:
@@ -64,7 +64,7 @@ class Trees:
         self.changed.emit()
 
     def note_exported(self, tree: Tree) -> None:
-        self.exported.add(tree.about)
+        self.exported.add(tree.about or self.source)
         self.changed.emit()
 
     def choose(self, source: str) -> None:

@@ -14,7 +14,7 @@ from msaview.editing.document.document import Document
 from msaview.editing.document.events import Event
 from msaview.editing.document.row_order import saved_order
 from msaview.editing.document.states import EditState
-from msaview.editing.document.version import LIKELIEST_TREE, Version
+from msaview.editing.document.version import LIKELIEST_TREE, TRUE_TREE, Version
 from msaview.editing.storage.held_annotations import HeldAnnotations, lacking_notes
 from msaview.formats.reading import Loaded, Signature, signature_of
 from msaview.formats.registry import Format
@@ -22,11 +22,12 @@ from msaview.formats.writing import is_same_file
 from msaview.model.alignment import Indices, Row
 from msaview.model.alphabet import GAP
 from msaview.model.annotations import KINDS, NO_ANNOTATIONS, Annotations
-from msaview.model.column_notes import ColumnNotes
+from msaview.model.column_notes import NO_NOTES, ColumnNotes
 from msaview.model.numbering import with_range
 from msaview.model.wording import joined, listed
 
 _LOOKS = ("colours", "reading", "reference", "overlays")  # scrolling and zooming are not work
+_TREES = {LIKELIEST_TREE: "a maximum-likelihood tree", TRUE_TREE: "the true tree"}
 
 
 @dataclass(eq=False)
@@ -113,6 +114,7 @@ class OnDisk:
         self._ever_held = {self._first}
         self._annotations = HeldAnnotations()
         self.replaced: set[Version] = set()
+        self._partition: tuple[File, ColumnNotes] | None = None
         self._saved_ids = document.order.arrangement.saved
         for event in (
             document.history.changed,
@@ -161,6 +163,15 @@ class OnDisk:
         file = File(path, signature, None, copies, settings=self._settings(copies))
         file.annotations = self.document.annotations.value
         self._note_saved(file)
+
+    def note_partition_exported(self, path: Path, notes: ColumnNotes) -> None:
+        parts = tuple(each for each in notes.sets if each.is_part)
+        self._partition = File(path, signature_of(path), None, []), ColumnNotes(sets=parts)
+        self.changed.emit()
+
+    @property
+    def exported_partition(self) -> ColumnNotes:
+        return self._partition[1] if self._partition and self._partition[0].is_intact else NO_NOTES
 
     def add(self, file: File, is_home: bool) -> None:
         """In place of whatever was known of that path."""
@@ -213,9 +224,10 @@ class OnDisk:
         if project:
             return losses + self._lost_settings(project)
         is_any_settled = any(len(version.marks.settled) for version in document.versions)
-        trees = (version.trees.get(LIKELIEST_TREE) for version in document.versions)
-        if {tree.about for tree in trees if tree} - document.trees.exported:
-            losses.append(Loss("a maximum-likelihood tree", None, True))
+        for source, text in _TREES.items():
+            trees = (version.trees.get(source) for version in document.versions)
+            if {tree.about or source for tree in trees if tree} - document.trees.exported:
+                losses.append(Loss(text, None, True))
         return losses + [Loss("which columns are settled", None, True)] * is_any_settled
 
     def other_unsaved_results(self, losses: list[Loss]) -> list[Version]:
@@ -348,6 +360,7 @@ class OnDisk:
         kinds = self._annotations.lacking(document.annotations.value, versions, held)
         lacking = dict.fromkeys(kinds, document.current)
         notes = [copy.notes for file in files for copy in file.copies]
+        notes += [] if project else [self.exported_partition]
         for version in set(versions) - {loss.version for loss in losses}:
             lacking |= dict.fromkeys(lacking_notes(version.notes, notes), version)
         writable = home.format.holds_annotations if home and home.format else ()

@@ -33,7 +33,7 @@ def describe_files(on_disk: OnDisk) -> Json:
             "version": versions.index(version),
             "same_cells": copy.state is version.state,
             "same_rows": copy.equals(version, saved_ids),
-            "same_notes": copy.notes is version.notes,
+            "same_notes": copy.notes == version.notes,
             "ragged": copy.was_ragged,
         }
 

@@ -9,6 +9,7 @@ import pytest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 import msaview
+from msaview.editing.document.version import TRUE_TREE
 from msaview.editing.edits import tree_edits
 from msaview.gui.panels.scoring import ScoringPanel
 from msaview.gui.panels.versions import MARK
@@ -282,6 +283,39 @@ def test_recovery_keeps_the_confidence_and_spares_the_unaligned_file(user, tmp_p
     user.expect_file_dialog()
     user.keys("Ctrl+S")
     assert rows_in(raw) == RAW and not user.is_marked_unsaved
+
+
+def test_recovery_knows_that_the_file_holds_the_column_annotations(user):
+    path = user.folder / "seed.sto"
+    path.write_text("# STOCKHOLM 1.0\na GG-AAACC\nb GGAA-ACC\n#=GC SS_cons <<....>>\n//\n")
+    user.open(path)
+    user.drag((0, 3), (0, 2))
+    user.keys("Ctrl+S")
+    align(user)
+    user.document.show(user.document.versions[1])
+    before = [each.text for each in user.session.on_disk.losses()]
+    crash_and_recover(user)
+    assert [each.text for each in user.session.on_disk.losses()] == before
+
+
+def test_the_default_answer_on_closing_keeps_all_that_is_listed(user):
+    user.expect_form(lambda form: (form.rows.setValue(4), form.length.setValue(30)))
+    user.trigger("simulate")
+    align(user)
+    assert "the true tree" in [each.text for each in user.session.on_disk.losses()]
+    user.expect_file_dialog(user.folder / "true.nwk")
+    user.document.trees.choose(TRUE_TREE)
+    user.trigger("export_tree")
+    assert "the true tree" not in [each.text for each in user.session.on_disk.losses()]
+    user.open_rows(*RAW)
+    align(user)
+    align(user)
+    count = len(user.document.versions)
+    user.expect(lambda box: user.click_on(box.defaultButton()))
+    user.expect_file_dialog(path := user.folder / "all.msaview")
+    user.keys("Ctrl+W")
+    user.open(path)
+    assert len(user.document.versions) == count == 3
 
 
 def test_recovery_knows_which_version_the_file_holds(user):
