@@ -103,7 +103,9 @@ def _sets(data: bytes, alignment: Alignment, notices: list[str]) -> Attached:
     names, old = {each.name for each in new}, alignment.annotations.columns.sets
     kept = tuple(each._replace(is_part=False) for each in old if each.name not in names)
     if rest := alignment.width - sum(len(each.columns) for each in new if each.is_part):
-        notices.append(f"No part has {rest:,} of the {counted(alignment.width, 'column')}.")
+        notices.append(
+            f"The partition leaves out {rest:,} of {counted(alignment.width, 'column')}."
+        )
     return Attached({}, {}, kept + new, [f"Attached {counted(len(new), 'column set')}.", *notices])
 
 

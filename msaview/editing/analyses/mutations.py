@@ -85,7 +85,7 @@ class MutationAnalysis(Analysis[_Subject, Mutations]):
 
     def _follow_selection(self) -> None:
         selection = self.document.selection
-        if selection.stop is None or not selection:
+        if selection and selection.stop is None:
             self.ids.set(frozenset(self.document.order.ids[selection.rows].tolist()))
 
 

@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 from msaview.editing.document.events import Event, Watched
 
-_NEWS, _REMARK = "news", "remark"
+_NEWS = "news"
 
 
 class _Notice(NamedTuple):
     text: str
     is_failure: bool = False
     is_standing: bool = False
+    is_passing: bool = False
 
 
 class Messages:
@@ -33,23 +34,27 @@ class Messages:
     def is_failure(self) -> bool:
         return any(each.is_failure for each in self._notices.values())
 
+    @property
+    def are_all_remarks(self) -> bool:
+        return all(each.is_passing for each in self._notices.values())
+
     def tell(self, text: str, failure: bool = False) -> None:
         """In place of all notices but the warnings."""
         self._keep_only_warnings()
         self._set(_NEWS, _Notice(text, failure))
 
     def remark(self, text: str) -> None:
-        """The same, about the alignment as it is now: it goes with the next edit."""
+        """The same, about the alignment as it is now: it goes with the next edit or version."""
         self._keep_only_warnings()
-        self._set(_REMARK, _Notice(text))
+        self._set(_NEWS, _Notice(text, is_passing=True))
 
-    def drop_remark(self) -> None:
-        if _REMARK in self._notices:
-            self._set(_REMARK, _Notice(""))
+    def drop_remarks(self) -> None:
+        for topic in [topic for topic, each in self._notices.items() if each.is_passing]:
+            self._set(topic, _Notice(""))
 
-    def add(self, topic: str, text: str) -> None:
+    def add(self, topic: str, text: str, is_remark: bool = False) -> None:
         """Beside notices that may not have been read yet."""
-        self._set(topic, _Notice(text))
+        self._set(topic, _Notice(text, is_passing=is_remark))
 
     def warn(self, topic: str, text: str, failure: bool = False) -> None:
         """Of a danger that lasts, so no other notice takes its place."""

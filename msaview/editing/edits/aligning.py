@@ -58,8 +58,14 @@ def refine(jobs: DocumentJobs, judge: Judge | None, kind: str = "edges") -> Job:
 
 
 def realign_columns(jobs: DocumentJobs, request: Request) -> Job:
-    document = jobs.document
-    columns = range(*document.selection.columns(document.current.width))
+    selection, width = jobs.document.selection, jobs.document.current.width
+    columns = range(*selection.columns(width))
+
+    def select_the_same(result: Result) -> None:
+        if (selection.first, selection.stop) == (columns.start, columns.stop):
+            stop = columns.stop + result.occupied.shape[1] - width
+            selection.set(selection.rows, columns.start, max(columns.start + 1, stop))
+
     return make_version(
         jobs,
         "realigned",
@@ -67,6 +73,7 @@ def realign_columns(jobs: DocumentJobs, request: Request) -> Job:
         *_realigning(jobs, columns, request),
         only_if_new=True,
         revises=True,
+        shown=select_the_same,
     )
 
 
@@ -118,7 +125,7 @@ def add_sequences(
     def show(result: Result) -> None:
         """A note that goes on after the count tells of turned, cut or oddly spelled rows."""
         show_rows_from(shape[0])
-        jobs.messages.add("added rows", result.note if ". " in result.note else "")
+        jobs.messages.add("added rows", result.note if ". " in result.note else "", is_remark=True)
 
     return make_version(
         jobs,

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import chain
+from itertools import count as counting
 
 import numpy as np
 
@@ -15,7 +17,7 @@ from msaview.methods.parts.codon_layout import codons_of
 from msaview.model.alignment import Alignment, Indices, Mask, Row
 from msaview.model.alphabet import GAP
 from msaview.model.codon_view import Codons
-from msaview.model.column_notes import ColumnNotes
+from msaview.model.column_notes import ColumnNotes, stretches_of
 from msaview.model.errors import MsaviewError
 from msaview.model.nucleotides import turned_row
 from msaview.model.numbering import with_suffix
@@ -62,10 +64,15 @@ def delete_rows(document: Document) -> None:
 
 def duplicate_rows(document: Document) -> None:
     copies = document.annotated(rows=document.selection.rows)
-    rows = tuple(
-        replace(row, title=f"{with_suffix(row.name, '_copy')} {row.description}".strip())
-        for row in copies.rows
-    )
+    taken = {row.name for row in document.current.rows}
+
+    def renamed(row: Row) -> Row:
+        suffixes = chain(["_copy"], (f"_copy{number}" for number in counting(2)))
+        names = (with_suffix(row.name, each) for each in suffixes)
+        name = next(each for each in names if each not in taken)
+        return replace(row, title=f"{name} {row.description}".strip())
+
+    rows = tuple(map(renamed, copies.rows))
     append_rows(
         document, replace(copies, rows=rows), "Duplicate Rows", after=document.selection.rows
     )
@@ -92,6 +99,13 @@ def append_rows(
 def working_codons(document: Document) -> Codons | None:
     """Those that are shown; or else those of an alignment of codons, even if shown as bases."""
     return document.selection.codons or codons_of(document.current.view())
+
+
+def has_codons(document: Document) -> bool:
+    """Also where the parts of a partition are codon positions."""
+    notes, width = document.current.notes, document.current.width
+    parts = notes.parts(width).tolist() if notes.has_partition else []
+    return bool(working_codons(document)) or any(is_coding for _, is_coding in stretches_of(parts))
 
 
 def trim_columns(document: Document, kept: Mask, label: str) -> int:

@@ -43,7 +43,7 @@ def build_likeliest(jobs: DocumentJobs, choices: Choices) -> Job:
             document.order.set_folds([])
             tree_edits.sort_rows(document)
         moved = " It lacks the branch that the root was on, so it is rooted at the midpoint."
-        jobs.messages.tell(found[0].tree.about + moved * found[0].has_lost_root)
+        jobs.messages.remark(found[0].tree.about + moved * found[0].has_lost_root)
 
     return estimate(jobs, [version], choices, show, replaces=True)
 

@@ -50,11 +50,22 @@ def make_version(
             jobs.messages.hint.set(result.note)
             shown(result)
         elif step:
-            jobs.messages.tell(
-                f"{version.label} is ready in the list of versions, without your changes since."
-            )
+            _announce(jobs, version)
 
     return jobs.run(job, arrived)
+
+
+def _announce(jobs: DocumentJobs, version: Version) -> None:
+    """Until the user turns to it."""
+    document, text = jobs.document, "is ready in the list of versions, without your changes since"
+
+    def look() -> None:
+        if document.current is version or version not in document.versions:
+            document.versions.changed.disconnect(look)
+            jobs.messages.add(topic, "")
+
+    jobs.messages.add(topic := f"ready: {version.label}", f"{version.label} {text}.")
+    document.versions.changed.connect(look)
 
 
 class _Start:

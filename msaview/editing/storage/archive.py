@@ -130,6 +130,12 @@ def save_version(on_disk: OnDisk, version: Version, path: Path, file_format: For
 
     notices = on_disk.document.patiently(f"Saving {path.name}", write)
     on_disk.note_version_saved(path, file_format, version)
+    parts = tuple(each for each in version.notes.sets if each.is_part)
+    if "sets" not in file_format.holds_annotations and parts not in (
+        (),
+        on_disk.exported_partition.sets,
+    ):
+        notices.append("Use Export › Partition: a file from before your edits may no longer fit.")
     return notices
 
 
@@ -142,7 +148,7 @@ def save_project(on_disk: OnDisk, path: Path) -> None:
 def _about_ranges(alignment: Alignment, consequence: str) -> list[str]:
     names = unfitting_ranges(alignment)
     return [
-        f"The name counts other residues than the row has in {listed(names)}, {consequence}."
+        f"In {listed(names)}, the range in the name does not fit the residues, {consequence}."
     ] * bool(names)
 
 

@@ -1,9 +1,10 @@
 """Choosing what a figure shows and on what pages, with a preview."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt, QTimer
+from PySide6.QtCore import QRectF, Qt, QTimer, SignalInstance
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
 
@@ -109,8 +110,21 @@ class FigureForm(Form):
             (each.toggled if isinstance(each, QCheckBox) else each.valueChanged).connect(
                 self._refresh_soon
             )
+        self._boxes = [each for each in (self.single, *choices) if isinstance(each, QCheckBox)]
         resize_within_screen(self, 1000, 720)
         self.refresh()
+
+    def remember_in(self, changed: dict[str, Any]) -> None:
+        """What the user changed in an earlier form is changed here too."""
+        fields: list[tuple[str, Callable[[Any], None], SignalInstance]] = [
+            ("paper", self.paper.setCurrentIndex, self.paper.currentIndexChanged),
+            ("points", self.points.setValue, self.points.valueChanged),
+            *((box.text(), box.setChecked, box.toggled) for box in self._boxes if box.isEnabled()),
+        ]
+        for name, put, signal in fields:
+            if name in changed:
+                put(changed[name])
+            signal.connect(lambda value, name=name: changed.update({name: value}))
 
     def _refresh_soon(self) -> None:
         self._timer.start()

@@ -192,7 +192,7 @@ class Opening:
         row = int(picked[0]) if len(picked) == 1 else session.looks.reference_row
         with self._reporting(path.name):
             notices = annotating.attach(session.document, path, row)
-            session.messages.tell(f"{path.name}: {' '.join(notices)}")
+            session.messages.remark(f"{path.name}: {' '.join(notices)}")
 
     def offer_recovery(self) -> None:
         found = []

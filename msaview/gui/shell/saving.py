@@ -75,11 +75,11 @@ class Saving:
         title: str,
         kinds: Kinds,
         content: Callable[[Target], Iterable[bytes]],
-    ) -> bool:
-        """`content` runs on another thread, and only reads. Returns whether it was written."""
+    ) -> Path | None:
+        """`content` runs on another thread, and only reads. Returns the file, if it was written."""
         chosen = self._choose_for_export(session, title, kinds)
         if chosen is None:
-            return False
+            return None
         path, notices = chosen[0], list[str]()
 
         def write(progress: Progress) -> None:
@@ -96,8 +96,8 @@ class Saving:
             dialogs.show_error(self._tabs.window(), f"Cannot export {path.name}.", str(error))
         else:
             _report(session, f"Exported {path.name}.", notices)
-            return True
-        return False
+            return path
+        return None
 
     def export_as_job(
         self,

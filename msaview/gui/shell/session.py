@@ -52,7 +52,8 @@ class Session:
         self.on_disk = on_disk
         self.document = document = on_disk.document
         self.messages = Messages()
-        document.history.changed.connect(self.messages.drop_remark)
+        for event in (document.history.changed, document.versions.changed):
+            event.connect(self.messages.drop_remarks)
         self.jobs = DocumentJobs(document, pool, self.messages)
         self.journal: Journal | None = None
 
@@ -88,6 +89,7 @@ class Session:
         self.review = Review(self.adviser)
         self.keyboard = Keyboard(self.viewport, self.messages.hint)
         self.matches: Watched[Matches | None] = Watched(None)
+        self.figure_choices: dict[str, Any] = {}
 
         document.selection.changed.connect(partial(self.messages.hint.set, ""))
         document.strays.changed.connect(self._tell_of_strays)

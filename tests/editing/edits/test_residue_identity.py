@@ -224,6 +224,9 @@ def test_copies_and_duplicates_are_named_by_what_they_hold():
     assert clipboard.copied_text(document) == ">a/9-11\nK-VL\n"
     content_edits.duplicate_rows(document)
     assert (document.current.labels[2], numbers_of(document, 2)[0]) == ("a_copy/8-12", 8)
+    select(document, [0], 1, 5)
+    content_edits.duplicate_rows(document)
+    assert document.current.labels[3] == "a_copy2/8-12"
 
 
 def test_deleted_residues_leave_gaps_but_unaligned_rows_close_up():
@@ -256,4 +259,4 @@ def test_a_file_is_recognised_after_renaming_and_a_stale_range_is_named(tmp_path
     assert matching.add_from_file(document, reference, "file").labels == ["a/8-12", "renamed", "c"]
     saving = archive.save_version(OnDisk(document), document.current, tmp_path / "a.fa", FASTA)
     for [notice] in (saving, archive.open_document(tmp_path / "a.fa")[1]):
-        assert "than the row has in a/8-12" in notice
+        assert "In a/8-12, the range in the name does not fit" in notice

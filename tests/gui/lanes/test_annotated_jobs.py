@@ -112,6 +112,7 @@ def test_a_partition_is_shown_and_stays_right_through_realigning_and_trimming(us
     assert user.selected[1:] == (0, 11)
     user.trigger("realign_columns")
     user.wait_for_jobs()
+    assert user.selected[1:] == (0, len(user.document.current.notes.sets[0].columns)) != (0, 11)
     user.expect_form()
     user.trigger("drop_gappy")
     assert export(user, "export_partition", "p.part") == "DNA, one = 1-8\nDNA, two = 9-15\n"
@@ -120,6 +121,48 @@ def test_a_partition_is_shown_and_stays_right_through_realigning_and_trimming(us
     assert (len(one.columns), len(two.columns)) == (8, 7)
     tick(user.panel(AnnotationsPanel).sets, 1)
     assert "unassigned = 9-15" in export(user, "export_partition", "q.part")
+
+
+def test_a_partition_in_a_file_of_its_own_is_on_disk_only_while_it_fits(user):
+    user.open_rows("ACGT-GCAGGATCCA", "ACGT-GCAGGATCCA")
+    attach(user, "genes.part", "DNA, one = 1-8\nDNA, two = 9-15\n")
+    messages = user.session.messages
+    assert "Attached 2" in messages.text and messages.are_all_remarks
+    user.keys("Ctrl+S")
+    export(user, "export_partition", "p.part")
+    assert not user.is_marked_unsaved
+    user.keys("Ctrl+E", "Ctrl+S")
+    assert "may no longer fit" in messages.text and user.is_marked_unsaved
+    export(user, "export_partition", "q.part")
+    user.keys("Ctrl+S")
+    assert "may no longer fit" not in messages.text and not user.is_marked_unsaved
+    (user.folder / "q.part").unlink()
+    assert [each.text for each in user.session.on_disk.losses()] == ["the column sets"]
+
+
+def test_what_attaching_said_goes_with_undo(user):
+    user.open_rows("ACGTGCAGGATCCA", "ACGTGCAGGATCCA")
+    attach(user, "genes.part", "DNA, one = 1-8\n")
+    assert "leaves out 6 of 14 columns" in user.session.messages.text
+    user.trigger("undo")
+    assert not user.session.messages.text
+
+
+def test_the_figure_form_remembers_what_was_changed(user):
+    user.open_rows(GENOME, GENOME)
+    seen = []
+
+    def change(form):
+        seen.append((form.single.isChecked(), form.points.value(), form.paper.currentIndex()))
+        form.single.setChecked(True)
+        form.points.setValue(6)
+        form.paper.setCurrentIndex(1)
+        form.reject()
+
+    for _ in range(2):
+        user.expect(change)
+        user.trigger("export_figure")
+    assert seen == [(False, 8, 0), (True, 6, 1)]
 
 
 def outbreak(user):
@@ -155,6 +198,7 @@ def test_mutations_are_listed_linked_to_the_grid_and_exported(user):
     user.click(3, 6)
     assert panel.table.currentIndex().row() == 3
     user.document.selection.set(np.array([2]))
+    user.document.selection.clear()
     assert export(user, "export_mutations:tsv", "m.tsv").splitlines()[1:] == [
         "c\t9\tCAT\t-\t<S>\tH3del"
     ]

@@ -42,6 +42,7 @@ def _alignment_figure(window: Workspace) -> None:
     choices = AlignmentChoices(window.current.cell_colours, window.tab.tracks)
     sentence = "The alignment as it is shown. A PDF has these pages; an SVG or PNG is one picture."
     form = FigureForm(window, sentence, choices.maker, *choices.boxes.values(), choices.wrap)
+    form.remember_in(window.current.figure_choices)
     if form.ask() and form.figure:
         _export_figure(window, "Export figure", form.figure)
 
@@ -52,6 +53,7 @@ def _tree_figure(window: Workspace) -> None:
     if window.current.document.trees.is_shown_stale:
         sentence += " The alignment has changed since this tree was built."
     form = FigureForm(window, sentence, lambda: make)
+    form.remember_in(window.current.figure_choices)
     if form.ask() and form.figure:
         _export_figure(window, "Export a figure of the tree", form.figure)
 
@@ -158,7 +160,9 @@ def _partition(window: Workspace) -> None:
             program = partitions.RAXML_NG if has_models else partitions.RAXML
         return partitions.serialise(document.annotated(), program, target.notices)
 
-    window.saving.export(window.current, "Export partition", kinds, content)
+    session, notes = window.current, document.current.notes
+    if path := window.saving.export(session, "Export partition", kinds, content):
+        session.on_disk.note_partition_exported(path, notes)
 
 
 def _mutations(window: Workspace, kind: str) -> None:

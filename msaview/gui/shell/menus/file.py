@@ -48,7 +48,7 @@ def _simulate(window: Workspace) -> None:
         note = f"Simulated along {along}, with gap rate {evolution.indel_rate:g} and seed {seed}."
         made = simulated.document_of(window.patiently("Simulating", work), note)
         advice = "Try Compare › Run Several Methods: Results then has their Q and tree error."
-        window.tabs.add_document(OnDisk(made)).session.messages.tell(f"{note} {advice}")
+        window.tabs.add_document(OnDisk(made)).session.messages.remark(f"{note} {advice}")
 
 
 MENU = Menu(

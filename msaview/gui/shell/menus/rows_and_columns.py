@@ -57,6 +57,7 @@ def _drop_gappy(window: Workspace) -> None:
     sentence = (
         "Drop each column in which more than this share of the rows have a gap, with its residues."
         + " Rows that lack a whole part of the partition do not count there." * notes.has_partition
+        + " A codon stays unless all of it would go." * content_edits.has_codons(document)
     )
 
     def foretell(share: float) -> str:
