@@ -7,11 +7,12 @@ import numpy as np
 from msaview.methods.parts.checking import fitting_code, frame_problems, other_code_notice
 from msaview.methods.parts.codon_layout import SHORTEST_GENE, as_bases, in_frame_again
 from msaview.methods.parts.families import tree_of_layout
-from msaview.methods.parts.frames import find_frames
+from msaview.methods.parts.frames import Frame, find_frames
 from msaview.methods.parts.growing import add_rows
+from msaview.methods.parts.local_search import WordIndex
 from msaview.methods.parts.method import Result
 from msaview.methods.running import Request, run_method
-from msaview.model.alignment import Alignment, Mask
+from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import Alphabet
 from msaview.model.errors import MsaviewError
 from msaview.model.genetic_codes import STANDARD
@@ -22,6 +23,8 @@ from msaview.model.wording import counted
 from msaview.trees.rooting import restricted
 from msaview.trees.weights import alignment_weights
 
+_LONGEST_PIECE, _MOST_INDEXED = 300, 100
+_CLOSE, _LOOSE_CODONS = 0.8, 4
 _WITHOUT_ESTIMATES = (
     "The method's own tree and samples lack the short rows, so they were not kept. "
     "To keep them, add those rows afterwards"
@@ -39,10 +42,7 @@ def align_codons(
         code = fitting
         warnings.append(Problem(Kind.RESULT, other_code_notice(code)))
     frames = find_frames(sequences, code, progress.stage("Finding frames", 0.0, 0.1))
-    lengths, is_confirmed = sequences.lengths, np.array([each.is_confirmed for each in frames])
-    is_piece = (lengths > 0) & (lengths < np.where(is_confirmed, SHORTEST_GENE, 2 * SHORTEST_GENE))
-    is_piece &= lengths.max() >= 3 * SHORTEST_GENE
-    if is_piece.any():
+    if (is_piece := _pieces(frames, sequences.lengths)).any():
         result = _with_pieces(alignment, is_piece, request, code, progress.part(0.1, 1.0))
         return replace(result, warnings=(*warnings, *result.warnings))
     letters = np.frombuffer(Alphabet.PROTEIN.letters.encode(), np.uint8)
@@ -70,6 +70,29 @@ def align_codons(
         )
     found = (*result.warnings, *warnings)
     return Result(occupied, tree or result.tree, result.note, warnings=found, samples=samples)
+
+
+def _pieces(frames: list[Frame], lengths: Indices) -> Mask:
+    """The rows that are too short to show their frame, or short and partly no gene."""
+    is_confirmed = np.array([each.is_confirmed for each in frames])
+    is_piece = lengths < np.where(is_confirmed, SHORTEST_GENE, 2 * SHORTEST_GENE)
+    doubtful = np.flatnonzero(~is_piece & (lengths < min(_LONGEST_PIECE, lengths.max() / 2)))
+    if len(doubtful):  # they may only have confirmed each other
+        genes = np.flatnonzero(lengths >= lengths.max() / 2)
+        proteins = [frames[row].protein for row in genes[:: -(-len(genes) // _MOST_INDEXED)]]
+        index = WordIndex(Sequences.joining(proteins, Alphabet.PROTEIN))
+        for number, protein in enumerate(proteins):
+            index.add(number, protein)
+        is_piece[doubtful] = [_is_partly_flank(frames[row].protein, index) for row in doubtful]
+    return np.asarray(is_piece & (lengths > 0) & (lengths.max() >= 3 * SHORTEST_GENE))
+
+
+def _is_partly_flank(protein: Cells, genes: WordIndex) -> bool:
+    """It matches no gene, or one closely but not to its own ends."""
+    if not (hit := genes.search(protein).best):
+        return True
+    head, tail = hit.query_span
+    return hit.identity >= _CLOSE and max(head, len(protein) - tail) > _LOOSE_CODONS
 
 
 def _with_pieces(

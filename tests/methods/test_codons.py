@@ -11,7 +11,7 @@ from msaview.model.alphabet import GAP
 from msaview.model.genetic_codes import translate
 from msaview.model.problem import Kind
 from tests.paths import DATA
-from tests.simulation import simulate_genes
+from tests.simulation import random_bases, simulate_genes
 from tests.support import alignment_of, assert_valid, needs_data
 
 GENES = simulate_genes(0, 4, 150)
@@ -175,3 +175,19 @@ def test_a_primer_with_bases_too_many_splits_no_codon(at, inserted):
         assert "".join(each for each in codons if "-" not in each) == gene
         assert over(rows[0], rows[3])[190:230] == primers[1]
         assert rows[2].replace("-", "") == primers[0]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_pieces_that_are_partly_flank_land_at_the_ends_of_the_genes(seed):
+    gene, rng = GENES[0], np.random.default_rng(seed)
+    before, after = random_bases(rng, 100), random_bases(rng, 100)
+    sizes = [(20, 22), (20, 40), (20, 60), (50, 31), (50, 50), (50, 100)]
+    heads = [before[-flank:] + gene[:own] for flank, own in sizes]
+    tails = [gene[-own:] + after[:flank] for flank, own in sizes]
+    old = alignment_of(gene, gene)
+    both = old.stacked_on(alignment_of(*heads, *tails).with_ids_from(2))
+    added = add_sequences(both, old.cells.shape, Choices()).applied_to(both).sequences
+    wanted = [gene[:own].ljust(len(gene), "-") for _, own in sizes]
+    wanted += [gene[-own:].rjust(len(gene), "-") for _, own in sizes]
+    for first, _, *rows in (added, by_codons(gene, gene, *heads, *tails)[0]):
+        assert [over(first, row) for row in rows] == wanted

@@ -7,6 +7,7 @@ from Bio.Align import PairwiseAligner
 from Bio.Seq import reverse_complement
 
 from msaview.methods.codons import align_codons
+from msaview.methods.parts.strays import stray_ends
 from msaview.methods.revising.adding import Choices, add_sequences
 from msaview.methods.revising.by_parts import realign_by_parts
 from msaview.methods.revising.realigning import realign_around
@@ -15,7 +16,6 @@ from msaview.model.alphabet import GAP, Alphabet
 from msaview.model.codon_view import Codons
 from msaview.model.column_notes import ColumnNotes, ColumnSet, with_partition
 from msaview.model.problem import Kind
-from msaview.scoring.gappiness import stray_ends
 from tests.simulation import simulate_family, simulate_genes
 from tests.support import (
     alignment_of,
@@ -114,6 +114,28 @@ def test_keeping_the_length_leaves_no_false_substitution(at, inserted):
     assert {each.kind for each in result.warnings} == {Kind.RESULT}
 
 
+@pytest.mark.parametrize("at", [10, 11, 12])
+def test_a_primer_that_lacks_a_base_gets_a_gap_and_no_false_mismatch(at):
+    """Its one true mismatch keeps the search from finding its head."""
+    gene = "".join(random.Random(0).choices("ACGT", k=1500))
+    old = alignment_of(gene, gene)
+    for first in range(50, 1400, 150):
+        primer = gene[first : first + at] + gene[first + at + 1 : first + 30]
+        primer = primer[:5] + reverse_complement(primer[5]) + primer[6:]
+        both = old.stacked_on(alignment_of(primer).with_ids_from(2))
+        rows = add_sequences(both, old.cells.shape, Choices()).applied_to(both).sequences
+        pairs = zip(rows[0], rows[2], strict=True)
+        assert sum(mine not in ("-", theirs) for theirs, mine in pairs) == 1
+
+
+def test_a_row_that_only_matches_a_guessed_one_is_doubted_too():
+    gene, stranger = ("".join(random.Random(at).choices("ACGT", k=300)) for at in range(2))
+    old = alignment_of(gene[:100], gene[:100])
+    both = old.stacked_on(alignment_of(stranger, stranger[20:260]).with_ids_from(2))
+    warnings = add_sequences(both, old.cells.shape, Choices()).warnings
+    assert [each.row for each in warnings if "uncertain" in each.message] == [2, 3]
+
+
 def test_a_primer_on_a_repeat_is_pointed_out():
     gene = GENES.sequences[0].replace("-", "")
     old = alignment_of(*[gene[:200] + gene[50:90] + gene[200:]] * 2)
@@ -127,6 +149,20 @@ def test_a_few_bases_in_a_gene_that_a_new_row_lacks_are_pointed_out():
     added = alignment_of("A" * 99 + "-" * 50 + "C" + "-" * 50, "A" * 200)
     [warning] = stray_ends(added, ColumnNotes(sets=with_partition(sets)))
     assert (warning.row, warning.residues) == (0, (99,)) and "1 residue in two" in warning.message
+
+
+def test_bases_that_match_nothing_in_their_gene_are_pointed_out():
+    one, two, three, flank = ("".join(random.Random(at).choices("ACGT", k=300)) for at in range(4))
+    sets = [ColumnSet.of(f"gene{at}", np.arange(300) + 300 * at) for at in range(3)]
+    old = alignment_of(*[one + two + three] * 3)
+    old = replace(
+        old, annotations=old.annotations.with_columns(ColumnNotes(sets=with_partition(sets)))
+    )
+    for row, count in ((one + three, 0), (flank[:200] + three, 200), (three[:200] + one, 200)):
+        both = old.stacked_on(alignment_of(row).with_ids_from(3))
+        found = add_sequences(both, old.cells.shape, Choices()).warnings
+        places = [at for each in found if "match none" in each.message for at in each.residues]
+        assert places == list(range(len(places))) and 0.9 * count <= len(places) <= count
 
 
 def test_a_gap_where_two_genes_meet_is_pointed_out_unless_it_is_a_whole_gene():

@@ -1,5 +1,7 @@
 """Alignments in which each codon has three columns: recognising one, and laying out rows in one."""
 
+from itertools import compress
+
 import numpy as np
 
 from msaview.methods.parts.dp import Floats
@@ -73,7 +75,7 @@ def as_bases(residues: Mask, codons: list[Cells], others: Cells | None = None) -
             fits = [np.count_nonzero(whole[:, each] == bases) for each in placings]
             cells = placings[np.argmax(fits)]
         occupied[row, column, cells] = True
-    return occupied.reshape(len(residues), -1)
+    return occupied.reshape(len(residues), 3 * residues.shape[1])
 
 
 def add_genes(
@@ -83,25 +85,30 @@ def add_genes(
     keep_length: bool,
     progress: Progress,
     genes: Indices,
-) -> Added:
-    """As `add_rows`, but as proteins, so that the frame of the columns holds."""
+) -> tuple[Added, Mask]:
+    """As `add_rows`, but as proteins, so that the frame of the columns holds.
+
+    It takes only the rows whose protein a search finds, and also returns which those are.
+    """
     old, protein, width = triplets(codes), Alphabet.PROTEIN, codes.shape[1]
     added = add_rows(
         protein.codes[amino_acids(frames[0].code)[old[..., 0], old[..., 1], old[..., 2]]], weights,
         Sequences.joining([frame.protein for frame in frames], protein), keep_length, progress,
-        genes[::3],
+        genes[::3], guesses=False,
     )  # fmt: skip
+    taken = added.were_found
     widened = np.full((len(old), added.occupied.shape[1], 3), GAP_CODE, np.uint8)
     widened[:, added.columns] = old
-    pairs = list(zip(frames, added.kept, strict=True))
-    new = as_bases(added.occupied[len(old) :], [each.codons[kept] for each, kept in pairs], widened)
+    pairs = list(compress(zip(frames, added.kept, strict=True), taken))
+    codons = [old[0, :0], *(each.codons[kept] for each, kept in pairs)]
+    new = as_bases(added.occupied[len(old) :][taken], codons, widened)
     occupied = np.vstack([(widened != GAP_CODE).reshape(len(old), -1), new])
     kept_bases = [np.repeat(kept, np.diff(frame.bounds)) for frame, kept in pairs]
     columns = (3 * added.columns[:, None] + np.arange(3)).ravel()[:width]
     stop = width if keep_length else max(columns[-1], np.flatnonzero(occupied.any(axis=0))[-1]) + 1
     for kept, beyond in zip(kept_bases, new[:, stop:].sum(axis=1), strict=True):
         kept[np.flatnonzero(kept)[::-1][:beyond]] = False
-    return Added(occupied[:, :stop], kept_bases, added.were_found, columns)
+    return Added(occupied[:, :stop], kept_bases, taken[taken], columns), taken
 
 
 def in_frame_again(added: Added) -> Added:

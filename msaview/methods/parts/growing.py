@@ -16,11 +16,11 @@ from msaview.methods.parts.anchors import RADIUS
 from msaview.methods.parts.dp import Band, DpTable, Floats, Product, Side, Solution
 from msaview.methods.parts.local_search import Hit, WordIndex, long_deletion
 from msaview.methods.parts.path import Columns, Path
+from msaview.methods.parts.strays import are_strays
 from msaview.model.alignment import Cells, Indices, Mask
 from msaview.model.alphabet import GAP_CODE, Alphabet
 from msaview.model.progress import Progress
 from msaview.model.sequences import Sequences
-from msaview.scoring.gappiness import are_strays
 from msaview.scoring.odds import nucleotide_odds, protein_odds
 
 _MOST_INDEXED_ROWS, _MOST_INDEXED_RESIDUES = 400, 1_000_000
@@ -56,7 +56,7 @@ class Added(NamedTuple):
     """The outcome of adding rows.
 
     The layout of the old rows and then the new; and of each new row, the residues that it kept and
-    whether a search found its place. `columns` are where the old columns went.
+    whether a search tied it to the old rows. `columns` are where the old columns went.
     """
 
     occupied: Mask
@@ -72,10 +72,12 @@ def add_rows(
     keep_length: bool,
     progress: Progress,
     genes: Indices | None = None,
+    guesses: bool = True,
 ) -> Added:
     """With `keep_length`, residues that would need a new column are left out.
 
-    In a supermatrix, `genes` numbers the gene of each column, from left to right.
+    In a supermatrix, `genes` numbers the gene of each column, from left to right. Without
+    `guesses`, a row that no search finds gets no columns.
     """
     growing = _Growing(codes, weights, new, keep_length, genes)
     waiting = [row for row in np.argsort(-new.lengths, kind="stable").tolist() if new.lengths[row]]
@@ -86,10 +88,13 @@ def add_rows(
             progress.report(done / len(new))
             if hit := growing.index.search(new[row]).best:
                 growing.add(row, hit)
-                were_found[row], done = True, done + 1
+                were_found[row] = hit.row < len(codes) or were_found[hit.row - len(codes)]
+                done += 1
             else:
                 missed.append(row)
         # A row that reaches further may be the link to those that were missed.
+        if not guesses and len(growing.index.rows) == indexed:
+            break
         while missed and len(growing.index.rows) == indexed:
             progress.report(done / len(new))
             growing.add(missed.pop(0), None)
@@ -224,8 +229,18 @@ class _Growing:
             self._genes[first:stop],
         )
         if hit and len(codes) <= _LONGEST_PRIMER and not self._alphabet.is_protein:
-            _lay_tails(partners, hit, np.where(inside, columns - first, -1))
+            fits = self._fits(codes, np.where(partners < 0, -1, first + partners))
+            _lay_tails(partners, hit, np.where(inside, columns - first, -1), fits)
         return first, stop, partners
+
+    def _fits(self, codes: Cells, columns: Indices) -> Mask:
+        """[row, residue]: whether each of the indexed old rows has it in that column."""
+        rows, ids = self.index.rows[self.index.rows < len(self._codes)], self._ids[columns]
+        is_old = (columns >= 0) & (ids < self._codes.shape[1])
+        letters = np.full((len(rows), len(codes)), GAP_CODE, np.uint8)
+        letters[:, is_old] = self._codes[np.ix_(rows, ids[is_old])]
+        is_known = (letters != GAP_CODE) & ~self._alphabet.unknown[letters]
+        return np.asarray(self._alphabet.compatible[codes, letters] & is_known)
 
     def _relative(self, number: int) -> tuple[Cells, Columns]:
         """An indexed row's letters, and their columns; -1 for those that were left out."""
@@ -289,9 +304,9 @@ def _without_strays(hit: Hit, length: int) -> Hit:
     return replace(hit, chain=chain.take(np.flatnonzero(is_near | (chain.scores > _TELLING_SCORE))))
 
 
-def _lay_tails(partners: Columns, hit: Hit, relative: Indices) -> None:
+def _lay_tails(partners: Columns, hit: Hit, relative: Indices, fits: Mask) -> None:
     """The tail of a primer matches nothing, so it goes on along the relative's columns, without
-    gaps that would only fit it to chance.
+    gaps that would only fit it to chance. An end that `fits` a row after a gap is no tail.
     """
     (head, tail), (first, stop) = hit.query_span, hit.row_span
     padded = np.pad(relative, len(partners), constant_values=-1)
@@ -300,7 +315,8 @@ def _lay_tails(partners: Columns, hit: Hit, relative: Indices) -> None:
         (np.arange(tail - 1, len(partners)), tail - 1, stop - 1),
     )
     for residues, mine, theirs in ends:
-        if len(residues) > _SHORTEST_TAIL:
+        is_match = (~fits[:, residues]).sum(axis=1).min() <= 1 + len(residues) // 8
+        if len(residues) > _SHORTEST_TAIL and not is_match:
             laid = partners.copy()
             laid[residues] = padded[len(partners) + residues - mine + theirs]
             if (np.diff(laid[laid >= 0]) > 0).all():

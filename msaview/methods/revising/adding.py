@@ -17,6 +17,7 @@ from msaview.methods.parts.frames import Frame, find_frames
 from msaview.methods.parts.growing import Added, add_rows
 from msaview.methods.parts.method import Result
 from msaview.methods.parts.orientation import Orientation, find_orientation
+from msaview.methods.parts.strays import stray_ends, unmatched_ends
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
 from msaview.model.annotated_rows import carried_notes
@@ -27,7 +28,6 @@ from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import rows_without
 from msaview.model.sequences import Sequences
 from msaview.model.wording import counted
-from msaview.scoring.gappiness import stray_ends
 from msaview.trees.weights import alignment_weights
 
 _MOST_SAMPLED_ROWS = 50
@@ -104,7 +104,8 @@ def add_sequences(
         given = Alignment(both.rows[:count], old, both.alphabet)
         notes = carried_notes(notes, given, changed)
         changed = replace(changed, annotations=changed.annotations.with_columns(notes))
-        warnings += stray_ends(changed.take(np.arange(count, len(both))), notes)
+        added = changed.take(np.arange(count, len(both)))
+        warnings += [*unmatched_ends(cells[:count], added, notes), *stray_ends(added, notes)]
     return Result(cells != GAP, note=note, warnings=tuple(warnings), changed=changed)
 
 
@@ -205,20 +206,21 @@ def _joined(
     code = _code_of(old, new, choices.code)
     frames = _frames_beside(old, sequences, code, progress.part(0.0, 0.1)) if code else {}
     genes = np.array(list(frames), np.intp)
-    rest = np.setdiff1d(np.arange(len(new)), genes)
     middle, results = 0.1 + 0.9 * len(genes) / len(new), []
     if len(genes):
         stage = progress.part(0.1, middle)
-        added = add_genes(
+        added, taken = add_genes(
             alphabet.codes[old], weights, [*frames.values()], choices.keep_length, stage, parts
         )
+        genes = genes[taken]  # the others, such as pieces that are mostly flank, go by their bases
+        frames = {row: frames[row] for row in genes.tolist()}
         if choices.keep_length:
             codes, layouts = alphabet.codes[old], added.occupied[len(old) :]
             for row, held, mask in zip(genes.tolist(), layouts, added.kept, strict=True):
                 _slide_cuts(mask, sequences[row], codes, np.flatnonzero(held))
         cells, results = _poured(cells, new.take(genes), added), [added]
         parts = parts[(added.columns.searchsorted(range(cells.shape[1]), "right") - 1).clip(0)]
-    if len(rest):
+    if len(rest := np.setdiff1d(np.arange(len(new)), genes)):
         added = add_rows(
             alphabet.codes[cells], np.append(weights, np.ones(len(genes), np.float32)),
             sequences.take(rest), choices.keep_length, progress.part(middle, 1.0), parts,

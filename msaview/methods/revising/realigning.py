@@ -11,6 +11,7 @@ from msaview.methods.parts.method import Result
 from msaview.methods.parts.path import Path
 from msaview.methods.parts.profile import Profile
 from msaview.methods.parts.refinement import refine, tree_splits
+from msaview.methods.parts.strays import stray_ends, unmatched_ends
 from msaview.methods.revising.adding import refitted
 from msaview.methods.revising.settled import with_part
 from msaview.methods.running import Request, run_method
@@ -22,7 +23,6 @@ from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import only_columns, without_residues
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
-from msaview.scoring.gappiness import stray_ends
 from msaview.scoring.scheme import Scheme
 from msaview.trees.building import upgma
 from msaview.trees.distances import alignment_distances
@@ -159,7 +159,9 @@ def merge_alignments(alignment: Alignment, new_count: int, progress: Progress = 
         occupied[np.ix_(group, into)] = codes[np.ix_(group, columns)] != GAP_CODE
     merged, (old, new) = alignment.with_layout(occupied), groups
     notes = carried_notes(alignment.annotations.columns, alignment.take(old), merged)
-    return Result(occupied, warnings=stray_ends(merged.take(new), notes))
+    added = merged.take(new)
+    warnings = (*unmatched_ends(merged.cells[old], added, notes), *stray_ends(added, notes))
+    return Result(occupied, warnings=warnings)
 
 
 def _with_flanks(alignment: Alignment, fixed: Mask, align: Callable[[Alignment], Mask]) -> Result:

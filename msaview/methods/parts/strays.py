@@ -1,0 +1,106 @@
+"""Residues of new rows that may have landed in the wrong gene of a supermatrix."""
+
+import numpy as np
+
+from msaview.methods.parts.local_search import WordIndex
+from msaview.model.alignment import Alignment, Cells, Indices, Mask
+from msaview.model.alphabet import GAP, GAP_CODE
+from msaview.model.column_notes import ColumnNotes
+from msaview.model.problem import Kind, Problem
+from msaview.model.sequences import Sequences
+from msaview.model.wording import counted
+
+_MOST_STRAYS = 30
+_LEAST_DOUBTFUL_GAP = 10  # columns by which a row falls short of the edges of two genes
+_LEAST_UNMATCHED = 60  # residues; fewer may be the divergent end of a gene
+_MOST_SEARCHED_ROWS, _MOST_HITS = 50, 10
+
+
+def are_strays(counts: Indices, columns: Indices | int) -> Mask:
+    """Whether so many residues, in a gene of so many columns, may be there by chance."""
+    return (counts > 0) & (counts < np.minimum(_MOST_STRAYS, np.divide(columns, 10)))
+
+
+def stray_ends(added: Alignment, notes: ColumnNotes) -> tuple[Problem, ...]:
+    """Warnings for new rows whose last bases of one gene may have landed in another."""
+    if not notes.has_partition:
+        return ()
+    genes, names = notes.genes(added.width), _gene_names(notes, added.width)
+    sizes = np.bincount(genes)
+    stops = np.cumsum(sizes)
+    found = []
+    for row, cells in zip(added.rows, added.cells, strict=True):
+        columns = np.flatnonzero(cells != GAP)
+        own = genes[columns]
+        is_stray = are_strays(np.bincount(own, minlength=len(sizes)), sizes)
+        for gene in np.flatnonzero(is_stray):
+            places = np.flatnonzero(own == gene)
+            few = counted(len(places), "residue")
+            text = f"has only {few} in {names[gene]}, which may belong to another part"
+            found.append(Problem(Kind.RESULT, text, row.id, tuple(places.tolist())))
+        for at in np.flatnonzero(np.diff(own)).tolist():
+            left, right = own[at : at + 2]
+            short = stops[left] - 1 - columns[at] + columns[at + 1] - stops[right - 1]
+            if short >= _LEAST_DOUBTFUL_GAP and not is_stray[[left, right]].any():
+                text = (
+                    f"has a gap between {names[left]} and {names[right]}, "
+                    "so a few residues may be on its wrong side"
+                )
+                found.append(Problem(Kind.RESULT, text, row.id, (at, at + 1)))
+    return tuple(found)
+
+
+def unmatched_ends(old: Cells, added: Alignment, notes: ColumnNotes) -> list[Problem]:
+    """Warnings for long stretches, at an end of a gene, that are like none of the old rows there.
+
+    Those are a gene that is out of order, or more of its neighbour than the matrix holds.
+    """
+    if not notes.has_partition:
+        return []
+    alphabet, found = added.alphabet, []
+    old, new = (
+        alphabet.codes[old[:: -(-len(old) // _MOST_SEARCHED_ROWS)]],
+        alphabet.codes[added.cells],
+    )
+    stops = np.cumsum(np.bincount(notes.genes(added.width))).tolist()
+    for name, first, stop in zip(_gene_names(notes, added.width), [0, *stops], stops, strict=False):
+        theirs, mine = (
+            [row[row != GAP_CODE] for row in each[:, first:stop]] for each in (old, new)
+        )
+        if max(map(len, mine)) < _LEAST_UNMATCHED:
+            continue
+        index = WordIndex(Sequences.joining(theirs, alphabet))
+        for number, codes in enumerate(theirs):
+            index.add(number, codes)
+        for row, laid, codes in zip(added.rows, new, mine, strict=True):
+            if len(places := _unmatched(codes, index, ~alphabet.unknown[codes])):
+                text = (
+                    f"has {len(places):,} residues in {name} that match none of the rows there, "
+                    "and may belong to another part"
+                )
+                places += np.count_nonzero(laid[:first] != GAP_CODE)
+                found.append(Problem(Kind.RESULT, text, row.id, tuple(places.tolist())))
+    return found
+
+
+def _unmatched(codes: Cells, index: WordIndex, is_known: Mask) -> Indices:
+    hits, known = index.search(codes), np.flatnonzero(is_known)
+    spans = [hits.hit(rank).query_span for rank in range(min(len(hits.rows), _MOST_HITS))]
+    head = min((first for first, _ in spans), default=len(codes))
+    tail = max((stop for _, stop in spans), default=len(codes))
+    ends = (known[known < head], known[known >= tail])
+    return np.concatenate([each if len(each) >= _LEAST_UNMATCHED else each[:0] for each in ends])
+
+
+def _gene_names(notes: ColumnNotes, width: int) -> list[str]:
+    """That of a set of just a gene's columns, or else those of its parts."""
+    parts, genes, names = notes.parts(width), notes.genes(width), []
+    whole = {
+        (len(own), int(own[0]), int(own[-1])): each.name
+        for each in notes.sets
+        if len(own := each.columns)
+    }
+    for own in np.split(np.arange(width), np.flatnonzero(np.diff(genes)) + 1):
+        name = "/".join(notes.sets[each].name for each in np.unique(parts[own]) if each >= 0)
+        names.append(whole.get((len(own), int(own[0]), int(own[-1])), name or "no part"))
+    return names
