@@ -181,7 +181,8 @@ def _oddities(alignment: Alignment, sequences: list[bytes]) -> list[str]:
             new for old, new in zip(names, alignment.labels, strict=True) if old and new != old
         ]
         notices.append(
-            f"Repeated names, all kept: {listed(repeated)}. They are shown as {listed(others)}."
+            f"Repeated names, all kept: {listed(repeated)}. "
+            f"To tell them apart, the list has {listed(others)}."
         )
     for mark, meaning in MARKS.items():
         if marked := [name for name, row in zip(names, sequences, strict=True) if ord(mark) in row]:

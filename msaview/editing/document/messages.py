@@ -12,6 +12,7 @@ class _Notice(NamedTuple):
     is_failure: bool = False
     is_standing: bool = False
     is_passing: bool = False
+    is_calm: bool = False
 
 
 class Messages:
@@ -35,18 +36,18 @@ class Messages:
         return any(each.is_failure for each in self._notices.values())
 
     @property
-    def are_all_remarks(self) -> bool:
-        return all(each.is_passing for each in self._notices.values())
+    def is_calm(self) -> bool:
+        return all(each.is_calm for each in self._notices.values())
 
     def tell(self, text: str, failure: bool = False) -> None:
         """In place of all notices but the warnings."""
         self._keep_only_warnings()
         self._set(_NEWS, _Notice(text, failure))
 
-    def remark(self, text: str) -> None:
+    def remark(self, text: str, is_calm: bool = True) -> None:
         """The same, about the alignment as it is now: it goes with the next edit or version."""
         self._keep_only_warnings()
-        self._set(_NEWS, _Notice(text, is_passing=True))
+        self._set(_NEWS, _Notice(text, is_passing=True, is_calm=is_calm))
 
     def drop_remarks(self) -> None:
         for topic in [topic for topic, each in self._notices.items() if each.is_passing]:
@@ -54,7 +55,7 @@ class Messages:
 
     def add(self, topic: str, text: str, is_remark: bool = False) -> None:
         """Beside notices that may not have been read yet."""
-        self._set(topic, _Notice(text, is_passing=is_remark))
+        self._set(topic, _Notice(text, is_passing=is_remark, is_calm=is_remark))
 
     def warn(self, topic: str, text: str, failure: bool = False) -> None:
         """Of a danger that lasts, so no other notice takes its place."""

@@ -26,7 +26,7 @@ class Banner(QFrame):
 
     def _refresh(self) -> None:
         self.text.setText(self._messages.text[:2000])
-        calm = "remark" if self._messages.are_all_remarks else "notice"
+        calm = "remark" if self._messages.is_calm else "notice"
         self.setProperty("role", "failure" if self._messages.is_failure else calm)
         self.style().polish(self)
         self.setVisible(bool(self._messages.text))

@@ -27,7 +27,9 @@ def may_close(tabs: Tabs, saving: Saving, tab: Tab) -> bool:
             ways = ["Save"]
         elif version:
             ways = ["Save" if len(texts) == 1 else f"Save “{version.label}”", _SAVE_PROJECT]
-            if any(loss.version is not version for loss in losses):  # the default keeps them all
+            if others or any(
+                loss.version is not version for loss in losses
+            ):  # the default keeps all
                 ways.reverse()
         else:
             ways = [_SAVE_PROJECT]

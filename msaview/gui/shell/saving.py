@@ -199,5 +199,5 @@ def _name_ending(on_disk: OnDisk, version: Version) -> str:
 
 
 def _report(session: Session, done: str, notices: list[str]) -> None:
-    session.messages.tell(" ".join([done, *notices]) if notices else "")
+    session.messages.remark(" ".join([done, *notices]) if notices else "", is_calm=False)
     session.messages.hint.set(done)

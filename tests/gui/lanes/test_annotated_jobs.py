@@ -127,7 +127,7 @@ def test_a_partition_in_a_file_of_its_own_is_on_disk_only_while_it_fits(user):
     user.open_rows("ACGT-GCAGGATCCA", "ACGT-GCAGGATCCA")
     attach(user, "genes.part", "DNA, one = 1-8\nDNA, two = 9-15\n")
     messages = user.session.messages
-    assert "Attached 2" in messages.text and messages.are_all_remarks
+    assert "Attached 2" in messages.text and messages.is_calm
     user.keys("Ctrl+S")
     export(user, "export_partition", "p.part")
     assert not user.is_marked_unsaved

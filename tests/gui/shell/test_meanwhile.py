@@ -228,7 +228,7 @@ def test_new_rows_have_no_say_in_a_partition_and_a_drag_across_it_is_told(user):
     user.keys(*["Ctrl+Left"] * (first - 59))
     assert user.session.messages.text.startswith("That moved 1 residue into another part")
     user.keys("Ctrl+Z")
-    assert user.session.messages.text.startswith("Saved")
+    assert not user.session.messages.text
 
 
 def test_merged_rows_that_only_touch_a_part_are_pointed_out(user):

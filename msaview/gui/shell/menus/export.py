@@ -177,7 +177,9 @@ def _mutations(window: Workspace, kind: str) -> None:
         reference = Reference(session.document.annotated(), row, session.genetic_code)
         found = reference.variants(rows, target.progress)
         if len(rows) < len(reference.alignment):
-            target.notices.append(f"It holds the {counted(len(rows), 'row')} of the table.")
+            target.notices.append(
+                f"Like the table, it is about {counted(len(rows), 'sequence')} only."
+            )
         if kind == "vcf":
             return variant_tables.vcf(reference, rows, found, target.notices)
         return variant_tables.tsv(reference, found, bool(reference.genes))
