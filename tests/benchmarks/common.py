@@ -46,7 +46,8 @@ def by_size(data_set):
     folder = DATA / data_set
     if not folder.exists():
         with tarfile.open(next((DATA / "training").rglob(f"{data_set}.tar.gz"))) as archive:
-            archive.extractall(OUTPUT, filter="data")
+            archive.extraction_filter = getattr(tarfile, "data_filter", None)  # since 3.11.4
+            archive.extractall(OUTPUT)
         folder = OUTPUT / data_set
     return sorted((folder / "in").iterdir(), key=lambda path: path.stat().st_size)
 
