@@ -80,9 +80,7 @@ def _pieces(frames: list[Frame], lengths: Indices) -> Mask:
     if len(doubtful):  # they may only have confirmed each other
         genes = np.flatnonzero(lengths >= lengths.max() / 2)
         proteins = [frames[row].protein for row in genes[:: -(-len(genes) // _MOST_INDEXED)]]
-        index = WordIndex(Sequences.joining(proteins, Alphabet.PROTEIN))
-        for number, protein in enumerate(proteins):
-            index.add(number, protein)
+        index = WordIndex.holding(proteins, Alphabet.PROTEIN)
         is_piece[doubtful] = [_is_partly_flank(frames[row].protein, index) for row in doubtful]
     return np.asarray(is_piece & (lengths > 0) & (lengths.max() >= 3 * SHORTEST_GENE))
 

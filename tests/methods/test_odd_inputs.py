@@ -154,12 +154,12 @@ def test_a_few_bases_in_a_gene_that_a_new_row_lacks_are_pointed_out():
 def test_bases_that_match_nothing_in_their_gene_are_pointed_out():
     one, two, three, flank = ("".join(random.Random(at).choices("ACGT", k=300)) for at in range(4))
     sets = [ColumnSet.of(f"gene{at}", np.arange(300) + 300 * at) for at in range(3)]
-    old = alignment_of(*[one + two + three] * 3)
+    old = alignment_of(*[one + two + "-" * 300] * 119, one + two + three)
     old = replace(
         old, annotations=old.annotations.with_columns(ColumnNotes(sets=with_partition(sets)))
     )
     for row, count in ((one + three, 0), (flank[:200] + three, 200), (three[:200] + one, 200)):
-        both = old.stacked_on(alignment_of(row).with_ids_from(3))
+        both = old.stacked_on(alignment_of(row).with_ids_from(120))
         found = add_sequences(both, old.cells.shape, Choices()).warnings
         places = [at for each in found if "match none" in each.message for at in each.residues]
         assert places == list(range(len(places))) and 0.9 * count <= len(places) <= count

@@ -116,6 +116,13 @@ class WordIndex:
         self._starts = np.ones(1, np.int64)
         self.rows = np.zeros(0, np.intp)
 
+    @classmethod
+    def holding(cls, rows: list[Cells], alphabet: Alphabet) -> "WordIndex":
+        index = cls(Sequences.joining(rows, alphabet))
+        for number, codes in enumerate(rows):
+            index.add(number, codes)
+        return index
+
     @property
     def size(self) -> int:
         return int(self._starts[-1]) - len(self._starts)

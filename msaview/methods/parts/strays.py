@@ -4,10 +4,9 @@ import numpy as np
 
 from msaview.methods.parts.local_search import WordIndex
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
-from msaview.model.alphabet import GAP, GAP_CODE
+from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
 from msaview.model.column_notes import ColumnNotes
 from msaview.model.problem import Kind, Problem
-from msaview.model.sequences import Sequences
 from msaview.model.wording import counted
 
 _MOST_STRAYS = 30
@@ -58,20 +57,13 @@ def unmatched_ends(old: Cells, added: Alignment, notes: ColumnNotes) -> list[Pro
     if not notes.has_partition:
         return []
     alphabet, found = added.alphabet, []
-    old, new = (
-        alphabet.codes[old[:: -(-len(old) // _MOST_SEARCHED_ROWS)]],
-        alphabet.codes[added.cells],
-    )
+    new = alphabet.codes[added.cells]
     stops = np.cumsum(np.bincount(notes.genes(added.width))).tolist()
     for name, first, stop in zip(_gene_names(notes, added.width), [0, *stops], stops, strict=False):
-        theirs, mine = (
-            [row[row != GAP_CODE] for row in each[:, first:stop]] for each in (old, new)
-        )
+        mine = [row[row != GAP_CODE] for row in new[:, first:stop]]
         if max(map(len, mine)) < _LEAST_UNMATCHED:
             continue
-        index = WordIndex(Sequences.joining(theirs, alphabet))
-        for number, codes in enumerate(theirs):
-            index.add(number, codes)
+        index = WordIndex.holding(_sample(alphabet.codes[old[:, first:stop]], alphabet), alphabet)
         for row, laid, codes in zip(added.rows, new, mine, strict=True):
             if len(places := _unmatched(codes, index, ~alphabet.unknown[codes])):
                 text = (
@@ -81,6 +73,13 @@ def unmatched_ends(old: Cells, added: Alignment, notes: ColumnNotes) -> list[Pro
                 places += np.count_nonzero(laid[:first] != GAP_CODE)
                 found.append(Problem(Kind.RESULT, text, row.id, tuple(places.tolist())))
     return found
+
+
+def _sample(codes: Cells, alphabet: Alphabet) -> list[Cells]:
+    """Of the rows that have the gene, which may be few."""
+    counts = np.count_nonzero((codes != GAP_CODE) & ~alphabet.unknown[codes], axis=1)
+    rows = np.flatnonzero(2 * counts >= counts.max())
+    return [row[row != GAP_CODE] for row in codes[rows[:: -(-len(rows) // _MOST_SEARCHED_ROWS)]]]
 
 
 def _unmatched(codes: Cells, index: WordIndex, is_known: Mask) -> Indices:
