@@ -11,7 +11,7 @@ from msaview.model.alphabet import GAP
 from msaview.model.annotations import ResidueLine
 from msaview.model.base_pairs import carried_text
 from msaview.model.column_moves import Moves
-from msaview.model.column_notes import ColumnNotes
+from msaview.model.column_notes import CHARSET, ColumnNotes
 from msaview.model.features import CDS, Feature, FeatureList, Part
 from msaview.model.numbering import PLACES_APART, as_given
 from msaview.model.residues import ResidueMap
@@ -120,6 +120,18 @@ def count_strays(old: ColumnNotes, before: Alignment, new: ColumnNotes, after: A
         return 0
     mine, theirs, _ = ResidueMap(before).shared_with(after)
     return strays_in_window(old, mine, new, theirs, 0)
+
+
+def count_reexcluded(
+    old: ColumnNotes, before: Alignment, new: ColumnNotes, after: Alignment
+) -> int:
+    """The residues that carried notes put into an EXSET, or out of it."""
+
+    def as_partition(notes: ColumnNotes) -> ColumnNotes:
+        excluded = (each for each in notes.sets if each.command != CHARSET)
+        return ColumnNotes(sets=tuple(each._replace(is_part=True) for each in excluded))
+
+    return count_strays(as_partition(old), before, as_partition(new), after)
 
 
 def strays_in_window(

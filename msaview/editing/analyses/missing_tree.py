@@ -15,7 +15,7 @@ from msaview.model.progress import Progress
 from msaview.model.tree import Tree
 from msaview.trees.building import TREE_METHODS, tree_of_alignment
 
-_UNASKED_ROWS = 5_000
+UNASKED_ROWS = 5_000
 _UNASKED_WORK = 2e11  # rows² x columns
 
 
@@ -42,7 +42,7 @@ class MissingTreeAnalysis(Analysis[_Wanted, Tree]):
         rows, origin = len(version.rows), version.origin or version
         if trees.shown is not None or rows < 2 or version.ragged or trees.is_declined:
             return None
-        is_quick = rows <= _UNASKED_ROWS and rows**2 * version.width <= _UNASKED_WORK
+        is_quick = rows <= UNASKED_ROWS and rows**2 * version.width <= _UNASKED_WORK
         if trees.source not in TREE_METHODS and (origin.ragged or not is_quick):
             return None
         wanted = _Wanted(version, self.document.order.ids.tobytes(), trees.shown_source)

@@ -15,7 +15,7 @@ from msaview.editing.jobs.job import Job
 from msaview.methods.parts.method import Result
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
-from msaview.model.annotated_rows import carried_notes, count_strays
+from msaview.model.annotated_rows import carried_notes, count_reexcluded, count_strays
 from msaview.model.problem import Kind, Problem
 from msaview.model.wording import counted
 from msaview.scoring.base_pairing import lost_pairs
@@ -103,6 +103,9 @@ class _Start:
         if self._own.ragged:
             marks = marks._replace(notes=carried_notes(notes, noted, alignment))
         found = lost_pairs(noted, notes, alignment, marks.notes)
+        if moved := count_reexcluded(notes, noted, marks.notes, alignment):
+            text = f"The result moves {counted(moved, 'residue')} into or out of the EXSET"
+            found.append(Problem(Kind.RESULT, text))
         warnings = tuple(dict.fromkeys((*self._remarks, *result.warnings, *found)))
         made = Provenance(method, seconds, result.confidence, result.note, warnings, result.samples)
         version = Version(document.versions.unused_label(method), alignment, result.tree, made)

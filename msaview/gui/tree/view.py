@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPen, QPolygonF
 
-from msaview.editing.analyses.missing_tree import MissingTreeAnalysis
+from msaview.editing.analyses.missing_tree import UNASKED_ROWS, MissingTreeAnalysis
 from msaview.editing.analyses.tree_score import TreeScoreAnalysis
 from msaview.editing.edits import tree_edits
 from msaview.editing.edits.grouping import shared_in_clades
@@ -246,7 +246,8 @@ class TreeView(Strip):
         if self._missing_tree is None or self._missing_tree.busy:
             return "Building the tree…"
         if self.document.current.ragged:
-            return "Press Align to see the guide tree."
+            is_few = len(self.document.current.rows) <= UNASKED_ROWS
+            return "Press Align to see the guide tree." if is_few else "A tree needs an alignment."
         return "Choose a kind of tree above to build one."
 
     def node_at(self, point: QPointF) -> int | None:

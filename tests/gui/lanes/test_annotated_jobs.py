@@ -140,6 +140,22 @@ def test_a_partition_in_a_file_of_its_own_is_on_disk_only_while_it_fits(user):
     assert [each.text for each in user.session.on_disk.losses()] == ["the column sets"]
 
 
+def test_realigning_tells_how_many_residues_an_exset_gains_or_loses(user):
+    rows = "a ACGTTGCAGGATCCA----\nb ACGTTGCAGGATCCA----\nc ----ACGTTGCAGGATCCA\n"
+    open_text(
+        user,
+        "m.nex",
+        "#NEXUS\nbegin data; dimensions ntax=3 nchar=19; format datatype=dna gap=-;\n"
+        f"matrix\n{rows};end;\nbegin assumptions; exset * bad = 5-8; end;\n",
+    )
+    user.trigger("align")
+    user.wait_for_jobs()
+    assert user.rows == ["ACGTTGCAGGATCCA"] * 3
+    assert user.document.current.notes.sets[0].columns.tolist() == [4, 5, 6, 7]
+    [warning] = user.document.current.provenance.warnings
+    assert warning.message == "The result moves 8 residues into or out of the EXSET"
+
+
 def test_what_attaching_said_goes_with_undo(user):
     user.open_rows("ACGTGCAGGATCCA", "ACGTGCAGGATCCA")
     attach(user, "genes.part", "DNA, one = 1-8\n")
