@@ -63,16 +63,17 @@ class DocumentViewport(Viewport):
         """Another version has the same residues in other columns: follow them there."""
         before, after = self._shown, self.document.current
         columns, lines = self.columns.visible, self.lines.visible
-        self._shown = after
+        slots, self._shown = self.columns.visible_slots, after
+        middle = int(self.columns.in_slots(np.array(slots[len(slots) // 2]))) if slots else 0
         self._fit()
         is_family = before in (after, after.origin) or after is before.origin
         is_edit = is_family and (before is after or before.state.root is after.state.root)
-        if not is_edit and len(columns) and columns[0] > 0:
+        if not is_edit and slots and slots[0] > 0:
             indices = {row.id: index for index, row in enumerate(before.rows)}
             shown = self.document.order.rows[lines.start : lines.stop : len(lines) // 7 + 1]
             ids = self.document.order.ids[shown].tolist()
             rows = np.array([indices[each] for each in ids if each in indices], np.intp)
-            moved = before.residues.column_in(after.view(), rows, columns[len(columns) // 2])
+            moved = before.residues.column_in(after.view(), rows, middle)
             if moved is not None and (
                 len(columns) < before.width or moved not in self.columns.visible
             ):

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter
 
 import msaview
 from msaview.editing.document.selection import Cell
-from msaview.editing.edits import tree_edits
+from msaview.editing.edits import column_marking, content_edits, tree_edits
 from msaview.editing.storage.journal_file import JournalFile
 from msaview.gui.lanes.sets import SetLane
 from msaview.gui.shell.manual import PAGES, Manual
@@ -78,6 +78,17 @@ def test_find_turns_to_the_other_strand_and_says_so(user):
     user.tab.find_bar.text.setText(GENE[200:220].translate(str.maketrans("ACGT", "TGCA"))[::-1])
     user.wait(lambda: "1 of 2 on the other strand" in user.tab.find_bar.outcome.text())
     assert user.document.selection.columns(0) == (200, 220)
+
+
+@pytest.mark.parametrize("scrolled", [0, 30])
+def test_deleting_a_row_does_not_scroll_a_view_with_hidden_columns(user, scrolled):
+    user.open_rows(GENE, GENE, GENE)
+    column_marking.hide_only(user.document, np.r_[0:20, 90:250])
+    axis = user.session.viewport.columns
+    axis.move_to(scrolled * axis.cell)
+    user.document.selection.set(np.array([2]))
+    content_edits.delete_rows(user.document)
+    assert abs(axis.visible_slots.start - scrolled) <= 1
 
 
 def test_an_added_fragment_comes_into_view(user):
