@@ -182,7 +182,7 @@ def _oddities(alignment: Alignment, sequences: list[bytes]) -> list[str]:
         ]
         notices.append(
             f"Repeated names, all kept: {listed(repeated)}. "
-            f"To tell them apart, the list has {listed(others)}."
+            f"Labels tell such rows apart: {listed(others)}."
         )
     for mark, meaning in MARKS.items():
         if marked := [name for name, row in zip(names, sequences, strict=True) if ord(mark) in row]:

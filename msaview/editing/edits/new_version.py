@@ -64,7 +64,7 @@ def _announce(jobs: DocumentJobs, version: Version) -> None:
             document.versions.changed.disconnect(look)
             jobs.messages.add(topic, "")
 
-    jobs.messages.add(topic := f"ready: {version.label}", f"{version.label} {text}.")
+    jobs.messages.add(topic := f"ready: {version.label}", f"“{version.label}” {text}.")
     document.versions.changed.connect(look)
 
 

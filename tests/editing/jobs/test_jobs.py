@@ -86,7 +86,7 @@ def test_a_result_never_displaces_edits_made_while_it_ran(loop):
     loop.until(lambda: not jobs.running)
     assert [version.label for version in document.versions] == ["opened", "edited", "muscle"]
     assert rows_of(document) == ["--ACGTT", "AGTT---"]
-    assert "muscle is ready" in loop.messages[0][0]
+    assert "“muscle” is ready" in loop.messages[0][0]
 
 
 def test_closing_cancels_what_is_running(loop):

@@ -70,7 +70,7 @@ def test_a_result_does_not_come_into_view_over_columns_settled_since(user):
     user.trigger("settle")
     user.wait_for_jobs()
     assert len(user.document.current.marks.settled) == 6
-    assert "auto is ready" in user.session.messages.text
+    assert "“auto” is ready" in user.session.messages.text
     user.document.show(user.document.versions[-1])
     assert not user.session.messages.text
 
