@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from collections import Counter
-from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -170,7 +169,7 @@ def _aligned(
 ) -> tuple[Alignment, Tree | None]:
     from msaview.kernels.ahead import compiling_ahead
 
-    ahead = compiling_ahead() if request.threads > 1 else nullcontext()
+    ahead = compiling_ahead(request.threads)
     with ahead, streams.about(file), streams.progress_bar(Path(file).name) as progress:
         orientation = find_orientation(Sequences.of(alignment), progress.part(0.0, 0.05))
         problems, rest = orientation_problems(alignment, orientation), progress.part(0.05, 1.0)

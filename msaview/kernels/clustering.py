@@ -5,25 +5,25 @@ UPGMA and neighbour joining fill `children` and `lengths` as `Tree` lays them ou
 
 import numpy as np
 
-from msaview.kernels.compiler import F32, F64, I64, F32x2, I64x2, kernel
+from msaview.kernels.compiler import F32, F64, I64, F32x2, I64x2, kernel, lean_kernel
 from msaview.kernels.vector import bits, load, lowest_bit
 
 _LANES = 16
 
 
-@kernel
-def upgma(distances: F32x2, nearest_share: float, children: I64x2, lengths: F64) -> None:
+@lean_kernel
+def upgma(
+    distances: F32x2, nearest_share: float, alive: I64, nodes: I64, sizes: F64, chain: I64,
+    heights: F64, children: I64x2, lengths: F64,
+) -> None:  # fmt: skip
     """Join mutual nearest neighbours, found by following a chain of them: O(n²) in all.
 
     d(a+b, c) = (1 - share) * the mean over leaves + share * min(d(a, c), d(b, c)).
+
+    `alive` and `nodes` start as the leaves' numbers, `sizes` as ones, and the nodes' `heights` as
+    zeros. `chain` has room for all leaves and one more.
     """
-    n = len(distances)
-    alive, nodes = np.empty(n, np.int64), np.empty(n, np.int64)
-    sizes, heights = np.empty(n), np.zeros(2 * n - 1)
-    for slot in range(n):
-        alive[slot] = nodes[slot] = slot
-        sizes[slot] = 1
-    chain, links = np.empty(n + 1, np.int64), 0
+    n, links = len(distances), 0
     for join in range(n - 1):
         if links == 0:
             chain[0], links = alive[0], 1

@@ -6,7 +6,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, update_wrapper
 from importlib import import_module
 from pathlib import Path
@@ -21,6 +21,7 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from msaview import kernels
+from msaview.model.scratch import lock_on
 
 # A kernel's annotations are its numba signature. Arrays are C-contiguous.
 U8 = Annotated[NDArray[np.uint8], types.uint8[::1]]
@@ -42,15 +43,15 @@ Outcome = TypeVar("Outcome")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_LEAN = {**_OPTIONS, "_nrt": False}
+_TURN, _LONGEST_WAIT = "msaview:turn", 60  # an event for numba's listeners; seconds
 _lock = threading.RLock()
 
 
 class kernel(Generic[Arguments, Outcome]):
-    """Decorates a function that Python calls. It runs without the GIL.
+    """Decorates a function that Python calls. It runs without the GIL."""
 
-    Allocations and NumPy's functions take longest to compile. So the kernels that a first
-    alignment waits for leave them to their callers.
-    """
+    _options = _OPTIONS
 
     def __init__(self, function: Callable[Arguments, Outcome]) -> None:
         self._function = function
@@ -65,10 +66,20 @@ class kernel(Generic[Arguments, Outcome]):
         return helper(self._function)
 
     def compile(self) -> Callable[Arguments, Outcome]:
-        with _lock, _sparing_garbage():
+        with _lock:
             if self._compiled is None:
-                self._compiled = _compiled(self._function, _signature_of(self._function))
+                with _sparing_garbage(), _in_turn(self._function):
+                    self._compiled = _compiled(self._function, self._options)
             return self._compiled
+
+
+class lean_kernel(kernel[Arguments, Outcome]):
+    """One that leaves allocating to its caller, as all do that a first alignment waits for.
+
+    Allocations and the counting of references take a sixth of the compiler's time.
+    """
+
+    _options = _LEAN
 
 
 def helper(function: Function) -> Function:
@@ -81,8 +92,7 @@ def helper(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """As `helper`, for one that is large and has several callers. It must allocate nothing."""
-    options = {**_OPTIONS, "no_cpython_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_LEAN)(function))
 
 
 def section(function: Function) -> Function:
@@ -107,8 +117,9 @@ def all_kernels(modules: Sequence[str] = kernels.__all__) -> Iterator[kernel[...
         yield from (each for each in vars(module).values() if isinstance(each, kernel))
 
 
-def watching_compiler(listener: Callable[[bool], None]) -> AbstractContextManager[Any]:
-    """Tell `listener` when compiling starts and ends. Loading from the cache does not count."""
+@contextmanager
+def watching_compiler(listener: Callable[[bool], None]) -> Iterator[None]:
+    """Tell `listener` when compiling, or waiting for it, starts and ends; but not loading."""
 
     class Watcher(event.Listener):
         depth = 0
@@ -123,7 +134,21 @@ def watching_compiler(listener: Callable[[bool], None]) -> AbstractContextManage
             if self.depth == 0:
                 listener(False)
 
-    return cast(AbstractContextManager[Any], event.install_listener("numba:compile", Watcher()))
+    watcher = Watcher()
+    with event.install_listener("numba:compile", watcher), event.install_listener(_TURN, watcher):
+        yield
+
+
+@contextmanager
+def _in_turn(function: Callable[..., Any]) -> Iterator[None]:
+    """Of the processes that lack a kernel, one compiles it and the others wait to load it."""
+    folder, name = cache_folder(), _cached_name(function)
+    with ExitStack() as turn:
+        if folder and not any(folder.glob(f"*/{name}-*.nbc")):
+            turn.enter_context(event.trigger_event(_TURN))
+            with suppress(OSError):  # files cannot be locked there, or the other one is stuck
+                turn.enter_context(lock_on(folder / f"{name}.lock").acquire(_LONGEST_WAIT))
+        yield
 
 
 @contextmanager
@@ -138,11 +163,11 @@ def _sparing_garbage() -> Iterator[None]:
             gc.enable()
 
 
-def _compiled(function: Function, signature: tuple[Any, ...]) -> Function:
+def _compiled(function: Function, options: dict[str, Any]) -> Function:
     """A cache that cannot be read is made anew. One that cannot be written is done without."""
-    folder = cache_folder()
+    folder, signature = cache_folder(), _signature_of(function)
     for attempt in (folder, folder, None) if folder else (None,):
-        dispatcher = _dispatcher(function, attempt)
+        dispatcher = _dispatcher(function, options, attempt)
         try:
             dispatcher.compile(signature)
         except Exception:  # unpickling damaged data can raise anything
@@ -155,18 +180,21 @@ def _compiled(function: Function, signature: tuple[Any, ...]) -> Function:
     return cast(Function, dispatcher)
 
 
-def _dispatcher(function: Callable[..., Any], folder: Path | None) -> Any:
+def _dispatcher(function: Callable[..., Any], options: dict[str, Any], folder: Path | None) -> Any:
     hosts_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or "")
     try:
-        return numba.njit(cache=folder is not None, **_OPTIONS)(function)
+        return numba.njit(cache=folder is not None, **options)(function)
     finally:
         numba.config.CACHE_DIR = hosts_folder
 
 
+def _cached_name(function: Callable[..., Any]) -> str:
+    return f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+
+
 def _forget(function: Callable[..., Any], folder: Path) -> None:
-    module = function.__module__.rpartition(".")[2]
-    for path in folder.glob(f"*/{module}.{function.__name__}-*"):
+    for path in folder.glob(f"*/{_cached_name(function)}-*"):
         with suppress(OSError):
             path.unlink()
 

@@ -123,7 +123,7 @@ def best_partners(
     for i in range(len(first)):
         partners[i] = -1
     left = given if len(bonuses) else left
-    _fill(source, left, right, a, b, is_local, top, height, firsts, offsets, state, trace)
+    _fill(source, left, right, a, b, is_local, top, height, firsts, offsets, state, used, trace)
     _trace_back(top, firsts, offsets, trace, len(first), len(second), top + dp.IN_H, partners)
     return partners
 

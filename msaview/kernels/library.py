@@ -7,18 +7,18 @@ of `others` and `weights`, sorted by the other residue.
 import numpy as np
 
 from msaview.kernels.buffers import aligned
-from msaview.kernels.compiler import F32, I32, I64, F32x2, I32x2, kernel
+from msaview.kernels.compiler import F32, I32, I64, F32x2, I32x2, lean_kernel
 from msaview.kernels.vector import bits, load, lowest_bit, splat, store
 
 
-@kernel
+@lean_kernel
 def count_pairs(ones: I32, twos: I32, counts: I64) -> None:
     for at in range(len(ones)):
         counts[ones[at]] += 1
         counts[twos[at]] += 1
 
 
-@kernel
+@lean_kernel
 def insert_pairs(ones: I32, twos: I32, values: F32, free: I64, others: I32, weights: F32) -> None:
     """Append each pair to the entries of both its residues, at their next `free` places."""
     for at in range(len(ones)):
@@ -29,10 +29,14 @@ def insert_pairs(ones: I32, twos: I32, values: F32, free: I64, others: I32, weig
         free[two] += 1
 
 
-@kernel
-def transpose(starts: I64, others: I32, weights: F32, new_others: I32, new_weights: F32) -> None:
-    """The matrix is symmetric, so all that this changes is that the entries become sorted."""
-    free = starts.copy()
+@lean_kernel
+def transpose(
+    starts: I64, others: I32, weights: F32, free: I64, new_others: I32, new_weights: F32
+) -> None:
+    """The matrix is symmetric, so all that this changes is that the entries become sorted.
+
+    `free` starts as a copy of `starts`.
+    """
     for residue in range(len(starts) - 1):
         for at in range(starts[residue], starts[residue + 1]):
             place = free[others[at]]
@@ -79,7 +83,7 @@ def extend(
     return ones, twos, values
 
 
-@kernel
+@lean_kernel
 def extend_some(
     starts: I64, others: I32, weights: F32, owners: I32, first: int, stop: int, votes: F32,
     direct: F32, scales: F32, boosts: F32, weakest_link: bool, cutoff: float, faintest: float,
@@ -126,7 +130,7 @@ def extend_some(
     return stop, count
 
 
-@kernel
+@lean_kernel
 def gather(
     starts: I64,
     others: I32,
@@ -152,7 +156,7 @@ def gather(
                 line[np.uint32(places[t])] += share * shares[t] * weights[at]
 
 
-@kernel
+@lean_kernel
 def agreement(starts: I64, others: I32, weights: F32, columns: I32, inside: F32) -> None:
     """For each residue, the weight that joins it to the others in its column."""
     for r in range(len(columns)):
@@ -162,7 +166,7 @@ def agreement(starts: I64, others: I32, weights: F32, columns: I32, inside: F32)
         inside[r] = same
 
 
-@kernel
+@lean_kernel
 def totals(starts: I64, others: I32, weights: F32, shares: F32, sums: F32) -> None:
     """For each residue, its weights to all others, each multiplied by that other's share."""
     for r in range(len(sums)):

@@ -26,7 +26,7 @@ import math
 import numpy as np
 
 from msaview.kernels.buffers import aligned
-from msaview.kernels.compiler import F32, F64, I32, I64, F32x2, F64x2, I32x2, helper, kernel
+from msaview.kernels.compiler import F32, F64, I32, I64, F32x2, F64x2, I32x2, helper, lean_kernel
 from msaview.kernels.vector import (
     Vector,
     bits,
@@ -188,7 +188,7 @@ def _collect(
     return count
 
 
-@kernel
+@lean_kernel
 def sum_paths(
     query: I32, odds: F32x2, own_contexts: F32x2, contexts: F32, lengths: I64, moves: F32,
     cutoff: float, is_backward: bool, bonds: F32, end_gaps: F64, forward: F32x2,
@@ -227,7 +227,7 @@ def sum_paths(
     return count
 
 
-@kernel
+@lean_kernel
 def weigh_end_gaps(moves: F32, weights: F64) -> None:
     """Of leaving 0, 1, 2... residues unmatched at one end. NumPy's powers vary by processor."""
     weights[0] = moves[STAY]

@@ -19,7 +19,7 @@ Arrays along j are padded with zeros to a multiple of 16, plus 64.
 
 import numpy as np
 
-from msaview.kernels.compiler import F32, I32, I64, U8, F32x2, helper, kernel
+from msaview.kernels.compiler import F32, I32, I64, U8, F32x2, helper, lean_kernel
 from msaview.kernels.vector import (
     Vector,
     bits,
@@ -82,7 +82,7 @@ def product_row(
         store(scores, j + 3 * LANES, s3)
 
 
-@kernel
+@lean_kernel
 def fill(
     source: int,
     left: F32x2,
@@ -95,17 +95,18 @@ def fill(
     firsts: I64,
     offsets: I64,
     state: F32x2,
+    used: I64,
     trace: U8,
 ) -> tuple[float, int, int]:
     """Fill the rows top..bottom-1, and return the best cell among them if `local`.
 
     Row i covers `offsets[i + 1] - offsets[i]` cells from `firsts[i]`, both multiples of 16, and
     neither end ever moves left. Its trace starts at `offsets[i] - offsets[top]`. `state` holds H
-    and X of the row above and room for a row of scores; it starts as IMPOSSIBLE.
+    and X of the row above and room for a row of scores; it starts as IMPOSSIBLE. `used` has room
+    for the columns of `left` and one more.
     """
     h, x, scores = state[0], state[1], state[2]
     stride = b.shape[1]
-    used = np.empty(left.shape[1] + 1, np.int64)
     best, best_i, best_j = np.float32(0), 0, 0
     for i in range(top, bottom):
         first = firsts[i]
@@ -157,7 +158,7 @@ def fill(
     return float(best), best_i, best_j
 
 
-@kernel
+@lean_kernel
 def trace_back(
     top: int, firsts: I64, offsets: I64, trace: U8, i: int, j: int, state: int, partners: I32
 ) -> tuple[int, int, int]:
@@ -184,7 +185,7 @@ def trace_back(
     return i, j, state
 
 
-@kernel
+@lean_kernel
 def merge_columns(partners: I32, into_a: I32, into_b: I32) -> int:
     """From the matched pairs, the merged column of every column of a and b. Returns the width."""
     width = j = 0

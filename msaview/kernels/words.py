@@ -5,17 +5,17 @@ The sequences that are searched stand in one array, `text`, with GAP_CODE before
 before that, and 0 ends the list.
 """
 
-import numpy as np
+import math
 
-from msaview.kernels.compiler import F64, I32, I64, U8, F32x2, helper, kernel
+from msaview.kernels.compiler import F64, I32, I64, U8, F32x2, helper, lean_kernel
 from msaview.model.alphabet import GAP_CODE
 
-_DIAGONALS = 4096  # that are remembered, so that a segment is extended from its first word only
+DIAGONALS = 4096  # that are remembered, so that a segment is extended from its first word only
 _LOOK_BACK, _LEADERS = 48, 16
 _JOIN_COST, _DISTANCE_COST = 2.0, 1.2
 
 
-@kernel
+@lean_kernel
 def list_words(
     text: U8, first: int, stop: int, k: int, core: int, heads: I32, earlier: I32
 ) -> None:
@@ -50,18 +50,17 @@ def _extend(
     return reach, best
 
 
-@kernel
+@lean_kernel
 def segments(
     query: U8, text: U8, k: int, core: int, heads: I32, earlier: I32, table: F32x2, drop: float,
-    least: float, most_places: int, here: I64, there: I64, lengths: I64, scores: F64,
+    least: float, most_places: int, done_at: I32, here: I64, there: I64, lengths: I64, scores: F64,
 ) -> int:  # fmt: skip
     """The gapless segments that score at least `least`: starts in both, lengths and scores.
 
-    Returns their number, or -1 if the arrays are too short for them.
+    Returns their number, or -1 if the arrays are too short for them. `done_at` starts as DIAGONALS
+    zeros, and notes for each one more than its last segment.
     """
-    count = 0
-    done_at = np.zeros(_DIAGONALS, np.int32)  # one more than the last segment on a diagonal
-    word = known = 0
+    count = word = known = 0
     for i in range(len(query)):
         known = known + 1 if query[i] < core else 0
         word = (
@@ -69,7 +68,7 @@ def segments(
         )
         j, tried = heads[word] if known >= k else 0, 0
         while j > 0 and tried < most_places:
-            slot = (j - i) & _DIAGONALS - 1
+            slot = (j - i) & DIAGONALS - 1
             last = done_at[slot] - 1
             if last < 0 or there[last] - here[last] != j - i or i >= here[last] + lengths[last]:
                 left, left_score = _extend(query, text, table, i, j, -1, drop)
@@ -85,9 +84,13 @@ def segments(
     return count
 
 
-@kernel
-def chain(owners: I64, here: I64, there: I64, lengths: I64, scores: F64, before: I64) -> F64:
-    """The score of the best chain that ends with each segment; `before` gets its predecessor.
+@lean_kernel
+def chain(
+    owners: I64, here: I64, there: I64, lengths: I64, scores: F64, leaders: I64, before: I64,
+    totals: F64,
+) -> None:  # fmt: skip
+    """`totals` gets the score of the best chain that ends with each segment, and `before` its
+    predecessor in that chain.
 
     The segments are sorted by owner, then by `here`. A join costs more than the logarithm of the
     number of places in which it could have landed, so chance segments do not add up. Where two
@@ -97,7 +100,7 @@ def chain(owners: I64, here: I64, there: I64, lengths: I64, scores: F64, before:
     each had the best total in their time. One leader is not enough: a long segment starts far back,
     and a chance segment at its end may have taken the lead from it.
     """
-    totals, leaders, count = np.empty(len(here)), np.empty(len(here), np.int64), 0
+    count = 0
     for point in range(len(here)):
         totals[point], before[point] = scores[point], -1
         if count and owners[leaders[0]] != owners[point]:
@@ -114,10 +117,9 @@ def chain(owners: I64, here: I64, there: I64, lengths: I64, scores: F64, before:
                 continue
             area = (1.0 + max(0, min(across, down))) * (1.0 + abs(across - down))
             total = totals[other] + scores[point] * (1 - overlap / lengths[point])
-            total -= _JOIN_COST + _DISTANCE_COST * np.log(area)
+            total -= _JOIN_COST + _DISTANCE_COST * math.log(area)
             if total > totals[point]:
                 totals[point], before[point] = total, other
         if not count or totals[point] > totals[leaders[count - 1]]:
             leaders[count] = point
             count += 1
-    return totals

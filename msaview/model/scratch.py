@@ -32,7 +32,10 @@ class ScratchFolder:
 
 
 def lock_on(path: Path) -> Any:
-    """The system releases it when the process ends, however it ends. Acquiring never waits."""
+    """The system releases it when the process ends, however it ends.
+
+    Acquiring does not wait unless it is told how long.
+    """
     from filelock import FileLock
 
     return FileLock(path, timeout=0, thread_local=False)

@@ -21,8 +21,11 @@ def upgma(distances: Distances, nearest_share: float = 0.0) -> Tree:
     `nearest_share` mixes in single linkage, which gives better *guide* trees: a sequence then
     joins the group that holds its closest relative.
     """
-    tree = _unfilled(len(distances))
-    kernels.clustering.upgma(distances, nearest_share, tree.children, tree.lengths)
+    n, tree = len(distances), _unfilled(len(distances))
+    kernels.clustering.upgma(
+        distances, nearest_share, np.arange(n), np.arange(n), np.ones(n), np.empty(n + 1, np.int64),
+        np.zeros(2 * n - 1), tree.children, tree.lengths,
+    )  # fmt: skip
     return tree
 
 

@@ -37,6 +37,19 @@ def timed(command, output=os.devnull, cwd=None, **variables):
     return Usage(time.perf_counter() - start, usage.ru_maxrss / 1024)
 
 
+def on_a_screen(command, folder, **variables):
+    private = {name: str(folder) for name in ("XDG_CONFIG_HOME", "XDG_STATE_HOME")}
+    # A server that resets after each screenshot turns away a viewer that connects just then.
+    screen = ["xvfb-run", "-a", "-s", "-screen 0 1600x1000x24 -noreset"]
+    finished = subprocess.run(
+        [*screen, *map(str, command)],
+        env=os.environ | private | variables,
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+    return finished.stdout
+
+
 def best_seconds(work, repeats=3):
     """The shortest of a few calls in this process."""
     return min(timeit.repeat(work, number=1, repeat=repeats))

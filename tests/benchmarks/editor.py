@@ -1,10 +1,8 @@
 """First paint beside SeaView, and the cost of a step at several sizes. Needs xvfb-run."""
 
 import json
-import os
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
 from dataclasses import replace
@@ -18,23 +16,13 @@ from msaview.editing.storage.project import write_project
 from msaview.model.alignment import Alignment
 from msaview.model.annotations import Annotations
 from msaview.model.features import Feature, FeatureList
-from tests.benchmarks.common import MSAVIEW, heading, row, wanted
+from tests.benchmarks.common import MSAVIEW, heading, on_a_screen, row, wanted
 from tests.paths import DATA
 from tests.simulation import large_alignment
 
 FIRST_PAINT = DATA.parent / "tools" / "first_paint.py"
 SIZES = [(50, 500), (5_000, 5_000), (10_000, 10_000), (100_000, 300), (20, 5_000_000)]
 STEPS = ["scroll", "drag", "undo"]
-
-
-def on_a_screen(command, folder):
-    private = {name: str(folder) for name in ("XDG_CONFIG_HOME", "XDG_STATE_HOME")}
-    # A server that resets after each screenshot turns away a viewer that connects just then.
-    screen = ["xvfb-run", "-a", "-s", "-screen 0 1600x1000x24 -noreset"]
-    finished = subprocess.run(
-        [*screen, *map(str, command)], env=os.environ | private, stdout=subprocess.PIPE, text=True
-    )
-    return finished.stdout
 
 
 def first_paint(viewer, path):

@@ -1,6 +1,7 @@
 """All pairs beside parasail; two threads; AVX2; and the first alignment on an empty cache."""
 
 import itertools
+import sys
 import tempfile
 
 import numpy as np
@@ -13,7 +14,16 @@ from msaview.model.progress import SILENT
 from msaview.model.sequences import Sequences
 from msaview.scoring.matrices import builtin_matrix
 from msaview.scoring.scheme import Scheme
-from tests.benchmarks.common import MSAVIEW, best_seconds, by_size, heading, row, timed, wanted
+from tests.benchmarks.common import (
+    MSAVIEW,
+    best_seconds,
+    by_size,
+    heading,
+    on_a_screen,
+    row,
+    timed,
+    wanted,
+)
 from tests.paths import EXAMPLES
 
 PARTS = ["pairs", "threads", "compiler"]
@@ -66,25 +76,24 @@ def threads():
 
 
 def compiler():
-    heading(
-        "The compiler",
-        "instructions",
-        "first alignment, empty cache",
-        "then",
-        "a large family",
-        "the first, on two threads",
-    )
+    """The median of five runs, each on an empty cache."""
     small, large = EXAMPLES / "opsins.fasta", by_size("balibase")[-6]
-    for title, variables in {"this machine's": {}, "AVX2": AVX2}.items():
-        times = []
-        for threads, paths in (("1", (small, small, large)), ("2", (small,))):
+    window = [sys.executable, "-m", "tests.benchmarks.ready", small, "--align"]
+
+    def times(variables):
+        for threads, paths in ((2, [small]), (1, [small, small, large])):
             with tempfile.TemporaryDirectory() as cache:
-                command, caches = (
-                    [*MSAVIEW, "align", "--threads", threads],
-                    {"XDG_CACHE_HOME": cache},
-                )
-                times += [timed([*command, path], **caches, **variables).seconds for path in paths]
-        row(title, *(f"{each:.1f} s" for each in times))
+                for path in paths:
+                    command = [*MSAVIEW, "align", "--threads", threads, path]
+                    yield timed(command, XDG_CACHE_HOME=cache, **variables).seconds
+        with tempfile.TemporaryDirectory() as cache:
+            yield float(on_a_screen(window, cache, XDG_CACHE_HOME=cache, **variables))
+
+    columns = "first", "first, on one thread", "then", "a large family", "first, in the window"
+    heading("The compiler", "instructions", *columns)
+    for title, variables in {"this machine's": {}, "AVX2": AVX2}.items():
+        runs = [list(times(variables)) for _ in range(5)]
+        row(title, *(f"{each:.1f} s" for each in np.median(runs, axis=0)))
 
 
 def main(only):

@@ -17,8 +17,8 @@ from msaview.formats.structure_files import read_with_structures, structure_file
 from msaview.model.alphabet import GAP
 from msaview.scoring.agreement import accuracy
 from msaview.structures.lddt import lddt_of
-from tests.benchmarks.common import MSAVIEW, heading, row, timed, wanted
-from tests.benchmarks.editor import STEPS, on_a_screen
+from tests.benchmarks.common import MSAVIEW, heading, on_a_screen, row, timed, wanted
+from tests.benchmarks.editor import STEPS
 from tests.paths import DATA
 
 FOLDER = DATA / "structures" / "benchmark"

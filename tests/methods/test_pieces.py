@@ -158,8 +158,8 @@ def test_a_chance_match_at_the_edge_of_a_deletion_does_not_break_a_genome_s_chai
     strays = [(at, 29_000 - at, 12) for at in range(100, 20_100, 200)]
     segments = [(0, 0, 22_000), *strays, (21_999, 28_000, 25), (22_000, 22_003, 7_900)]
     here, there, lengths = np.ascontiguousarray(np.array(segments).T)
-    before = np.empty(len(here), np.int64)
-    totals = kernels.words.chain(0 * here, here, there, lengths, 1.1 * lengths, before)
+    (leaders, before), totals = np.empty((2, len(here)), np.int64), np.empty(len(here))
+    kernels.words.chain(0 * here, here, there, lengths, 1.1 * lengths, leaders, before, totals)
     assert (totals.argmax(), before[-1]) == (len(here) - 1, 0)
 
 

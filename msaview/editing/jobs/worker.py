@@ -20,6 +20,7 @@ from typing import Any, BinaryIO, NoReturn
 
 from msaview import kernels
 from msaview.model.errors import MsaviewError
+from msaview.model.parallel import available_threads
 from msaview.model.processes import kill_with_children
 from msaview.model.progress import Progress, Watcher
 from msaview.model.sampling import Trace
@@ -101,6 +102,8 @@ def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
 
 
 def main() -> None:
+    from msaview.kernels.ahead import compiling_ahead
+
     incoming, outgoing = _private_pipes()
     replies = _Replies(outgoing)
     if sys.platform != "win32":
@@ -109,7 +112,8 @@ def main() -> None:
     requests: queue.Queue[Any] = queue.Queue()
     compiler = kernels.compiler
     threading.Thread(target=_listen, args=[incoming, requests, replies], daemon=True).start()
-    with compiler.watching_compiler(lambda busy: replies.send("compiling", busy)):
+    watching = compiler.watching_compiler(lambda busy: replies.send("compiling", busy))
+    with watching, compiling_ahead(available_threads()):
         uncompiled = compiler.all_kernels()
         while True:
             if requests.empty() and (kernel := next(uncompiled, None)):

@@ -182,7 +182,7 @@ class DpTable:
     ) -> tuple[float, int, int]:
         return kernels.profile_dp.fill(
             *self._scores, *self._costs, self._local, top, bottom, self._firsts, self._offsets,
-            state, trace,
+            state, np.empty(self._scores[1].shape[1] + 1, np.int64), trace,
         )  # fmt: skip
 
 

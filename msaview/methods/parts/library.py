@@ -76,7 +76,9 @@ class Library:
         if in_order:
             return cls(sequences, starts, others, weights)
         library = cls(sequences, starts, np.empty_like(others), np.empty_like(weights))
-        kernels.library.transpose(starts, others, weights, library.others, library.weights)
+        kernels.library.transpose(
+            starts, others, weights, starts.copy(), library.others, library.weights
+        )
         return library
 
     @cached_property

@@ -73,8 +73,9 @@ class Found:
     def __init__(self, index: "WordIndex", query: Cells) -> None:
         self._index, self._query = index, query
         self._owners, self._segments = index.segments(query)
-        self._before = np.empty(len(self._owners), np.int64)
-        self._totals = kernels.words.chain(self._owners, *self._segments, self._before)
+        leaders, self._before = np.empty((2, len(self._owners)), np.int64)
+        self._totals = np.empty(len(self._owners))
+        kernels.words.chain(self._owners, *self._segments, leaders, self._before, self._totals)
         margin = _SHORT_MARGIN if len(query) <= _SHORT else _MARGIN
         ends = np.flatnonzero(self._totals > math.log(1 + len(query) * index.size) + margin)
         ends = ends[np.argsort(-self._totals[ends], kind="stable")]
@@ -162,7 +163,8 @@ class WordIndex:
             count = kernels.words.segments(
                 query, self._text, self.word_length, self.core_size, self._heads, self._earlier,
                 self._tables[len(query) <= _SHORT], _DROP, self._least, _MOST_PLACES,
-                places[0], places[1], places[2], scores,
+                np.zeros(kernels.words.DIAGONALS, np.int32), places[0], places[1], places[2],
+                scores,
             )  # fmt: skip
             room *= 8
         return Segments(places[0, :count], places[1, :count], places[2, :count], scores[:count])
