@@ -87,10 +87,8 @@ def _pieces(frames: list[Frame], lengths: Indices) -> Mask:
 
 def _is_partly_flank(protein: Cells, genes: WordIndex) -> bool:
     """It matches no gene, or one closely but not to its own ends."""
-    if not (hit := genes.search(protein).best):
-        return True
-    head, tail = hit.query_span
-    return hit.identity >= _CLOSE and max(head, len(protein) - tail) > _LOOSE_CODONS
+    hit = genes.search(protein).best
+    return not hit or (hit.identity >= _CLOSE and hit.loose_end(len(protein)) > _LOOSE_CODONS)
 
 
 def _with_pieces(

@@ -116,7 +116,7 @@ def carried_notes(notes: ColumnNotes, before: Alignment, after: Alignment) -> Co
 
 def count_strays(old: ColumnNotes, before: Alignment, new: ColumnNotes, after: Alignment) -> int:
     """The residues that carried notes put in another part."""
-    if not old.has_partition:
+    if not old.partition:
         return 0
     mine, theirs, _ = ResidueMap(before).shared_with(after)
     return strays_in_window(old, mine, new, theirs, 0)
@@ -138,7 +138,7 @@ def strays_in_window(
     old: ColumnNotes, before: Mask, new: ColumnNotes, after: Mask, first: int
 ) -> int:
     """The same for two layouts of the same residues, in the columns from `first` on."""
-    if not old.has_partition:
+    if not old.partition:
         return 0
 
     def parts_of(notes: ColumnNotes, held: Mask) -> np.ndarray:

@@ -88,8 +88,8 @@ class ColumnNotes:
         return np.where(found < width, found, -1)
 
     @property
-    def has_partition(self) -> bool:
-        return any(each.is_part for each in self.sets)
+    def partition(self) -> tuple[ColumnSet, ...]:
+        return tuple(each for each in self.sets if each.is_part)
 
     def parts(self, width: int) -> Indices:
         """For each column the index of its part among the sets, or -1."""
@@ -101,7 +101,7 @@ class ColumnNotes:
 
     def genes(self, width: int) -> Indices:
         """For each column the number of its stretch of the partition, from left to right."""
-        if not self.has_partition:
+        if not self.partition:
             return np.zeros(width, np.intp)
         sizes = [each.stop - each.start for each, _ in stretches_of(self.parts(width).tolist())]
         return np.repeat(np.arange(len(sizes)), sizes)

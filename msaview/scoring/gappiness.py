@@ -18,13 +18,13 @@ def gap_shares(alignment: Alignment, notes: ColumnNotes) -> NDArray[np.float64]:
     cells, alphabet = alignment.cells, alignment.alphabet
     shares = np.count_nonzero(cells == GAP, axis=0) / len(cells)
     is_known = ~alphabet.unknown[alphabet.codes] & (np.arange(256) != GAP)
-    for part in (each for each in notes.sets if each.is_part):
+    for part in notes.partition:
         columns = part.within(alignment.width)
         own = cells[:, columns]
         counts = np.count_nonzero(is_known[own], axis=1)
         if len(own := own[counts > _LEAST_OF_A_PART * counts.max()]):
             shares[columns] = np.count_nonzero(own == GAP, axis=0) / len(own)
-    if notes.has_partition and not alphabet.is_protein:
+    if notes.partition and not alphabet.is_protein:
         for stretch, is_coding in stretches_of(notes.parts(alignment.width).tolist()):
             if is_coding:
                 each = shares[stretch]

@@ -7,7 +7,7 @@ from Bio.Align import PairwiseAligner
 from Bio.Seq import reverse_complement
 
 from msaview.methods.codons import align_codons
-from msaview.methods.parts.strays import stray_ends
+from msaview.methods.parts.strays import stray_warnings
 from msaview.methods.revising.adding import Choices, add_sequences
 from msaview.methods.revising.by_parts import realign_by_parts
 from msaview.methods.revising.realigning import realign_around
@@ -146,9 +146,10 @@ def test_a_primer_on_a_repeat_is_pointed_out():
 
 def test_a_few_bases_in_a_gene_that_a_new_row_lacks_are_pointed_out():
     sets = [ColumnSet.of("one", np.arange(100)), ColumnSet.of("two", np.arange(100, 200))]
-    added = alignment_of("A" * 99 + "-" * 50 + "C" + "-" * 50, "A" * 200)
-    [warning] = stray_ends(added, ColumnNotes(sets=with_partition(sets)))
-    assert (warning.row, warning.residues) == (0, (99,)) and "1 residue in two" in warning.message
+    gene = GENES.sequences[0].replace("-", "")[:200]
+    both = alignment_of(gene, gene[:99] + "-" * 50 + "C" + "-" * 50, gene)
+    [warning] = stray_warnings(both, 1, ColumnNotes(sets=with_partition(sets)))
+    assert (warning.row, warning.residues) == (1, (99,)) and "1 residue in two" in warning.message
 
 
 def test_bases_that_match_nothing_in_their_gene_are_pointed_out():
@@ -167,9 +168,10 @@ def test_bases_that_match_nothing_in_their_gene_are_pointed_out():
 
 def test_a_gap_where_two_genes_meet_is_pointed_out_unless_it_is_a_whole_gene():
     sets = [ColumnSet.of(f"gene{at}", np.arange(100) + 100 * at) for at in range(3)]
-    added = alignment_of("A" * 100 + "-" * 100 + "A" * 100, "A" * 95 + "-" * 20 + "A" * 185)
-    [warning] = stray_ends(added, ColumnNotes(sets=with_partition(sets)))
-    assert (warning.row, warning.residues) == (1, (94, 95))
+    row = GENES.sequences[0].replace("-", "")[:300]
+    both = alignment_of(row, row[:100] + "-" * 100 + row[200:], row[:95] + "-" * 20 + row[115:])
+    [warning] = stray_warnings(both, 1, ColumnNotes(sets=with_partition(sets)))
+    assert (warning.row, warning.residues) == (2, (94, 95))
     assert "between gene0 and gene1" in warning.message
 
 

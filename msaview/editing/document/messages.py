@@ -1,5 +1,6 @@
 """What a tab has to tell its user."""
 
+from enum import Enum, auto
 from typing import NamedTuple
 
 from msaview.editing.document.events import Event, Watched
@@ -7,11 +8,16 @@ from msaview.editing.document.events import Event, Watched
 _NEWS = "news"
 
 
+class _Until(Enum):
+    EDITED = auto()
+    REPLACED = auto()
+    WITHDRAWN = auto()
+
+
 class _Notice(NamedTuple):
     text: str
+    until: _Until = _Until.REPLACED
     is_failure: bool = False
-    is_standing: bool = False
-    is_passing: bool = False
     is_calm: bool = False
 
 
@@ -42,31 +48,35 @@ class Messages:
     def tell(self, text: str, failure: bool = False) -> None:
         """In place of all notices but the warnings."""
         self._keep_only_warnings()
-        self._set(_NEWS, _Notice(text, failure))
+        self._set(_NEWS, _Notice(text, is_failure=failure))
 
     def remark(self, text: str, is_calm: bool = True) -> None:
         """The same, about the alignment as it is now: it goes with the next edit or version."""
         self._keep_only_warnings()
-        self._set(_NEWS, _Notice(text, is_passing=True, is_calm=is_calm))
+        self._set(_NEWS, _Notice(text, _Until.EDITED, is_calm=is_calm))
 
     def drop_remarks(self) -> None:
-        for topic in [topic for topic, each in self._notices.items() if each.is_passing]:
+        for topic in [
+            topic for topic, each in self._notices.items() if each.until is _Until.EDITED
+        ]:
             self._set(topic, _Notice(""))
 
     def add(self, topic: str, text: str, is_remark: bool = False) -> None:
         """Beside notices that may not have been read yet."""
-        self._set(topic, _Notice(text, is_passing=is_remark, is_calm=is_remark))
+        self._set(topic, _Notice(text, _Until.EDITED, is_calm=True) if is_remark else _Notice(text))
 
     def warn(self, topic: str, text: str, failure: bool = False) -> None:
         """Of a danger that lasts, so no other notice takes its place."""
-        self._set(topic, _Notice(text, failure, is_standing=True))
+        self._set(topic, _Notice(text, _Until.WITHDRAWN, failure))
 
     def dismiss(self) -> None:
         self._notices.clear()
         self.changed.emit()
 
     def _keep_only_warnings(self) -> None:
-        self._notices = {topic: each for topic, each in self._notices.items() if each.is_standing}
+        self._notices = {
+            topic: each for topic, each in self._notices.items() if each.until is _Until.WITHDRAWN
+        }
 
     def _set(self, topic: str, notice: _Notice) -> None:
         self._notices.pop(topic, None)

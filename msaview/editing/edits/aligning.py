@@ -35,7 +35,7 @@ def align(jobs: DocumentJobs, request: Request, label: str = "", show: bool = Tr
     if (source := _guide_source(document)) and method_named(request.method).uses_tree:
         label += f" on {'true' if source == TRUE_TREE else 'loaded'} tree"
     alignment, codons = document.snapshot(), document.selection.codons
-    is_bound = len(document.current.marks.settled) or document.current.notes.has_partition
+    is_bound = len(document.current.marks.settled) or document.current.notes.partition
     if codons and show and not codons.frame and not is_bound:
         return align_by_codons(jobs, request, codons.code)
     if codons or is_bound:
@@ -79,7 +79,7 @@ def realign_columns(jobs: DocumentJobs, request: Request) -> Job:
 
 def _realigning(jobs: DocumentJobs, columns: range | None, request: Request) -> tuple[Any, ...]:
     document, version, request = jobs.document, jobs.document.current, _completed(jobs, request)
-    if not version.notes.has_partition or version.ragged:
+    if not version.notes.partition or version.ragged:
         return advice(document, realigning.realign_around, columns, request)
     fixed, parts = (
         as_mask(version.marks.settled, version.width, columns),

@@ -104,7 +104,7 @@ def working_codons(document: Document) -> Codons | None:
 def has_codons(document: Document) -> bool:
     """Also where the parts of a partition are codon positions."""
     notes, width = document.current.notes, document.current.width
-    parts = notes.parts(width).tolist() if notes.has_partition else []
+    parts = notes.parts(width).tolist() if notes.partition else []
     return bool(working_codons(document)) or any(is_coding for _, is_coding in stretches_of(parts))
 
 

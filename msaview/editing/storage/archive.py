@@ -130,11 +130,8 @@ def save_version(on_disk: OnDisk, version: Version, path: Path, file_format: For
 
     notices = on_disk.document.patiently(f"Saving {path.name}", write)
     on_disk.note_version_saved(path, file_format, version)
-    parts = tuple(each for each in version.notes.sets if each.is_part)
-    if "sets" not in file_format.holds_annotations and parts not in (
-        (),
-        on_disk.exported_partition.sets,
-    ):
+    is_exported = version.notes.partition in ((), on_disk.exported_partition.sets)
+    if "sets" not in file_format.holds_annotations and not is_exported:
         notices.append("Use Export › Partition: a file from before your edits may no longer fit.")
     return notices
 

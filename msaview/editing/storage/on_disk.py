@@ -165,8 +165,8 @@ class OnDisk:
         self._note_saved(file)
 
     def note_partition_exported(self, path: Path, notes: ColumnNotes) -> None:
-        parts = tuple(each for each in notes.sets if each.is_part)
-        self._partition = File(path, signature_of(path), None, []), ColumnNotes(sets=parts)
+        file = File(path, signature_of(path), None, [])
+        self._partition = file, ColumnNotes(sets=notes.partition)
         self.changed.emit()
 
     @property

@@ -100,7 +100,7 @@ def _describe_annotations(
             if state := colouring.pair_states(np.array([row]), np.array([column]))[0, 0]:
                 own, other = map(chr, version.cells[row, [column, partner]])
                 parts[-1] += f": {own}·{other} {base_pairing.WORDS[state]}"
-    parts += [each.name for each in version.notes.sets if each.is_part and each.holds(column)]
+    parts += [each.name for each in version.notes.partition if each.holds(column)]
     if row is not None:
         parts.append(_describe_in_structure(document, row, column))
         shown = looks.overlays.value.shows_kind

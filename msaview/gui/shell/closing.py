@@ -27,10 +27,8 @@ def may_close(tabs: Tabs, saving: Saving, tab: Tab) -> bool:
             ways = ["Save"]
         elif version:
             ways = ["Save" if len(texts) == 1 else f"Save “{version.label}”", _SAVE_PROJECT]
-            if others or any(
-                loss.version is not version for loss in losses
-            ):  # the default keeps all
-                ways.reverse()
+            if others or any(loss.version is not version for loss in losses):
+                ways.reverse()  # the default keeps all
         else:
             ways = [_SAVE_PROJECT]
         answer = dialogs.ask(

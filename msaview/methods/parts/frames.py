@@ -114,7 +114,7 @@ def _following(own: list[Frame], order: list[int], progress: Progress) -> list[F
         if hits:
             at, hit = max(hits.items(), key=lambda item: item[1].score)
             frame, relative = Frame.through(bases, np.array([at]), code, True), frames[hit.row]
-            loose = max(hit.query_span[0], len(bases) // 3 - hit.query_span[1])
+            loose = hit.loose_end(len(bases) // 3)
             is_plain = len(hits) == 1 and loose <= _LOOSE_END and not len(frame.stops)
             if is_plain and hit.identity >= _CLOSE_IDENTITY:
                 frame = _with_checked_ends(frame, amino, relative, hit)

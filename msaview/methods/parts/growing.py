@@ -126,9 +126,8 @@ class _Growing:
         self._ids = self._places = np.arange(width, dtype=np.int32)
         self._counts = np.zeros((width, new.alphabet.core_size), np.float32)
         self._filling, self._covering = np.zeros((2, width), np.float32)
-        self._says = new.alphabet.meanings * np.where(new.alphabet.unknown, 1e-3, 1)[
-            :, None
-        ].astype(np.float32)
+        says = np.where(new.alphabet.unknown, 1e-3, 1).astype(np.float32)
+        self._says = new.alphabet.meanings * says[:, None]
         self._new_ids: dict[int, Columns] = {}
         for row, weight in enumerate(weights):
             columns = np.flatnonzero(self._held[row])
@@ -156,9 +155,8 @@ class _Growing:
             columns = self._widen(first, stop, _path(partners, stop - first))
         self._count(codes[columns >= 0], columns[columns >= 0], 1.0)
         self._new_ids[row] = np.where(columns < 0, np.int32(-1), self._ids[columns])
-        is_unlike = (hit is None or hit.identity < 0.9) and len(
-            self.index.rows
-        ) < _MOST_INDEXED_ROWS
+        has_room = len(self.index.rows) < _MOST_INDEXED_ROWS
+        is_unlike = has_room and (hit is None or hit.identity < 0.9)
         reaches_on = unmatched > 5 and not self._keeps_length
         if (hit and is_unlike and self.index.size < _MOST_INDEXED_RESIDUES) or (
             reaches_on and (min(partners[0], partners[-1]) < 0 or is_unlike)
@@ -228,7 +226,8 @@ class _Growing:
             table,
             self._genes[first:stop],
         )
-        if hit and len(codes) <= _LONGEST_PRIMER and not self._alphabet.is_protein:
+        is_primer = len(codes) <= _LONGEST_PRIMER and not self._alphabet.is_protein
+        if is_primer and hit and hit.loose_end(len(codes)) >= _SHORTEST_TAIL:
             fits = self._fits(codes, np.where(partners < 0, -1, first + partners))
             _lay_tails(partners, hit, np.where(inside, columns - first, -1), fits)
         return first, stop, partners

@@ -55,6 +55,11 @@ class Hit:
     def query_span(self) -> tuple[int, int]:
         return int(self.chain.here[0]), int(self.chain.here[-1] + self.chain.lengths[-1])
 
+    def loose_end(self, length: int) -> int:
+        """The longer of the ends that it leaves unmatched, in a query of this length."""
+        head, tail = self.query_span
+        return max(head, length - tail)
+
     @property
     def row_span(self) -> tuple[int, int]:
         return int(self.chain.there[0]), int(self.chain.there[-1] + self.chain.lengths[-1])

@@ -20,11 +20,18 @@ def are_strays(counts: Indices, columns: Indices | int) -> Mask:
     return (counts > 0) & (counts < np.minimum(_MOST_STRAYS, np.divide(columns, 10)))
 
 
-def stray_ends(added: Alignment, notes: ColumnNotes) -> tuple[Problem, ...]:
-    """Warnings for new rows whose last bases of one gene may have landed in another."""
-    if not notes.has_partition:
-        return ()
-    genes, names = notes.genes(added.width), _gene_names(notes, added.width)
+def stray_warnings(both: Alignment, old_count: int, notes: ColumnNotes) -> list[Problem]:
+    """Of the rows after the first `old_count`. The `notes` are those of the joint layout."""
+    if not notes.partition:
+        return []
+    genes, added = notes.genes(both.width), both.take(np.arange(old_count, len(both)))
+    names = _gene_names(notes, genes)
+    unmatched = _unmatched_ends(both.cells[:old_count], added, genes, names)
+    return unmatched + _stray_ends(added, genes, names)
+
+
+def _stray_ends(added: Alignment, genes: Indices, names: list[str]) -> list[Problem]:
+    """The last bases of one gene may have landed in another."""
     sizes = np.bincount(genes)
     stops = np.cumsum(sizes)
     found = []
@@ -46,20 +53,20 @@ def stray_ends(added: Alignment, notes: ColumnNotes) -> tuple[Problem, ...]:
                     "so a few residues may be on its wrong side"
                 )
                 found.append(Problem(Kind.RESULT, text, row.id, (at, at + 1)))
-    return tuple(found)
+    return found
 
 
-def unmatched_ends(old: Cells, added: Alignment, notes: ColumnNotes) -> list[Problem]:
-    """Warnings for long stretches, at an end of a gene, that are like none of the old rows there.
+def _unmatched_ends(
+    old: Cells, added: Alignment, genes: Indices, names: list[str]
+) -> list[Problem]:
+    """Long stretches, at an end of a gene, that are like none of the old rows there.
 
     Those are a gene that is out of order, or more of its neighbour than the matrix holds.
     """
-    if not notes.has_partition:
-        return []
     alphabet, found = added.alphabet, []
     new = alphabet.codes[added.cells]
-    stops = np.cumsum(np.bincount(notes.genes(added.width))).tolist()
-    for name, first, stop in zip(_gene_names(notes, added.width), [0, *stops], stops, strict=False):
+    stops = np.cumsum(np.bincount(genes)).tolist()
+    for name, first, stop in zip(names, [0, *stops], stops, strict=False):
         mine = [row[row != GAP_CODE] for row in new[:, first:stop]]
         if max(map(len, mine)) < _LEAST_UNMATCHED:
             continue
@@ -91,15 +98,15 @@ def _unmatched(codes: Cells, index: WordIndex, is_known: Mask) -> Indices:
     return np.concatenate([each if len(each) >= _LEAST_UNMATCHED else each[:0] for each in ends])
 
 
-def _gene_names(notes: ColumnNotes, width: int) -> list[str]:
+def _gene_names(notes: ColumnNotes, genes: Indices) -> list[str]:
     """That of a set of just a gene's columns, or else those of its parts."""
-    parts, genes, names = notes.parts(width), notes.genes(width), []
+    parts, names = notes.parts(len(genes)), []
     whole = {
         (len(own), int(own[0]), int(own[-1])): each.name
         for each in notes.sets
         if len(own := each.columns)
     }
-    for own in np.split(np.arange(width), np.flatnonzero(np.diff(genes)) + 1):
+    for own in np.split(np.arange(len(genes)), np.flatnonzero(np.diff(genes)) + 1):
         name = "/".join(notes.sets[each].name for each in np.unique(parts[own]) if each >= 0)
         names.append(whole.get((len(own), int(own[0]), int(own[-1])), name or "no part"))
     return names

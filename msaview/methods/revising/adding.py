@@ -17,7 +17,7 @@ from msaview.methods.parts.frames import Frame, find_frames
 from msaview.methods.parts.growing import Added, add_rows
 from msaview.methods.parts.method import Result
 from msaview.methods.parts.orientation import Orientation, find_orientation
-from msaview.methods.parts.strays import stray_ends, unmatched_ends
+from msaview.methods.parts.strays import stray_warnings
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
 from msaview.model.annotated_rows import carried_notes
@@ -104,8 +104,7 @@ def add_sequences(
         given = Alignment(both.rows[:count], old, both.alphabet)
         notes = carried_notes(notes, given, changed)
         changed = replace(changed, annotations=changed.annotations.with_columns(notes))
-        added = changed.take(np.arange(count, len(both)))
-        warnings += [*unmatched_ends(cells[:count], added, notes), *stray_ends(added, notes)]
+        warnings += stray_warnings(changed, count, notes)
     return Result(cells != GAP, note=note, warnings=tuple(warnings), changed=changed)
 
 

@@ -11,7 +11,7 @@ from msaview.methods.parts.method import Result
 from msaview.methods.parts.path import Path
 from msaview.methods.parts.profile import Profile
 from msaview.methods.parts.refinement import refine, tree_splits
-from msaview.methods.parts.strays import stray_ends, unmatched_ends
+from msaview.methods.parts.strays import stray_warnings
 from msaview.methods.revising.adding import refitted
 from msaview.methods.revising.settled import with_part
 from msaview.methods.running import Request, run_method
@@ -157,11 +157,11 @@ def merge_alignments(alignment: Alignment, new_count: int, progress: Progress = 
         groups, (kept, other_kept), (path.first, path.second), strict=True
     ):
         occupied[np.ix_(group, into)] = codes[np.ix_(group, columns)] != GAP_CODE
-    merged, (old, new) = alignment.with_layout(occupied), groups
-    notes = carried_notes(alignment.annotations.columns, alignment.take(old), merged)
-    added = merged.take(new)
-    warnings = (*unmatched_ends(merged.cells[old], added, notes), *stray_ends(added, notes))
-    return Result(occupied, warnings=warnings)
+    if not (notes := alignment.annotations.columns).partition:
+        return Result(occupied)
+    merged = alignment.with_layout(occupied)
+    notes = carried_notes(notes, alignment.take(groups[0]), merged)
+    return Result(occupied, warnings=tuple(stray_warnings(merged, len(groups[0]), notes)))
 
 
 def _with_flanks(alignment: Alignment, fixed: Mask, align: Callable[[Alignment], Mask]) -> Result:

@@ -243,7 +243,7 @@ MENU = Menu(
             "export_partition",
             "Partition for IQ-TREE or RAxML…",
             _partition,
-            enabled=when(lambda s: s.document.current.notes.has_partition),
+            enabled=when(lambda s: s.document.current.notes.partition),
         ),
         *map(_export_mutations, variant_tables.FORMATS),
         Action("export_tree", "&Tree as Newick…", _tree, enabled=WITH_TREE),

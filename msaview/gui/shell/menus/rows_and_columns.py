@@ -56,13 +56,14 @@ def _drop_gappy(window: Workspace) -> None:
     kept_at, notes = content_edits.ungappy_columns(document), document.current.notes
     sentence = (
         "Drop each column in which more than this share of the rows have a gap, with its residues."
-        + " Rows that lack a whole part of the partition do not count there." * notes.has_partition
+        + " Rows that lack a whole part of the partition do not count there."
+        * bool(notes.partition)
         + " A codon stays unless all of it would go." * content_edits.has_codons(document)
     )
 
     def foretell(share: float) -> str:
         kept = kept_at(share)
-        parts = {each.name: kept[each.within(len(kept))] for each in notes.sets if each.is_part}
+        parts = {each.name: kept[each.within(len(kept))] for each in notes.partition}
         worst = sorted((own.mean(), name) for name, own in parts.items() if len(own))
         thinned = [
             f"{name} keeps {parts[name].sum():,} of {len(parts[name]):,}"
