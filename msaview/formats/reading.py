@@ -181,8 +181,8 @@ def _oddities(alignment: Alignment, sequences: list[bytes]) -> list[str]:
             new for old, new in zip(names, alignment.labels, strict=True) if old and new != old
         ]
         notices.append(
-            f"Repeated names, all kept: {listed(repeated)}. "
-            f"Labels tell such rows apart: {listed(others)}."
+            f"Several rows share a name: {listed(repeated)}. "
+            f"All are kept, and told apart as {listed(others)}."
         )
     for mark, meaning in MARKS.items():
         if marked := [name for name, row in zip(names, sequences, strict=True) if ord(mark) in row]:

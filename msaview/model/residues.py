@@ -10,7 +10,7 @@ from msaview.model.alignment import Alignment, Indices, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.numbering import NO_NUMBER, PLACE_LIMIT, Places, places_in
 
-_CHUNK_CELLS = 2**20
+_CHUNK_CELLS, _SAMPLED_CELLS = 2**20, 2**23
 
 
 class Shared(NamedTuple):
@@ -121,6 +121,16 @@ class ResidueMap:
             if mine.any()
         ]
         return int(np.median(found)) if found else None
+
+    def block_in(self, other: Alignment, rows: Indices, columns: range) -> range:
+        """The columns over which the other has a block's residues; by a sample, if it is large."""
+        rows = rows[:: 1 + len(rows) * max(self._alignment.width, other.width) // _SAMPLED_CELLS]
+        here, there, _ = ResidueMap(self._alignment.take(rows)).shared_with(other)
+        inside = np.zeros_like(here)
+        inside[:, columns.start : columns.stop] = True
+        there[there] = inside[here]
+        held = np.flatnonzero(there.any(axis=0)).tolist()
+        return range(held[0], held[-1] + 1) if held else range(0)
 
     def _runs(self, rows: Indices, held: Mask) -> tuple[Places, Indices]:
         """Those of several rows end to end, and which of the rows each belongs to."""

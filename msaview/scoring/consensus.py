@@ -15,13 +15,16 @@ def commonest_codes(counts: NDArray[np.int64], alphabet: Alphabet) -> Indices:
 
 
 def column_consensus(counts: NDArray[np.int64], alphabet: Alphabet) -> Cells:
-    """The commonest letter, in upper case if most known rows agree; `-` if most are gaps."""
+    """The commonest letter; `-` if most are gaps.
+
+    It is in upper case if most known rows agree, and they are more than one.
+    """
     letters = np.frombuffer(alphabet.letters.encode(), np.uint8)
     lower = np.frombuffer(alphabet.letters.lower().encode(), np.uint8)
     best, known = commonest_codes(counts, alphabet), counts * ~alphabet.unknown
     agreeing = (known * alphabet.compatible[best]).sum(axis=1)
     rows = known.sum(axis=1)
-    consensus = np.where(2 * agreeing > rows, letters[best], lower[best])
+    consensus = np.where(2 * agreeing > np.maximum(rows, 2), letters[best], lower[best])
     consensus[rows == 0] = letters[best][rows == 0]
     consensus[(2 * counts[:, GAP_CODE] > rows) | ~counts[:, :GAP_CODE].any(axis=1)] = GAP
     return consensus

@@ -75,7 +75,7 @@ def test_a_fasta_title_may_name_an_aligner():
         (b">a\nAC\n;note\n>b\nAC\n", "1 comment line"),
         (b">a\n>b\nAC\n", "without residues: a"),
         (b">a\nA\n", "one sequence of one residue"),
-        (b">a\nAC\n>a\nAG\n", "Repeated names, all kept: a"),
+        (b">a\nAC\n>a\nAG\n", "share a name: a. All are kept"),
         (b">p\nMKVLWEEFHHPQLIYSDR\n>d\nACGTACGTACGTAC\n", "look like nucleotides: d"),
         (b">a\nAC-GT\n>b\nACCGT\n>c\nAC", "cut off at line 6"),
         (b">\xe9\nAC\n>b\nAC\n", "Windows-1252"),

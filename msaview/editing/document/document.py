@@ -122,7 +122,8 @@ class Document:
         """Turn to a version, after a `change` that may replace even its rows."""
         if version is self.current and change is None:
             return
-        rows_before, ids_before, tree_before = self.current.rows, self.order.ids, self.trees.shown
+        before, ids_before, tree_before = self.current, self.order.ids, self.trees.shown
+        rows_before = before.rows
         with held(
             self.order.changed, self.trees.changed, self.cells_changed, self.versions.changed,
             self.selection.changed, self.hover.changed,
@@ -135,8 +136,20 @@ class Document:
                 self.order.bind(version.rows)
             if not np.array_equal(ids_before, self.order.ids):
                 self.selection.set(NO_ROWS, 0, 0, Cell(int(self.order.rows[0]), 0))
+            elif not version.is_edit_of(before):
+                self._select_same_residues(before)
             self.trees.follow(tree_before)
             self.cells_changed.emit()
+
+    def _select_same_residues(self, before: Version) -> None:
+        rows, first, stop, cursor, anchor = self.selection.snapshot()
+        if stop is None or not len(rows):
+            return
+        if held := before.residues.block_in(self.current.view(), rows, range(first, stop)):
+            corners = (
+                Cell(row, held[0 if column == first else -1]) for row, column in (cursor, anchor)
+            )
+            self.selection.set(rows, held.start, held.stop, *corners)
 
     def show_edited(self, version: Version) -> None:
         """Its gaps have moved."""
@@ -163,15 +176,25 @@ class Document:
             self.cells_changed.emit()
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Switch:
+    """Each way, the rows return to the order in which they were shown, such as a tree's."""
+
     label: str
     document: Document
     before: Version
     after: Version
+    shown: Indices | None = None
 
     def undo(self) -> None:
-        self.document.show(self.before)
+        self._turn_to(self.before)
 
     def redo(self) -> None:
-        self.document.show(self.after)
+        self._turn_to(self.after)
+
+    def _turn_to(self, version: Version) -> None:
+        order = self.document.order
+        shown, self.shown = self.shown, order.arrangement.shown
+        self.document.show(version)
+        if shown is not None:
+            order.arrange(replace(order.arrangement, shown=shown))

@@ -173,6 +173,11 @@ class Version:
             return self.revises[0]
         return self.origin
 
+    def is_edit_of(self, other: "Version") -> bool:
+        """Whether at most edits of gaps lie between the two, so that their columns correspond."""
+        is_family = other is self.origin or self is other.origin
+        return self is other or (is_family and self.state.root is other.state.root)
+
     def fork(self, label: str) -> "Version":
         fork = Version(label, replace(self._whole, cells=self.cells[:, :0]))
         fork.origin = self

@@ -58,14 +58,7 @@ def refine(jobs: DocumentJobs, judge: Judge | None, kind: str = "edges") -> Job:
 
 
 def realign_columns(jobs: DocumentJobs, request: Request) -> Job:
-    selection, width = jobs.document.selection, jobs.document.current.width
-    columns = range(*selection.columns(width))
-
-    def select_the_same(result: Result) -> None:
-        if (selection.first, selection.stop) == (columns.start, columns.stop):
-            stop = columns.stop + result.occupied.shape[1] - width
-            selection.set(selection.rows, columns.start, max(columns.start + 1, stop))
-
+    columns = range(*jobs.document.selection.columns(jobs.document.current.width))
     return make_version(
         jobs,
         "realigned",
@@ -73,7 +66,6 @@ def realign_columns(jobs: DocumentJobs, request: Request) -> Job:
         *_realigning(jobs, columns, request),
         only_if_new=True,
         revises=True,
-        shown=select_the_same,
     )
 
 

@@ -160,7 +160,7 @@ class FigureForm(Form):
             self.state.setText(
                 f"Page {self._page + 1:,} of {count:,}, "
                 + f"{width:.1f} × {height:.1f} cm, {points:.1f} pt"
-                + ", too small to read in print" * (points < _SMALLEST_LEGIBLE_POINTS)
+                + ", too small for print: show fewer columns" * (points < _SMALLEST_LEGIBLE_POINTS)
             )
             self.preview.show_page(self.figure, self._page)
 

@@ -66,9 +66,7 @@ class DocumentViewport(Viewport):
         slots, self._shown = self.columns.visible_slots, after
         middle = int(self.columns.in_slots(np.array(slots[len(slots) // 2]))) if slots else 0
         self._fit()
-        is_family = before in (after, after.origin) or after is before.origin
-        is_edit = is_family and (before is after or before.state.root is after.state.root)
-        if not is_edit and slots and slots[0] > 0:
+        if not after.is_edit_of(before) and slots and slots[0] > 0:
             indices = {row.id: index for index, row in enumerate(before.rows)}
             shown = self.document.order.rows[lines.start : lines.stop : len(lines) // 7 + 1]
             ids = self.document.order.ids[shown].tolist()

@@ -1,7 +1,7 @@
 """Colour schemes for residues."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -188,7 +188,7 @@ SCHEMES = {
         clustal_colours.table,
         clustal_colours.classes,
     ),
-    "nucleotide": _by_letter("Nucleotide", BASES),
+    "nucleotide": replace(_by_letter("Nucleotide", BASES), legend=("A", "C", "G", "T or U")),
     "zappo": _listed(
         "Zappo", "ILVAM FFAFAF FWY FFC800 KRH 6464FF DE FF0000 STNQ 00FF00 PG FF00FF C FFFF00"
     ),

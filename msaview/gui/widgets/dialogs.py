@@ -2,15 +2,17 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
     QFileDialog,
+    QHeaderView,
     QLineEdit,
     QListView,
     QMessageBox,
     QToolButton,
+    QTreeView,
     QWidget,
 )
 
@@ -19,6 +21,7 @@ from msaview.gui.style import theme
 
 Role = QMessageBox.ButtonRole
 _ARROWS = {"backButton": "arrow-left", "forwardButton": "arrow-right", "toParentButton": "arrow-up"}
+_FILE_DIALOG_SIZE = QSize(820, 480)
 _showing_unexpected = False
 
 
@@ -84,7 +87,12 @@ class _FileDialog(QFileDialog):
     """Mends Qt's own dialog, which appears where the desktop has none."""
 
     def showEvent(self, event: QShowEvent) -> None:
-        """Its arrows are black in any theme."""
+        """Its arrows are black in any theme, and its columns too narrow for their text."""
+        if files := self.findChild(QTreeView, "treeView"):
+            self.resize(self.size().expandedTo(_FILE_DIALOG_SIZE))
+            files.header().setStretchLastSection(False)
+            files.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+            files.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         for name, icon in _ARROWS.items():
             if button := self.findChild(QToolButton, name):
                 button.setIcon(theme.icon(icon))

@@ -22,7 +22,7 @@ def test_distances_compare_only_what_both_rows_know():
 
 def test_the_consensus_track_gives_unknown_bases_and_missing_ends_no_vote(user):
     user.open_rows("ACGTAC", "-NNRG-", "-NNRC-", "--?AC-")
-    assert user.session.cell_colours.colouring.consensus(np.arange(6)).tobytes() == b"ACGAcC"
+    assert user.session.cell_colours.colouring.consensus(np.arange(6)).tobytes() == b"acgAcc"
     _, inks = user.session.cell_colours.colouring.consensus_cells(np.arange(6))
     assert (inks[0] > 0).tolist() == [False, True, True, True, True, False]
 

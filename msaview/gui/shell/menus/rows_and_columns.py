@@ -51,6 +51,11 @@ def _remove_redundant(window: Workspace) -> None:
         aligning.remove_redundant_rows(window.current.jobs, identity)
 
 
+def _crop(session: Session) -> None:
+    content_edits.crop(session.document)
+    session.viewport.reveal(None, 0)
+
+
 def _drop_gappy(window: Workspace) -> None:
     document = window.current.document
     kept_at, notes = content_edits.ungappy_columns(document), document.current.notes
@@ -185,7 +190,7 @@ COLUMNS = Menu(
             ("Ctrl+Shift+Del",),
             enabled=COLUMNS_SELECTED,
         ),
-        Action("crop", "&Crop to the Selection", on_document(content_edits.crop), enabled=SELECTED),
+        Action("crop", "&Crop to the Selection", on_session(_crop), enabled=SELECTED),
         Action("drop_gappy", "Trim &Gappy Columns…", _drop_gappy, enabled=ALIGNED),
         None,
         Action(

@@ -1,0 +1,51 @@
+"""What is selected and in sight stays with its residues."""
+
+import random
+
+import numpy as np
+
+from msaview.editing.document.version import Version
+from msaview.editing.edits import tree_edits
+from msaview.gui.shell.tab import SORT_SETTING
+from tests.editing.documents import select
+from tests.simulation import simulate_family
+from tests.support import alignment_of, random_rows
+
+
+def test_the_selection_follows_its_residues_to_another_version(user):
+    user.open_rows("MKVWYHEL", "MKVWYHEL", "MKVWYHEL")
+    document, opened = user.document, user.document.current
+    layout = alignment_of("MK--VW-YHEL", "MK--VW-YHEL", "M-K-V-WYHEL").cells != ord("-")
+    document.versions.add(other := Version("other", opened.alignment().with_layout(layout)))
+    select(document, range(3), 2, 5)
+    document.show(other)
+    assert user.selected == ([0, 1, 2], 4, 8)
+    user.click(2, 6)
+    document.show(opened)
+    assert user.selected == ([2], 3, 4) and document.selection.cursor == (2, 3)
+
+
+def test_a_crop_shows_its_first_column(user):
+    user.open_rows(*simulate_family(1, 3, 600, 0.1).sequences)
+    user.session.viewport.centre_on(None, 300)
+    select(user.document, range(3), 290, 590)
+    user.trigger("crop")
+    assert user.session.viewport.columns.visible.start == 0
+
+
+def test_rows_that_followed_the_tree_do_so_again_when_adding_is_undone(user):
+    user.window.settings.set(SORT_SETTING, True)
+    rows = random_rows(random.Random(0), 14, 40, gaps=0)
+    user.open_rows(*rows[::2])
+    user.trigger("align")
+    user.wait_for_jobs()
+    document, orders = user.document, [user.document.order.rows]
+    user.expect_file_dialog(user.write_rows("more.fa", *rows[1::2], names="abcdefg"))
+    user.expect_form()
+    user.trigger("add_sequences")
+    user.wait(lambda: len(document.order) == 14 and tree_edits.are_rows_sorted(document))
+    orders.append(document.order.rows)
+    assert not np.array_equal(orders[1][orders[1] < 7], orders[0])
+    for keys, order in zip(("Ctrl+Z", "Ctrl+Shift+Z"), orders, strict=True):
+        user.keys(keys)
+        assert np.array_equal(document.order.rows, order) and tree_edits.are_rows_sorted(document)
