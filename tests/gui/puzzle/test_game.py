@@ -11,20 +11,24 @@ GOOD = ["ACGTTGCAACGTGGCA", "ACGT--CAACGTGGCA", "ACGTTGCAAC--GGCA"]
 POOR = ["ACGTTGCAACGTGGCA", "ACGTCA--ACGTGGCA", "ACGTTGCAACGG--CA"]
 
 
+def play_to_par(user, game):
+    board = game.board
+
+    def point(row, column):
+        return board._tile(game.document.order.lines[row], column).center().toPoint()
+
+    while "par!" not in game.verdict.text():
+        user.click_on(game.hint)
+        row, column, distance = board.hint
+        QTest.mousePress(board, LEFT, NONE, point(row, column))
+        QTest.mouseMove(board, point(row, column + distance))
+        QTest.mouseRelease(board, LEFT, NONE, point(row, column + distance))
+
+
 def test_a_region_played_to_par_goes_back_as_one_step(user):
     def play(game):
         user.wait(lambda: game.rules)
-        board, document = game.board, game.document
-
-        def point(row, column):
-            return board._tile(document.order.lines[row], column).center().toPoint()
-
-        while "par!" not in game.verdict.text():
-            user.click_on(game.hint)
-            row, column, distance = board.hint
-            QTest.mousePress(board, LEFT, NONE, point(row, column))
-            QTest.mouseMove(board, point(row, column + distance))
-            QTest.mouseRelease(board, LEFT, NONE, point(row, column + distance))
+        play_to_par(user, game)
         user.click_on(game.put_back)
 
     user.open_rows(*POOR)
