@@ -13,7 +13,6 @@ from msaview.scoring.scheme import Scheme
 from msaview.scoring.tally import Tally
 from msaview.scoring.tree_score import PHYLO_SCHEME, tree_score
 from msaview.trees.building import upgma
-from msaview.trees.distances import alignment_distances
 
 MOST_ROWS, MOST_COLUMNS = 12, 40
 SPARE_COLUMNS = 4
@@ -41,12 +40,7 @@ def solve(
 ) -> tuple[Rules, Mask]:
     """The rules for a board, and the best layout found that fits on it. Its score is par."""
     layouts = list(attempts(board, scheme or PHYLO_SCHEME, progress.part(0.0, 0.6)))
-    aligned = board.with_layout(layouts[-1])
-    rules = Rules(
-        board.alphabet,
-        upgma(alignment_distances(board.alphabet.codes[aligned.cells], board.alphabet)),
-        scheme,
-    )
+    rules = Rules(board.alphabet, _tree_by_likeness(board, layouts), scheme)
 
     def score(layout: Mask) -> float:
         return rules.score(laid_out(board.cells, layout))
@@ -58,6 +52,19 @@ def solve(
     ]
     progress.stage("Polishing", 0.6, 1.0)
     return rules, climbed(max(fitting, key=score), score)
+
+
+def _tree_by_likeness(board: Alignment, layouts: list[Mask]) -> Tree:
+    """By the share of the longer of two rows that the other matches, in their best layout.
+
+    Any one layout may stagger two unlike rows until the little that overlaps is the same.
+    """
+    matches = np.zeros((len(board), len(board)), np.float32)
+    for layout in layouts:
+        codes = board.alphabet.codes[laid_out(board.cells, layout)]
+        np.maximum(matches, ((codes[:, None] == codes) & layout).sum(axis=2), out=matches)
+    lengths = matches.diagonal().clip(1)
+    return upgma(1 - matches / np.maximum.outer(lengths, lengths))
 
 
 def hint(cells: Cells, solution: Mask) -> tuple[int, int, int] | None:

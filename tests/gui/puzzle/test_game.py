@@ -6,6 +6,7 @@ from msaview.editing.edits.puzzle_region import as_board
 from msaview.gui.style.resources import examples
 from msaview.methods.revising.puzzle import solve
 from tests.gui.driver import LEFT, NONE
+from tests.support import alignment_of
 
 GOOD = ["ACGTTGCAACGTGGCA", "ACGT--CAACGTGGCA", "ACGTTGCAAC--GGCA"]
 POOR = ["ACGTTGCAACGTGGCA", "ACGTCA--ACGTGGCA", "ACGTTGCAACGG--CA"]
@@ -45,3 +46,10 @@ def test_no_puzzle_starts_at_par(example):
     board = as_board(msaview.read(example.path))
     rules, solution = solve(board, None)
     assert rules.score(board.with_layout(solution).cells) >= rules.score(board.cells) + 10
+
+
+def test_the_tree_of_a_board_has_the_most_unlike_row_outside():
+    rows = ["FQT-MGEFDLENTRISMVIF", "FQQSIG-------KLGFDFF", "FQQAIAHFQLANTRLSFDFL"]
+    rows += ["FQQSIAHFQLANTQLGFDYL", "FQQSIAHFQLANTKLGFSYL"]
+    tree = solve(as_board(alignment_of(*rows)), None)[0].tree
+    assert tree.parents[0] == tree.root and tree.parents[3] == tree.parents[4]
