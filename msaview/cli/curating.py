@@ -18,7 +18,7 @@ from msaview.model.residue_edits import numbered, only_columns
 from msaview.model.wording import counted
 from msaview.scoring.choices import chosen_scheme
 from msaview.scoring.expected import Evidence, Expectation
-from msaview.scoring.gappiness import gap_shares
+from msaview.scoring.gappiness import coding_stretches, gap_shares, with_whole_codons
 
 
 def refine(options: Namespace) -> None:
@@ -56,7 +56,8 @@ def trim(options: Namespace) -> None:
     alignment, held = loaded.alignment, loaded.alignment.cells != GAP
     usual_share = 0.5 if options.confidence is None else 1.0
     most_gaps = usual_share if options.gaps is None else options.gaps
-    kept = gap_shares(alignment, alignment.annotations.columns) <= most_gaps + 1e-9
+    notes = alignment.annotations.columns
+    kept = gap_shares(alignment, notes) <= most_gaps + 1e-9
     with streams.about(options.file):
         if options.confidence is not None:
             kept &= (
@@ -64,13 +65,13 @@ def trim(options: Namespace) -> None:
                 .confidence(alignment.width)
                 .trusted_columns(held, options.confidence)
             )
-        if codons := codons_of(alignment):
-            kept = codons.widened(kept)
+        codons, stretches = codons_of(alignment), coding_stretches(alignment, notes)
+        kept = with_whole_codons(kept, codons, stretches)
         if not kept.any():
             raise MsaviewError("no column would be left")
     streams.tell(
         f"{streams.source_name(options.file)}: kept {kept.sum():,} of {len(kept):,} columns"
-        + ", as whole codons" * bool(codons)
+        + ", as whole codons" * bool(codons or stretches)
     )
     streams.emit_alignment(
         only_columns(numbered(alignment), kept),

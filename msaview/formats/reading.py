@@ -177,9 +177,8 @@ def _oddities(alignment: Alignment, sequences: list[bytes]) -> list[str]:
     if empty:
         notices.append(f"{counted(len(empty), 'record')} without residues: {listed(empty)}.")
     if repeated := [name for name, count in Counter(names).items() if count > 1 and name]:
-        others = [
-            new for old, new in zip(names, alignment.labels, strict=True) if old and new != old
-        ]
+        shared = set(repeated)
+        others = [new for old, new in zip(names, alignment.labels, strict=True) if old in shared]
         notices.append(
             f"Several rows share a name: {listed(repeated)}. "
             f"All are kept, and told apart as {listed(others)}."

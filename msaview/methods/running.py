@@ -63,7 +63,12 @@ def run_method(alignment: Alignment, request: Request, progress: Progress = SILE
         tree = with_more_leaves(tree, filled, len(alignment))
     if samples:
         samples = replace(samples, layouts=tuple(map(with_empty_rows, samples.layouts)))
-    result = replace(result, occupied=with_empty_rows(result.occupied), tree=tree, samples=samples)
+    warnings = tuple(
+        each if each.row is None else replace(each, row=alignment.rows[filled[each.row]].id)
+        for each in result.warnings
+    )
+    occupied = with_empty_rows(result.occupied)
+    result = replace(result, occupied=occupied, tree=tree, samples=samples, warnings=warnings)
     return _judged_by_structures(alignment, result) if method.name == DEFAULT_METHOD else result
 
 

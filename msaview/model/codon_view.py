@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from msaview.model.alignment import Alignment, Mask, Row
+from msaview.model.alignment import Alignment, Cells, Mask, Row
 from msaview.model.alphabet import GAP, Alphabet
-from msaview.model.genetic_codes import STANDARD, translate
+from msaview.model.genetic_codes import MITOCHONDRIAL_CODES, STANDARD, translate
+
+_SAMPLED_ROWS = 200
 
 
 class Codons(NamedTuple):
@@ -52,3 +54,11 @@ class Codons(NamedTuple):
         return np.array_equal(before[:, : self.frame], after[:, : self.frame]) and np.array_equal(
             one[one.any(axis=2)], other[other.any(axis=2)]
         )
+
+
+def likeliest_reading(bases: Cells) -> Codons:
+    """The frame and common genetic code with the fewest stops, in a sample of the rows."""
+    sample = bases[:: len(bases) // _SAMPLED_ROWS + 1]
+    readings = [Codons(at, code) for at in range(3) for code in (STANDARD, *MITOCHONDRIAL_CODES)]
+    proteins = (translate(sample[:, frame:], code) for frame, code in readings)
+    return readings[np.argmin([np.count_nonzero(each == ord("*")) for each in proteins])]

@@ -10,6 +10,7 @@ from msaview.model.alphabet import CODE_COUNT, GAP, GAP_CODE, Alphabet
 from msaview.model.errors import MsaviewError
 
 STANDARD = 1
+MITOCHONDRIAL_CODES = (2, 5)  # of vertebrates and of invertebrates
 
 
 def code_names() -> dict[int, str]:

@@ -7,6 +7,7 @@ from enum import StrEnum
 from msaview.model.alignment import Alignment
 
 UNCERTAIN_PLACE = "has no close match among the rows, so its place is uncertain"
+ACROSS_EXSET = "into or out of the EXSET"
 
 
 class Kind(StrEnum):
@@ -46,6 +47,11 @@ class Problem:
     message: str
     row: int | None = None
     residues: tuple[int, ...] = ()
+
+    @property
+    def is_lasting(self) -> bool:
+        """Whether it tells of a change that later work does not take back."""
+        return self.kind is Kind.CHANGED or self.message.endswith(ACROSS_EXSET)
 
 
 def without_consequences(problems: Sequence[Problem]) -> list[Problem]:

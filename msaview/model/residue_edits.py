@@ -14,6 +14,8 @@ from msaview.model.alphabet import GAP
 from msaview.model.numbering import Numbering, Places, range_in, runs_of_rows, with_range
 from msaview.model.residues import ResidueMap
 
+_SHORTEST_MISSING_RUN = 5
+
 
 def numbered(alignment: Alignment) -> Alignment:
     """Rows take their numbers from a `/start-end` in their name, if it fits their length.
@@ -37,6 +39,19 @@ def only_columns(alignment: Alignment, kept: Mask | slice) -> Alignment:
     cells, annotations = alignment.cells.compress(is_kept, axis=1), alignment.annotations
     annotations = annotations.with_columns(annotations.columns.among(is_kept))
     return replace(alignment, rows=rows, cells=cells, annotations=annotations)
+
+
+def without_missing_data(alignment: Alignment) -> Alignment:
+    """Without the runs of unknown residues, which could stand anywhere."""
+    alphabet, is_missing = alignment.alphabet, np.zeros(alignment.cells.shape, bool)
+    is_unknown = alphabet.unknown[alphabet.codes] & (np.arange(256) != GAP)
+    for row, cells in enumerate(alignment.cells):
+        if np.count_nonzero(marked := is_unknown[cells]) >= _SHORTEST_MISSING_RUN:
+            held = cells != GAP
+            runs = np.cumsum(~marked[held])
+            is_long = np.bincount(runs, marked[held]) >= _SHORTEST_MISSING_RUN
+            is_missing[row, held] = marked[held] & is_long[runs]
+    return without_residues(alignment, is_missing) if is_missing.any() else alignment
 
 
 def without_residues(alignment: Alignment, removed: Mask) -> Alignment:

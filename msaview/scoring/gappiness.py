@@ -1,20 +1,19 @@
-"""How gappy each column is, among the rows that have its part of a partition."""
+"""For trimming: how gappy each column is, and which must stay for their codons' sake."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from msaview.model.alignment import Alignment
+from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
+from msaview.model.codon_view import Codons, likeliest_reading
 from msaview.model.column_notes import ColumnNotes, stretches_of
 
+Stretch = tuple[slice, Codons]  # some columns, and how they are read
 _LEAST_OF_A_PART = 0.1  # of the residues of the row that has most; a few at its edge are strays
 
 
 def gap_shares(alignment: Alignment, notes: ColumnNotes) -> NDArray[np.float64]:
-    """Within a part of a partition, among the rows that have it: a taxon may lack a whole gene.
-
-    Where the parts are codon positions, a codon's columns all have the least of their shares.
-    """
+    """Within a part of a partition, among the rows that have it: a taxon may lack a whole gene."""
     cells, alphabet = alignment.cells, alignment.alphabet
     shares = np.count_nonzero(cells == GAP, axis=0) / len(cells)
     is_known = ~alphabet.unknown[alphabet.codes] & (np.arange(256) != GAP)
@@ -24,11 +23,22 @@ def gap_shares(alignment: Alignment, notes: ColumnNotes) -> NDArray[np.float64]:
         counts = np.count_nonzero(is_known[own], axis=1)
         if len(own := own[counts > _LEAST_OF_A_PART * counts.max()]):
             shares[columns] = np.count_nonzero(own == GAP, axis=0) / len(own)
-    if notes.partition and not alphabet.is_protein:
-        for stretch, is_coding in stretches_of(notes.parts(alignment.width).tolist()):
-            if is_coding:
-                each = shares[stretch]
-                each[:] = np.minimum.reduceat(each, np.arange(0, len(each), 3)).repeat(3)[
-                    : len(each)
-                ]
     return shares.round(9)
+
+
+def coding_stretches(alignment: Alignment, notes: ColumnNotes) -> list[Stretch]:
+    """Those whose parts are codon positions."""
+    if alignment.alphabet.is_protein or not notes.partition:
+        return []
+    stretches = stretches_of(notes.parts(alignment.width).tolist())
+    return [
+        (at, likeliest_reading(alignment.cells[:, at])) for at, is_coding in stretches if is_coding
+    ]
+
+
+def with_whole_codons(kept: Mask, codons: Codons | None, stretches: list[Stretch]) -> Mask:
+    """A codon stays unless all of it would go. In the coding `stretches`, theirs count."""
+    whole = codons.widened(kept) if codons else kept.copy()
+    for columns, own in stretches:
+        whole[columns] = own.widened(kept[columns])
+    return whole

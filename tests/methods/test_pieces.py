@@ -12,6 +12,7 @@ from msaview.methods.revising.judges import ByEvidence
 from msaview.methods.revising.realigning import NOTHING_BETTER
 from msaview.methods.running import Request, run_method
 from msaview.model.alphabet import Alphabet
+from msaview.model.problem import UNCERTAIN_PLACE
 from msaview.model.sequences import Sequences
 from tests.paths import DATA
 from tests.simulation import noisy_reads, random_bases, simulate_family, unaligned
@@ -224,3 +225,12 @@ def test_a_primer_whose_mismatches_spoil_every_word_is_turned_but_a_stranger_is_
     strangers = ["".join(rng.choice(list("ACGT"), 20)) for _ in range(100)]
     found = find_orientation(Sequences.of(alignment_of(gene, *forward, *reverse, *strangers)))
     assert np.flatnonzero(found.turned).tolist() == list(range(21, 41))
+
+
+def test_auto_names_the_piece_that_it_could_only_guess_a_place_for():
+    rows = unaligned(simulate_family(1, 4, 600, 0.1, Alphabet.DNA)).sequences
+    rows = [row.replace("-", "") for row in rows]
+    stranger = random_bases(np.random.default_rng(3), 22)
+    source = alignment_of("", *rows, rows[0][100:122], stranger).with_ids_from(10)
+    [warning] = run_method(source, Request()).warnings
+    assert (warning.row, warning.message) == (16, UNCERTAIN_PLACE)

@@ -20,6 +20,7 @@ from msaview.model.alphabet import GAP
 from msaview.model.errors import MsaviewError
 from msaview.model.parallel import available_threads
 from msaview.model.progress import Progress
+from msaview.model.residue_edits import without_missing_data
 from msaview.model.residues import ResidueMap
 from msaview.scoring.confidence import Confidence
 from msaview.scoring.expected import Evidence, Expectation
@@ -125,11 +126,11 @@ class ConfidenceAnalysis(Analysis[_Subject, Judged | None]):
             )
         return replace(mine, cells=np.hstack(pieces)).take(self.document.order.saved_rows)
 
-    def trim(self, least: float) -> int:
-        """Drop the columns below this confidence, but no unjudged one. Returns how many."""
+    def trusted_columns(self) -> content_edits.KeptAt:
+        """Gives those that a trim at any confidence would keep, the unjudged ones among them."""
         assert self.current
-        kept = self.current.trusted_columns(self.document.current.cells != GAP, least)
-        return content_edits.trim_columns(self.document, kept, "Trim Columns")
+        kept_at = partial(self.current.trusted_columns, self.document.current.cells != GAP)
+        return content_edits.sparing_codons(self.document, kept_at)
 
     def mask(self, least: float) -> int:
         assert self.result
@@ -180,16 +181,17 @@ def _by_all(
     progress: Progress,
 ) -> Judged | None:
     """Values hang on residues, so those that an edit left keep theirs. New residues have none."""
-    residues, opinions, expectation = ResidueMap(mine), [], None
+    opinions, expectation = [], None
     if subject.evidence and (judged := _by_evidence(mine, ids, subject.evidence, None, progress)):
         opinions, expectation = [judged.over_all_rows()], judged.expectation
     if values is not None and (not opinions or _sampled_layouts(subject.revision.version)):
-        shared, by_cell = residues.shared_with(made), np.zeros(made.cells.shape, np.float32)
+        shared, by_cell = ResidueMap(mine).shared_with(made), np.zeros(made.cells.shape, np.float32)
         by_cell[made.cells != GAP] = values
         kept_values = by_cell[shared.rows][shared.theirs]
         opinions = [Confidence.of_posteriors(shared.mine, shared.theirs, kept_values)]
     if subject.ensemble:
-        layouts = [residues.shared_with(each) for each in subject.ensemble]
+        known = ResidueMap(without_missing_data(mine))
+        layouts = [known.shared_with(each) for each in subject.ensemble]
         opinions.append(
             Confidence.of_ensemble(layouts[0].mine, [each.theirs for each in layouts], progress)
         )

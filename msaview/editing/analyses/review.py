@@ -90,6 +90,8 @@ class Review:
         if document.history.redo_label and self._looked_at != (version, version.revision):
             undone = [at for at, each in enumerate(self._seen) if each.state is version.state]
             del self._seen[undone[-1] if undone else -1 :]
+        elif version.provenance and not version.revises:  # aligned anew
+            self._seen = [each for each in self._seen if each.state.root is version.state.root]
         self._go_on()
 
     def _go_on(self) -> None:

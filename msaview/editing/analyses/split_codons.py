@@ -63,12 +63,15 @@ class SplitCodonAnalysis(Analysis[_Subject, str]):
 def _warning(
     before: Alignment | None, after: Alignment, maker: str, shown: Codons | None, _: Progress
 ) -> str:
-    """Without a `maker`, the user has edited; one broken codon more may mend a frameshift then."""
+    """Without a `maker`, the user has edited; one broken codon more may mend a frameshift then,
+    unless stops come with it.
+    """
     if before is not None and (codons := codons_of(before)):
-        old = dict(zip((row.id for row in before.rows), _broken(before, codons), strict=True))
-        counts = zip(after.rows, after.labels, _broken(after, codons), strict=True)
-        spare = 0 if maker else 1
-        split = [label for row, label, count in counts if count > old.get(row.id, count) + spare]
+        old, split = _flaws(before, codons), []
+        for label, (row_id, now) in zip(after.labels, _flaws(after, codons).items(), strict=True):
+            broken, stops = now - old.get(row_id, now)
+            if broken > (0 if maker or stops > 1 else 1):
+                split.append(label)
         if split and maker:
             return f"“{maker}” splits codons in {listed(split)}. {_REMEDY}"
         if split:
@@ -82,6 +85,13 @@ def _warning(
             f"after them may be false. {_REMEDY}"
         )
     return ""
+
+
+def _flaws(alignment: Alignment, codons: Codons) -> dict[int, Indices]:
+    """The broken codons and the stops of each row, by its id."""
+    stops = np.count_nonzero(codons.protein(alignment).cells == ord("*"), axis=1)
+    counts = np.column_stack([_broken(alignment, codons), stops])
+    return dict(zip((row.id for row in alignment.rows), counts, strict=True))
 
 
 def _broken(alignment: Alignment, codons: Codons) -> Indices:

@@ -10,7 +10,7 @@ from msaview.editing.document.events import Event, Watched, held
 from msaview.editing.document.history import History
 from msaview.editing.document.row_order import RowOrder, saved_order
 from msaview.editing.document.scoring import Scoring
-from msaview.editing.document.selection import NO_ROWS, Cell, Hover, Selection
+from msaview.editing.document.selection import NO_ROWS, Cell, Hover, Selection, SelectionState
 from msaview.editing.document.trees import Trees
 from msaview.editing.document.version import Version
 from msaview.editing.document.versions import Versions
@@ -21,6 +21,7 @@ from msaview.model.column_notes import NO_NOTES
 from msaview.model.placed_structures import with_structures
 from msaview.model.progress import Patience, at_once
 from msaview.model.residue_edits import numbered
+from msaview.model.residues import ResidueMap
 
 
 class Document:
@@ -134,22 +135,32 @@ class Document:
             self.hover.set()
             if version.rows is not rows_before:
                 self.order.bind(version.rows)
+            selected = self.selection.snapshot()
             if not np.array_equal(ids_before, self.order.ids):
                 self.selection.set(NO_ROWS, 0, 0, Cell(int(self.order.rows[0]), 0))
-            elif not version.is_edit_of(before):
-                self._select_same_residues(before)
+            if not version.is_edit_of(before) and not change:
+                self.select_same_residues(before.view(), selected)
             self.trees.follow(tree_before)
             self.cells_changed.emit()
 
-    def _select_same_residues(self, before: Version) -> None:
-        rows, first, stop, cursor, anchor = self.selection.snapshot()
-        if stop is None or not len(rows):
+    def select_same_residues(self, before: Alignment, selected: SelectionState) -> None:
+        """Those that were selected in another layout, if the version in view has any of them."""
+        old_rows, first, stop, cursor, anchor = selected
+        ids = [before.rows[row].id for row in old_rows.tolist()]
+        if not len(rows := np.flatnonzero(np.isin(self.order.ids, ids))):
             return
-        if held := before.residues.block_in(self.current.view(), rows, range(first, stop)):
+        if stop is None:
+            self.selection.set(rows, cursor=self._same_cell(before, cursor, rows, cursor.column))
+        elif held := ResidueMap(before).block_in(self.current.view(), old_rows, range(first, stop)):
             corners = (
-                Cell(row, held[0 if column == first else -1]) for row, column in (cursor, anchor)
+                self._same_cell(before, each, rows, held[0 if each.column == first else -1])
+                for each in (cursor, anchor)
             )
             self.selection.set(rows, held.start, held.stop, *corners)
+
+    def _same_cell(self, before: Alignment, cell: Cell, rows: Indices, column: int) -> Cell:
+        """In the first of the rows, if its own is not among them."""
+        return Cell(int(rows[(self.order.ids[rows] == before.rows[cell.row].id).argmax()]), column)
 
     def show_edited(self, version: Version) -> None:
         """Its gaps have moved."""

@@ -153,7 +153,7 @@ class Version:
         return replace(self._whole, cells=self.cells)
 
     def standing_warnings(self) -> tuple[Problem, ...]:
-        """Those of its method. Once residues were edited, only its remarks on single rows."""
+        """Those of its method. After edits of residues, only those on single rows or that last."""
         made = self.origin or self
         warnings = made.provenance.warnings if made.provenance else ()
         if not warnings or made.state.root is self.state.root:
@@ -161,9 +161,11 @@ class Version:
         remarks = (Kind.RESULT, Kind.CHANGED)
         then, now = ({row.id: row.numbering.runs for row in each.rows} for each in (made, self))
         return tuple(
-            each if then.get(each.row) == now[each.row] else replace(each, residues=())
+            each
+            if each.row is None or then.get(each.row) == now[each.row]
+            else replace(each, residues=())
             for each in warnings
-            if each.kind in remarks and each.row in now
+            if each.kind in remarks and (each.is_lasting if each.row is None else each.row in now)
         )
 
     @property

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from msaview.editing.document.document import Document
 from msaview.editing.document.version import (
     GIVEN_TREES,
@@ -14,6 +16,7 @@ from msaview.editing.edits.new_version import make_version
 from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.editing.jobs.job import Job
 from msaview.methods.codons import align_codons
+from msaview.methods.parts.codon_layout import codons_of
 from msaview.methods.parts.method import Result
 from msaview.methods.registry import method_named
 from msaview.methods.revising import adding, advising, realigning
@@ -26,6 +29,8 @@ from msaview.model.errors import MsaviewError
 from msaview.model.parallel import available_threads
 from msaview.model.wording import counted
 from msaview.trees.redundancy import distinct_rows
+
+_SAME = "Realigning changed nothing."
 
 
 def align(jobs: DocumentJobs, request: Request, label: str = "", show: bool = True) -> Job:
@@ -54,18 +59,20 @@ def align_by_codons(jobs: DocumentJobs, request: Request, code: int) -> Job:
 
 def refine(jobs: DocumentJobs, judge: Judge | None, kind: str = "edges") -> Job:
     call = advice(jobs.document, advising.refine, None, judge, kind)
-    return make_version(jobs, "refined", "Refine", *call, only_if_new=True)
+    return make_version(jobs, "refined", "Refine", *call, if_same=realigning.NOTHING_BETTER)
 
 
 def realign_columns(jobs: DocumentJobs, request: Request) -> Job:
-    columns = range(*jobs.document.selection.columns(jobs.document.current.width))
+    """All of them make a new alignment, which carries nothing on."""
+    width = jobs.document.current.width
+    columns = range(*jobs.document.selection.columns(width))
     return make_version(
         jobs,
         "realigned",
         "Realign Columns",
         *_realigning(jobs, columns, request),
-        only_if_new=True,
-        revises=True,
+        if_same=_SAME,
+        revises=columns.start > 0 or columns.stop < width,
     )
 
 
@@ -84,9 +91,16 @@ def realign_rows(jobs: DocumentJobs) -> Job:
     """Within the selected columns; for a single cell, the whole row."""
     document, selection = jobs.document, jobs.document.selection
     columns = None if selection.is_one_cell else range(*selection.columns(document.current.width))
-    function, source, *args = advice(document, realigning.realign_rows, columns, selection.rows)
-    source = _with_notes(document, source)
-    return make_version(jobs, "realigned", "Realign Rows", function, source, *args, revises=True)
+    function, source, fixed, *args = advice(
+        document, realigning.realign_rows, columns, selection.rows
+    )
+    others = np.setdiff1d(np.arange(len(source)), selection.rows)
+    if not fixed.any() and codons_of(source, others):  # adding them anew finds their own frames
+        function, args = realigning.realign_rows, [selection.rows]
+    call = _with_notes(document, source), fixed, *args
+    return make_version(
+        jobs, "realigned", "Realign Rows", function, *call, if_same=_SAME, revises=True
+    )
 
 
 def advice(

@@ -1,5 +1,7 @@
 """Copying and pasting, as FASTA text."""
 
+import re
+
 from msaview.editing.document.document import Document
 from msaview.formats.reading import Loaded, parse
 from msaview.formats.records import plain_symbols
@@ -7,6 +9,8 @@ from msaview.formats.registry import FASTA
 from msaview.model.alignment import Alignment
 from msaview.model.errors import FormatError, MsaviewError
 from msaview.model.residue_edits import only_columns
+
+_PRIMER_ENDS = re.compile(r"^[ \t]*5['′’][ -]*([A-Za-z ]+?)[ -]*3['′’]", re.MULTILINE)
 
 
 def selected_block(document: Document, whole_rows: bool = False) -> Alignment:
@@ -24,8 +28,8 @@ def copied_text(document: Document) -> str:
 
 
 def pasted(text: str) -> Loaded:
-    """Any format that a file may have, or bare residues."""
-    data = text.encode(errors="replace")
+    """Any format that a file may have, or bare residues, also as primers are written."""
+    data = _PRIMER_ENDS.sub(r"\1", text).encode(errors="replace")
     if not text.strip():
         raise MsaviewError("the clipboard holds no text")
     try:

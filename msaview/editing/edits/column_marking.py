@@ -10,7 +10,7 @@ from msaview.editing.document.document import Document
 from msaview.editing.document.version import Version
 from msaview.model.alignment import Indices
 from msaview.model.errors import MsaviewError
-from msaview.scoring.gappiness import gap_shares
+from msaview.scoring.gappiness import coding_stretches, gap_shares, with_whole_codons
 
 
 def selected_columns(document: Document) -> Indices:
@@ -59,10 +59,10 @@ def sparse_columns(document: Document) -> Callable[[float], Indices]:
     shares = document.patiently(
         "Counting gaps", lambda _: gap_shares(version.view(), version.notes)
     )
+    stretches = coding_stretches(version.view(), version.notes)
 
     def below(least: float) -> Indices:
-        is_kept = shares <= round(1 - least, 9)
-        return np.flatnonzero(~(codons.widened(is_kept) if codons else is_kept))
+        return np.flatnonzero(~with_whole_codons(shares <= round(1 - least, 9), codons, stretches))
 
     return below
 

@@ -17,7 +17,7 @@ from msaview.methods.parts.codon_layout import codons_of
 from msaview.model.alignment import Alignment, Indices, Mask, Row
 from msaview.model.alphabet import GAP
 from msaview.model.codon_view import Codons
-from msaview.model.column_notes import ColumnNotes, stretches_of
+from msaview.model.column_notes import ColumnNotes
 from msaview.model.errors import MsaviewError
 from msaview.model.nucleotides import turned_row
 from msaview.model.numbering import with_suffix
@@ -30,8 +30,10 @@ from msaview.model.residue_edits import (
     without_residues,
 )
 from msaview.model.tree import Tree
-from msaview.scoring.gappiness import gap_shares
+from msaview.scoring.gappiness import coding_stretches, gap_shares, with_whole_codons
 from msaview.trees.rooting import restricted
+
+KeptAt = Callable[[float], Mask]  # the columns that a trim keeps at some limit
 
 
 def keep_rows(document: Document, kept: Indices, label: str, columns: Mask | None = None) -> bool:
@@ -103,15 +105,15 @@ def working_codons(document: Document) -> Codons | None:
 
 def has_codons(document: Document) -> bool:
     """Also where the parts of a partition are codon positions."""
-    notes, width = document.current.notes, document.current.width
-    parts = notes.parts(width).tolist() if notes.partition else []
-    return bool(working_codons(document)) or any(is_coding for _, is_coding in stretches_of(parts))
+    version = document.current
+    return bool(working_codons(document) or coding_stretches(version.view(), version.notes))
 
 
-def trim_columns(document: Document, kept: Mask, label: str) -> int:
-    """For columns that a rule picked and not the user: of codons, only whole ones go."""
-    codons = working_codons(document)
-    return keep_columns(document, codons.widened(kept) if codons else kept, label)
+def sparing_codons(document: Document, kept_at: KeptAt) -> KeptAt:
+    """For columns that a rule picks and not the user: of codons, only whole ones go."""
+    version, codons = document.current, working_codons(document)
+    stretches = coding_stretches(version.view(), version.notes)
+    return lambda limit: with_whole_codons(kept_at(limit), codons, stretches)
 
 
 def keep_columns(document: Document, kept: Mask, label: str) -> int:
@@ -132,13 +134,13 @@ def delete_columns(document: Document) -> None:
     keep_columns(document, kept, "Delete Columns")
 
 
-def ungappy_columns(document: Document) -> Callable[[float], Mask]:
+def ungappy_columns(document: Document) -> KeptAt:
     """Gives those that a trim at any share of gaps would keep."""
-    version, codons = document.current, working_codons(document)
+    version = document.current
     shares = document.patiently(
         "Counting gaps", lambda _: gap_shares(version.view(), version.notes)
     )
-    return lambda most: codons.widened(shares <= most) if codons else shares <= most
+    return sparing_codons(document, lambda most: shares <= most)
 
 
 def crop(document: Document) -> None:

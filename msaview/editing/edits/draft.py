@@ -193,7 +193,9 @@ def apply_layout(document: Document, occupied: Mask, label: str) -> bool:
     codons = document.selection.codons
     if codons and not codons.are_kept(document.current.cells != GAP, occupied):
         raise MsaviewError("that would break codons; show the bases to do it all the same")
+    before, selected = document.current.alignment(), document.selection.snapshot()
     draft = Draft(document, np.arange(len(occupied)), by_codons=False)
     _, original = draft.original(0, max(document.current.width, occupied.shape[1]))
     draft.show(np.pad(occupied, ((0, 0), (0, original.shape[1] - occupied.shape[1]))))
+    document.select_same_residues(before, selected)
     return draft.commit(label)

@@ -16,7 +16,7 @@ from msaview.methods.parts.method import Result
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.annotated_rows import carried_notes, count_reexcluded, count_strays
-from msaview.model.problem import Kind, Problem
+from msaview.model.problem import ACROSS_EXSET, Kind, Problem
 from msaview.model.wording import counted
 from msaview.scoring.base_pairing import lost_pairs
 
@@ -28,20 +28,21 @@ def make_version(
     function: Callable[..., Result],
     source: Alignment,
     *args: Any,
-    only_if_new: bool = False,
+    if_same: str = "",
     revises: bool = False,
     shown: Callable[[Result], object] = lambda _: None,
 ) -> Job:
     """`function(source, *args)` lays the source out anew, and the result becomes a version.
 
     With a `step` to name it by, the document turns to it, unless it was edited meanwhile.
-    One that `revises` the version in view only adds rows to it, or realigns a part.
+    One that `revises` the version in view only adds rows to it, or realigns a part. With a text to
+    say `if_same`, a result that changes nothing makes no version.
     """
     job, start = Job(label, function, source, *args), _Start(jobs, source, revises)
 
     def arrived(result: Result) -> None:
-        if only_if_new and _are_alike(result.occupied, source.cells != GAP):
-            jobs.messages.remark("Realigning changed nothing." if revises else result.note)
+        if if_same and _are_alike(result.occupied, source.cells != GAP):
+            jobs.messages.remark(if_same)
             return
         version = start.version_of(result, label, job.seconds)
         jobs.document.versions.add(version)
@@ -90,7 +91,7 @@ class _Start:
         """A revision keeps those on single rows; on where residues stand, only if none moves."""
         is_on_place = warning.kind is Kind.RESULT and bool(warning.residues)
         is_kept = warning.row is not None and (self._adds_rows or not is_on_place)
-        return warning.kind is Kind.CHANGED or (self._revises and is_kept)
+        return warning.is_lasting or (self._revises and is_kept)
 
     def still_holds(self) -> bool:
         settled = self._version.marks.settled
@@ -102,13 +103,14 @@ class _Start:
         marks = self._marks.carried(self._own, alignment)
         if self._own.ragged:
             marks = marks._replace(notes=carried_notes(notes, noted, alignment))
+        label = document.versions.unused_label(method)
         found = lost_pairs(noted, notes, alignment, marks.notes)
         if moved := count_reexcluded(notes, noted, marks.notes, alignment):
-            text = f"The result moves {counted(moved, 'residue')} into or out of the EXSET"
+            text = f"“{label}” moved {counted(moved, 'residue')} {ACROSS_EXSET}"
             found.append(Problem(Kind.RESULT, text))
         warnings = tuple(dict.fromkeys((*self._remarks, *result.warnings, *found)))
         made = Provenance(method, seconds, result.confidence, result.note, warnings, result.samples)
-        version = Version(document.versions.unused_label(method), alignment, result.tree, made)
+        version = Version(label, alignment, result.tree, made)
         version.trees |= self._trees
         version.made_from, version.marks = self._version, marks
         if self._revises and (self._adds_rows or keeps_hand_work(self._version, alignment)):

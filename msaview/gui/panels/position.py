@@ -66,7 +66,9 @@ def describe_position(document: Document, looks: Looks) -> str:
             else _describe_cell(version, rows[0], column)
         )
     if column is not None and column < version.width and not document.history.edit_in_progress:
-        parts += _describe_annotations(document, looks, rows[0] if len(rows) == 1 else None, column)
+        row = rows[0] if len(rows) == 1 else None
+        parts.insert(1 + bool(len(rows)), _describe_pair(document, looks, row, column))
+        parts += _describe_annotations(document, looks, row, column)
     return _SEPARATOR.join(filter(None, parts))
 
 
@@ -89,18 +91,22 @@ def _describe_cell(version: Version, row: int, column: int) -> str:
     return f"added residue ({name})" if number is None else f"residue {number:,} ({name})"
 
 
+def _describe_pair(document: Document, looks: Looks, row: int | None, column: int) -> str:
+    version, partner = document.current, document.partner_column
+    if partner is None:
+        return ""
+    if row is not None and not version.alphabet.is_protein:
+        colouring = Colouring(version, looks.colours)
+        if state := colouring.pair_states(np.array([row]), np.array([column]))[0, 0]:
+            own, other = map(chr, version.cells[row, [column, partner]])
+            return f"pairs with {partner + 1:,}: {own}·{other} {base_pairing.WORDS[state]}"
+    return f"pairs with {partner + 1:,}"
+
+
 def _describe_annotations(
     document: Document, looks: Looks, row: int | None, column: int
 ) -> list[str]:
-    version, parts = document.current, []
-    if (partner := document.partner_column) is not None:
-        parts.append(f"pairs with column {partner + 1:,}")
-        if row is not None and not version.alphabet.is_protein:
-            colouring = Colouring(version, looks.colours)
-            if state := colouring.pair_states(np.array([row]), np.array([column]))[0, 0]:
-                own, other = map(chr, version.cells[row, [column, partner]])
-                parts[-1] += f": {own}·{other} {base_pairing.WORDS[state]}"
-    parts += [each.name for each in version.notes.partition if each.holds(column)]
+    parts = [each.name for each in document.current.notes.partition if each.holds(column)]
     if row is not None:
         parts.append(_describe_in_structure(document, row, column))
         shown = looks.overlays.value.shows_kind

@@ -73,7 +73,7 @@ class ProblemsPanel(Panel):
         self.badge = holding(stacked(self.count))
         self._entries: list[list[Problem]] = []
         self._unfolded: set[Kind] = set()
-        self._has_mended_all = False
+        self._mended_kind: Kind | None = None
         problems.changed.connect(self.refresh)
         looks.changed.connect(self.refresh)
         self.refresh()
@@ -153,9 +153,10 @@ class ProblemsPanel(Panel):
     def _of_chosen_kind(self) -> list[Problem]:
         """The button turns to another kind only by a click in the list, not under the pointer."""
         item = self.list.currentItem()
-        if not self._entries or (self._has_mended_all and not item):
+        if not self._entries:
             return []
-        kind = (self._problems_at(item) if item else self._entries[0])[0].kind
+        kind = self._problems_at(item)[0].kind if item else self._mended_kind
+        kind = kind or self._entries[0][0].kind
         return [each for each in self._problems.found if each.kind is kind]
 
     def _offer_all(self) -> None:
@@ -176,8 +177,9 @@ class ProblemsPanel(Panel):
             _go_to(self._viewport, entry[0], self._problems.places[entry[0].row])
 
     def _mend_all(self) -> None:
-        problems, self._has_mended_all = self._of_chosen_kind(), True
-        self._mend(problems)
+        if problems := self._of_chosen_kind():
+            self._mended_kind = problems[0].kind
+            self._mend(problems)
 
     def _mend(self, problems: list[Problem]) -> None:
         if problems and (remedy := self._remedy(problems[0])):

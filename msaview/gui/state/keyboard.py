@@ -5,6 +5,7 @@ from collections.abc import Callable
 from msaview.editing.document.document import Document
 from msaview.editing.document.events import Watched
 from msaview.gui.state.document_viewport import DocumentViewport
+from msaview.model.wording import counted
 
 _LARGEST_COUNT = 99_999
 NO_GAP_TO_THE_LEFT = "There is no gap to the left to slide into."
@@ -21,7 +22,7 @@ class Keyboard:
 
     def type_digit(self, digit: int) -> None:
         self.count = min(_LARGEST_COUNT, 10 * self.count + digit)
-        self._hint.set(f"Repeat the next key {self.count:,} times")
+        self._hint.set(f"The next key counts {counted(self.count, 'time')}")
 
     def say(self, hint: str) -> None:
         self._hint.set(hint)

@@ -200,10 +200,10 @@ class TreeView(Strip):
         marked = lit[rows] | np.isin(rows, self.document.hover.rows)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for chosen, colour in (
-            (~marked, theme.translucent(look.muted, 0.55)),
+            (~marked, QColor(look.muted)),
             (marked, QColor(look.accent)),
         ):
-            painter.setPen(QPen(colour, 0))
+            painter.setPen(QPen(colour, 1))
             painter.drawLines(
                 [
                     QLineF(edge, start, self.width(), end)

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from msaview.methods.parts.frames import MITOCHONDRIAL_CODES, Frame, find_frames, own_frame
+from msaview.methods.parts.frames import Frame, find_frames, own_frame
 from msaview.methods.parts.local_search import WordIndex
 from msaview.methods.parts.orientation import Orientation, find_orientation
 from msaview.methods.parts.relatedness import unrelated_rows
 from msaview.model.alignment import Alignment, Indices
 from msaview.model.alphabet import GAP, Alphabet, count_letters, guess_alphabet
-from msaview.model.genetic_codes import STANDARD, code_names
+from msaview.model.genetic_codes import MITOCHONDRIAL_CODES, STANDARD, code_names
 from msaview.model.problem import Kind, Problem
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import numbered

@@ -5,12 +5,12 @@ from itertools import compress
 import numpy as np
 
 from msaview.methods.parts.dp import Floats
-from msaview.methods.parts.frames import MITOCHONDRIAL_CODES, Frame
+from msaview.methods.parts.frames import Frame
 from msaview.methods.parts.growing import Added, add_rows
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP_CODE, Alphabet
 from msaview.model.codon_view import Codons
-from msaview.model.genetic_codes import STANDARD, amino_acids
+from msaview.model.genetic_codes import MITOCHONDRIAL_CODES, STANDARD, amino_acids
 from msaview.model.progress import Progress
 from msaview.model.sequences import Sequences
 
@@ -44,11 +44,12 @@ def code_of_layout(codes: Cells, code: int) -> int | None:
     return None
 
 
-def codons_of(alignment: Alignment) -> Codons | None:
-    """If it is an alignment of codons, whose frame must survive."""
-    if alignment.alphabet.is_protein or alignment.ragged or not alignment.width:
+def codons_of(alignment: Alignment, rows: Indices | None = None) -> Codons | None:
+    """If it is an alignment of codons, whose frame must survive; or if these of its rows are."""
+    rows = np.arange(len(alignment)) if rows is None else rows
+    if alignment.alphabet.is_protein or alignment.ragged or not alignment.width * len(rows):
         return None
-    sample = alignment.cells[:: -(-len(alignment) // _SAMPLED_ROWS)]
+    sample = alignment.cells[rows[:: -(-len(rows) // _SAMPLED_ROWS)]]
     code = code_of_layout(alignment.alphabet.codes[sample], STANDARD)
     return Codons(0, code) if code else None
 

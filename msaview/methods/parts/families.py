@@ -10,7 +10,7 @@ from msaview.methods.parts.extents import Family
 from msaview.methods.parts.growing import add_rows
 from msaview.methods.parts.method import Result, Task
 from msaview.model.alignment import Mask
-from msaview.model.problem import Kind, Problem
+from msaview.model.problem import UNCERTAIN_PLACE, Kind, Problem
 from msaview.model.progress import Progress
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
@@ -55,6 +55,7 @@ def align_families(
         notes.append(f"It placed {counted(pieces, 'partial or overhanging row')} with free ends.")
     apart = f"The rows form {len(families):,} groups that share nothing; they stand side by side"
     warnings = (Problem(Kind.RESULT, apart),) * (len(families) > 1)
+    warnings += tuple(each for result in results for each in result.warnings)
     is_judged = all(each.confidence is not None or len(each.occupied) == 1 for each in results)
     return Result(
         occupied,
@@ -90,7 +91,10 @@ def _align_family(task: Task, family: Family, align: AlignWhole, progress: Progr
     confidence = result.confidence
     if confidence is not None:
         confidence = _with_pieces(confidence, added.occupied, added.were_found)
-    return Result(added.occupied, note=result.note, confidence=confidence)
+    # Among proteins, even whole relatives often have no hit.
+    guessed = [] if whole.alphabet.is_protein else family.pieces[~added.were_found].tolist()
+    warnings = tuple(Problem(Kind.RESULT, UNCERTAIN_PLACE, row) for row in guessed)
+    return Result(added.occupied, note=result.note, confidence=confidence, warnings=warnings)
 
 
 def _with_pieces(confidence: Floats, occupied: Mask, were_found: Mask) -> Floats:

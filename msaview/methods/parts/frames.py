@@ -16,7 +16,6 @@ from msaview.scoring.scheme import default_scheme
 
 _PROTEIN = Alphabet.PROTEIN
 _STOP = _PROTEIN.codes[ord("*")]
-MITOCHONDRIAL_CODES = (2, 5)  # of vertebrates and of invertebrates
 _MOST_RELATIVES, _MOST_CELLS = 100, 4e8
 _LOOSE_END = 6  # codons; in a distant relative, too few to pay for a frameshift
 _END_WINDOW = 24  # codons

@@ -172,12 +172,14 @@ class Library:
     def confidence(self, occupied: Mask) -> Floats:
         """For each residue, the mean weight that joins it to the others in its column.
 
-        A residue that stands alone is as sure as its neighbours.
+        A residue that stands alone is as sure as its neighbours. An unknown one counts as alone.
         """
         columns = np.nonzero(occupied)[1].astype(np.int32)
+        unknown = np.flatnonzero(self.sequences.alphabet.unknown[self.sequences.codes])
+        columns[unknown] = occupied.shape[1] + np.arange(len(unknown))
         inside = np.empty(len(columns), np.float32)
         kernels.library.agreement(self.starts, self.others, self.weights, columns, inside)
-        mates = np.count_nonzero(occupied, axis=0)[columns] - 1
+        mates = np.bincount(columns)[columns] - 1
         shares = inside / mates.clip(1)
         if mates.any():
             shares = np.interp(np.arange(len(mates)), np.flatnonzero(mates), shares[mates > 0])

@@ -39,6 +39,7 @@ class Result:
     `occupied[row, column]` marks where the residues go. `confidence` has a value for each.
 
     `changed` comes with added rows, which may be cut or turned, and `samples` from a sampler.
+    A method's `warnings` number the rows as its task does, and `run_method` gives them their ids.
     """
 
     occupied: Mask

@@ -22,7 +22,7 @@ from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
 from msaview.model.annotated_rows import carried_notes
 from msaview.model.errors import MsaviewError
-from msaview.model.genetic_codes import STANDARD
+from msaview.model.genetic_codes import STANDARD, amino_acids
 from msaview.model.problem import UNCERTAIN_PLACE, Kind, Problem
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import rows_without
@@ -32,6 +32,8 @@ from msaview.trees.weights import alignment_weights
 
 _MOST_SAMPLED_ROWS = 50
 _LONGEST_REPEAT = 300
+_SHORTEST_SOUND = 300  # bases; in fewer, a wrong frame may well have no stop
+_MOST_STRADDLING = 10  # codons; a frameshift is found only to within a few
 _IN_REPEAT = "fits more than one place equally well, so its place is uncertain"
 
 
@@ -174,6 +176,28 @@ def refitted(alignment: Alignment, rows: Indices, progress: Progress) -> Mask:
         old, alignment.take(rows), Choices(), genes, progress.stage("Fitting rows", 0.0, 1.0)
     )
     return (joined.cells != GAP)[np.argsort(np.concatenate([others, rows]))]
+
+
+def out_of_frame(alignment: Alignment, code: int, free: Mask) -> Indices:
+    """The rows of an alignment of codons whose own codons straddle the `free` triplets of columns.
+
+    Read by columns, their protein is false. One that is long and reads well that way is sound.
+    """
+    codons = triplets(alignment.alphabet.codes[alignment.cells])
+    sizes = np.count_nonzero(codons != GAP_CODE, axis=2)
+    is_stop = amino_acids(code)[codons[..., 0], codons[..., 1], codons[..., 2]] == ord("*")
+    is_flaw = is_stop | (sizes % 3 > 0)
+    is_inner = (sizes.cumsum(axis=1) > 3) & (sizes[:, ::-1].cumsum(axis=1)[:, ::-1] > 3)
+    is_sound = ~(is_flaw & is_inner).any(axis=1) & (sizes.sum(axis=1) >= _SHORTEST_SOUND)
+    if is_sound.all() or not is_sound.any():
+        return np.zeros(0, np.intp)
+    rows, found = np.flatnonzero(~is_sound), []
+    doubted = Sequences.of(alignment.take(rows))
+    for at, frame in _frames_beside(alignment.cells[is_sound], doubted, code, SILENT).items():
+        starts = np.flatnonzero(alignment.cells[rows[at]] != GAP)[frame.bounds[:-1]]
+        if np.count_nonzero(starts[free[starts]] % 3) > _MOST_STRADDLING:
+            found.append(rows[at])
+    return np.array(found, np.intp)
 
 
 def needed_columns(alignment: Alignment) -> Mask:

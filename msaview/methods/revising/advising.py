@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from msaview.methods.parts.method import Result
+from msaview.methods.revising.adding import out_of_frame, refitted
 from msaview.methods.revising.evidence import gather_evidence
 from msaview.methods.revising.improving import (
     improved_by_evidence,
@@ -30,6 +31,7 @@ from msaview.model.errors import MsaviewError
 from msaview.model.parallel import available_threads
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residues import ResidueMap
+from msaview.model.wording import listed
 
 _OTHER_OPINIONS = ("muscle", "mafft")
 
@@ -145,16 +147,28 @@ def by_codons(
 ) -> Result | list[Proposal]:
     """Any advice on the protein, turned back into a layout of the bases.
 
-    A request's scores are for bases, so the protein gets the usual ones.
+    A request's scores are for bases, so the protein gets the usual ones. A row that is out of the
+    columns' frame is first added anew, which needs all columns to be free.
     """
+    mended = ""
+    if not codons.frame and len(rows := out_of_frame(bases, codons.code, ~fixed)):
+        names = listed([bases.labels[row] for row in rows])
+        if fixed.any():
+            raise MsaviewError(
+                f"the protein of {names} would be read out of frame here. "
+                "Select the whole rows, and use Realign the Selected Rows first"
+            )
+        bases = bases.with_layout(refitted(bases, rows, SILENT))
+        fixed, mended = np.zeros(bases.width, bool), f"Put {names} back in frame."
     args = tuple(replace(each, scheme=None) if isinstance(each, Request) else each for each in args)
     outcome = advise(
         codons.protein(bases), codons.triplets(fixed[None])[0].any(axis=1), *args, progress=progress
     )
     if isinstance(outcome, Result):
-        note = f"{outcome.note} It worked on the protein, to keep the codons.".strip()
+        own = "" if mended and outcome.note == NOTHING_BETTER else outcome.note
+        parts = (mended, own, "It worked on the protein, to keep the codons.")
         occupied = codons.layout_of_bases(bases, outcome.occupied)
-        return replace(outcome, occupied=occupied, note=note, samples=None)
+        return replace(outcome, occupied=occupied, note=" ".join(filter(None, parts)), samples=None)
     return [
         each._replace(occupied=codons.layout_of_bases(bases, each.occupied)) for each in outcome
     ]

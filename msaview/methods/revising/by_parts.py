@@ -2,20 +2,16 @@
 
 import numpy as np
 
-from msaview.methods.parts.frames import MITOCHONDRIAL_CODES
 from msaview.methods.parts.method import Result
 from msaview.methods.revising.advising import by_codons
 from msaview.methods.revising.realigning import realign_around
 from msaview.methods.running import Request
 from msaview.model.alignment import Alignment, Indices, Mask
 from msaview.model.alphabet import GAP
-from msaview.model.codon_view import Codons
+from msaview.model.codon_view import Codons, likeliest_reading
 from msaview.model.column_notes import stretches_of
-from msaview.model.genetic_codes import STANDARD
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import only_columns
-
-_LIKELY_CODES = (STANDARD, *MITOCHONDRIAL_CODES)
 
 
 def realign_by_parts(
@@ -41,7 +37,7 @@ def realign_by_parts(
         piece = _cut(alignment, columns)
         codons = shown and shown._replace(frame=(shown.frame - columns.start) % 3)
         if is_coding and not alignment.alphabet.is_protein:
-            codons = _reading(piece)
+            codons = likeliest_reading(piece.cells)
         if codons and codons.triplets(kept[None])[0].any(axis=1).all():  # no whole codon is free
             layouts.append(held)
         elif codons:
@@ -60,9 +56,3 @@ def _cut(alignment: Alignment, columns: slice) -> Alignment:
     if alignment.annotations.structures:
         return only_columns(alignment, columns)
     return Alignment(alignment.rows, alignment.cells[:, columns].copy(), alignment.alphabet)
-
-
-def _reading(bases: Alignment) -> Codons:
-    """The one with the fewest stops."""
-    readings = [Codons(frame, code) for frame in range(3) for code in _LIKELY_CODES]
-    return min(readings, key=lambda each: np.count_nonzero(each.protein(bases).cells == ord("*")))

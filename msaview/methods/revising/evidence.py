@@ -21,6 +21,7 @@ from msaview.model.alignment import Alignment, Indices, Mask, laid_out
 from msaview.model.alphabet import GAP
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import SILENT, Progress
+from msaview.model.residue_edits import without_missing_data
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
 from msaview.scoring.expected import Evidence
@@ -43,6 +44,7 @@ def gather_evidence(
     alignment: Alignment, threads: int = 1, progress: Progress = SILENT
 ) -> Evidence:
     """It depends on the sequences and their structures: not on their layout or their order."""
+    alignment = without_missing_data(alignment)
     lengths = np.count_nonzero(alignment.cells != GAP, axis=1)
     if np.count_nonzero(lengths) < 2:
         raise MsaviewError("expected accuracy needs two sequences or more")

@@ -194,3 +194,8 @@ def test_the_clipboard_holds_fasta_and_takes_bare_residues():
 def test_redundant_rows_give_way_to_longer_ones():
     alignment = alignment_of("--GTACGTAC", "ACGTACGTAC", "ACGTACGTAA", "TTTTTCGTAC")
     assert [distinct_rows(alignment, share).tolist() for share in (1.0, 0.9)] == [[1, 2, 3], [1, 3]]
+
+
+@pytest.mark.parametrize("text", ["5'-GGT ACT TGC-3'", "5′ GGTACTTGC 3′\n", ">p\n5'-GGTACTTGC-3'"])
+def test_a_primer_is_pasted_as_people_write_it(text):
+    assert clipboard.pasted(text).alignment.sequences == ["GGTACTTGC"]

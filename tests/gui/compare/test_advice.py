@@ -113,6 +113,9 @@ def test_undo_leads_back_to_the_region_of_the_edit(user):
     assert place() == first
     user.trigger("redo")
     assert place() == second
+    user.trigger("align")
+    user.wait_for_jobs()
+    assert place()[0] == 1
 
 
 def test_percent_identity_is_shown_and_exported(user, tmp_path):

@@ -6,6 +6,7 @@ import numpy as np
 
 from msaview.editing.document.version import Version
 from msaview.editing.edits import tree_edits
+from msaview.editing.edits.draft import apply_layout
 from msaview.gui.shell.tab import SORT_SETTING
 from tests.editing.documents import select
 from tests.simulation import simulate_family
@@ -23,6 +24,25 @@ def test_the_selection_follows_its_residues_to_another_version(user):
     user.click(2, 6)
     document.show(opened)
     assert user.selected == ([2], 3, 4) and document.selection.cursor == (2, 3)
+
+
+def test_the_selection_follows_into_a_version_with_other_rows_and_columns(user):
+    user.open_rows("MKVWYHEL", "MKVWYHEL", "MKVWYHEL")
+    document, opened = user.document, user.document.current
+    select(document, [1, 2], 2, 8)
+    user.trigger("crop")
+    select(document, [1], 1, 3)
+    document.show(opened)
+    assert user.selected == ([2], 3, 5) and document.selection.cursor == (2, 3)
+
+
+def test_the_selection_shrinks_with_a_region_that_gets_another_layout(user):
+    user.open_rows("MKVW--HEL", "MK--VWHEL")
+    select(user.document, range(2), 2, 6)
+    apply_layout(user.document, np.ones((2, 7), bool), "Take")
+    assert user.selected == ([0, 1], 2, 4)
+    user.keys("Ctrl+Z")
+    assert user.selected == ([0, 1], 2, 6)
 
 
 def test_a_crop_shows_its_first_column(user):

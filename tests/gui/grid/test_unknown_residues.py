@@ -8,6 +8,7 @@ from msaview.graph.pomsa import Graph
 from msaview.model.alphabet import Alphabet, guess_alphabet
 from msaview.trees.distances import differing_shares
 from tests.gui.driver import pixels_of
+from tests.simulation import simulate_family
 from tests.support import alignment_of
 
 DNA = Alphabet.DNA
@@ -48,3 +49,17 @@ def test_differences_colours_mark_only_what_cannot_be_the_same(user, letter, dif
 def test_a_protein_of_letters_that_are_all_iupac_codes_is_no_dna():
     assert guess_alphabet(b"GAGAGSGAGAGSGAGAGYGAGVGAGYGAGAGSGAAS" * 4) is Alphabet.PROTEIN
     assert guess_alphabet(b"ACGTRACGTYACGTNACGTWACGTSACGTK" * 4) is DNA
+
+
+def test_taxa_that_lack_a_gene_cast_no_doubt_on_it(user):
+    rows = simulate_family(1, 8, 500, 0.05, DNA, indel_rate=0).sequences
+    user.open_rows(*rows[:5], *(row[:300] + "N" * 200 for row in rows[5:]))
+    confidence = user.session.confidence
+    user.wait(lambda: confidence.current and confidence.expected)
+    assert confidence.current.columns[320:].min() > 0.9
+    confidence.estimate()
+    user.wait(lambda: confidence.ensemble and confidence.current)
+    assert confidence.trusted_columns()(0.8).all()
+    user.trigger("align")
+    user.wait_for_jobs()
+    assert np.median(user.document.current.provenance.confidence[320:500]) > 0.9

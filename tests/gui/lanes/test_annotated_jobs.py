@@ -67,7 +67,7 @@ def test_a_broken_pair_is_seen_mended_live_and_saved_with_its_structure(user):
     assert states(0) == [HOLDS, HOLDS, COVARIES, ONE_SIDE_CHANGED, HOLDS]
     assert (states(6)[4], states(4)[4]) == (BROKEN, UNPAIRED) and user.tab.legend.isVisible()
     user.click(4, 6)
-    assert "pairs with column 2: C·- is broken" in user.status.position.text()
+    assert "pairs with 2: C·- is broken" in user.status.position.text()
     user.keys("F4")
     assert user.selected == ([4], 1, 2)
     user.press(4, 2)
@@ -153,7 +153,10 @@ def test_realigning_tells_how_many_residues_an_exset_gains_or_loses(user):
     assert user.rows == ["ACGTTGCAGGATCCA"] * 3
     assert user.document.current.notes.sets[0].columns.tolist() == [4, 5, 6, 7]
     [warning] = user.document.current.provenance.warnings
-    assert warning.message == "The result moves 8 residues into or out of the EXSET"
+    assert warning.message == "“auto” moved 8 residues into or out of the EXSET"
+    user.document.selection.set(np.arange(3), 14, 15)
+    user.trigger("delete_columns")
+    assert user.document.current.standing_warnings() == (warning,)
 
 
 def test_what_attaching_said_goes_with_undo(user):

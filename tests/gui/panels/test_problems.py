@@ -53,6 +53,10 @@ def test_a_second_click_on_the_button_deletes_no_rows_of_another_kind(user):
     button = user.panel(ProblemsPanel).all_button
     user.click_on(button)
     assert len(entries(user)) == 2 and button.isHidden()
+    user.keys("Ctrl+Z")
+    assert len(entries(user)) == 4 and not button.isHidden()
+    user.click_on(button)
+    assert len(entries(user)) == 2
     click(user, 0, MESSAGE)
     assert button.text() == "Delete: all 2 duplicate rows" and not button.isHidden()
 

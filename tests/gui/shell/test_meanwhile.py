@@ -264,3 +264,12 @@ def test_all_columns_are_realigned_after_select_all(user):
     user.wait(lambda: "changed nothing" in user.session.messages.text)
     user.keys("Ctrl+Z")
     assert not user.session.messages.text
+
+
+def test_realigning_all_columns_asks_before_it_replaces_the_opened_alignment(user):
+    user.open_rows("-" + ROWS[0], *(row + "-" for row in ROWS[1:]))
+    user.keys("Ctrl+A", "Ctrl+Shift+R")
+    user.wait_for_jobs()
+    user.expect_message("Cancel")
+    user.keys("Ctrl+S")
+    assert user.messages[0].startswith("Overwrite")

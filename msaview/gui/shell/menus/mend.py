@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 
+from msaview.editing.analyses.confidence import ConfidenceAnalysis
 from msaview.gui.forms.asking import ask_share
 from msaview.gui.shell.action import Action, Menu, Run, on_session, when
-from msaview.gui.shell.menus import align
+from msaview.gui.shell.menus import align, rows_and_columns
 from msaview.gui.shell.menus.conditions import (
     SELECTED,
     SEVERAL_ALIGNED,
@@ -30,21 +31,29 @@ def _to_doubt(session: Session, forwards: bool) -> None:
         session.messages.hint.set("No region is doubtful.")
 
 
-def _below_threshold(window: Workspace, trim: bool) -> None:
-    session = window.current
-    title, what = (
-        ("Trim", "Drop the columns") if trim else ("Mask", "Replace with X (or N) the residues")
+def _trim(window: Workspace) -> None:
+    if (confidence := window.current.confidence).current:
+        sentence = f"Drop the columns whose confidence is below this.{_about_sample(confidence)}"
+        kept_at = confidence.trusted_columns()
+        rows_and_columns.trim(window, "Trim Doubtful Columns", sentence, kept_at, DOUBTFUL)
+
+
+def _mask(window: Workspace) -> None:
+    confidence = window.current.confidence
+    sentence = "Replace with X (or N) the residues whose confidence is below this."
+    least = ask_share(window, "Mask", sentence + _about_sample(confidence), "Mask", DOUBTFUL)
+    if least is not None and confidence.current:
+        window.current.messages.hint.set(f"Masked {counted(confidence.mask(least), 'residue')}.")
+
+
+def _about_sample(confidence: ConfidenceAnalysis) -> str:
+    evidence = confidence.evidence.result
+    if confidence.has_alternatives or not (evidence and evidence.is_sample):
+        return ""
+    return (
+        f" Only a sample of {len(evidence.source):,} rows has a confidence; "
+        "Estimate from Alternative Alignments gives all rows one."
     )
-    least = ask_share(window, title, f"{what} whose confidence is below this.", title, DOUBTFUL)
-    confidence = session.confidence
-    if least is None or confidence.current is None:
-        return
-    done = (
-        counted(confidence.trim(least), "column")
-        if trim
-        else counted(confidence.mask(least), "residue")
-    )
-    session.messages.hint.set(f"{'Dropped' if trim else 'Masked'} {done}.")
 
 
 def _advise(start: Callable[[Session], object]) -> Run:
@@ -114,13 +123,13 @@ MENU = Menu(
                 Action(
                     "mask",
                     "&Mask Doubtful Residues…",
-                    lambda w: _below_threshold(w, trim=False),
+                    _mask,
                     enabled=WITH_CONFIDENCE,
                 ),
                 Action(
                     "trim",
                     "&Trim Doubtful Columns…",
-                    lambda w: _below_threshold(w, trim=True),
+                    _trim,
                     enabled=WITH_CONFIDENCE,
                 ),
             ],

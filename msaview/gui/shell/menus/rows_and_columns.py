@@ -58,17 +58,24 @@ def _crop(session: Session) -> None:
 
 def _drop_gappy(window: Workspace) -> None:
     document = window.current.document
-    kept_at, notes = content_edits.ungappy_columns(document), document.current.notes
     sentence = (
         "Drop each column in which more than this share of the rows have a gap, with its residues."
-        + " Rows that lack a whole part of the partition do not count there."
-        * bool(notes.partition)
-        + " A codon stays unless all of it would go." * content_edits.has_codons(document)
     )
+    if document.current.notes.partition:
+        sentence += " Rows that lack a whole part of the partition do not count there."
+    trim(window, "Trim Gappy Columns", sentence, content_edits.ungappy_columns(document), 0.5)
+
+
+def trim(
+    window: Workspace, title: str, sentence: str, kept_at: content_edits.KeptAt, usual: float
+) -> None:
+    """Asks for the limit, and says beforehand what would go."""
+    document = window.current.document
+    sentence += " A codon stays unless all of it would go." * content_edits.has_codons(document)
 
     def foretell(share: float) -> str:
-        kept = kept_at(share)
-        parts = {each.name: kept[each.within(len(kept))] for each in notes.partition}
+        kept, partition = kept_at(share), document.current.notes.partition
+        parts = {each.name: kept[each.within(len(kept))] for each in partition}
         worst = sorted((own.mean(), name) for name, own in parts.items() if len(own))
         thinned = [
             f"{name} keeps {parts[name].sum():,} of {len(parts[name]):,}"
@@ -78,9 +85,9 @@ def _drop_gappy(window: Workspace) -> None:
         dropped = f"This drops {(~kept).sum():,} of {counted(len(kept), 'column')}"
         return f"{dropped}; {listed(thinned)}." if thinned else f"{dropped}."
 
-    share = ask_share(window, "Trim gappy columns", sentence, "Trim", 0.5, foretell)
+    share = ask_share(window, title.capitalize(), sentence, "Trim", usual, foretell)
     if share is not None:
-        count = content_edits.keep_columns(document, kept_at(share), "Trim Gappy Columns")
+        count = content_edits.keep_columns(document, kept_at(share), title)
         window.current.messages.hint.set(f"Dropped {counted(count, 'column')}.")
 
 

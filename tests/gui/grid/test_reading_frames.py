@@ -1,0 +1,72 @@
+"""Work on an alignment of codons must read each row in its own frame, and keep that."""
+
+import numpy as np
+import pytest
+
+from msaview.editing.edits import content_edits
+from msaview.model.column_notes import ColumnNotes, ColumnSet, with_partition
+from tests.editing.documents import document_of, select
+from tests.simulation import simulate_genes
+
+GENE = simulate_genes(0, 1, 200)[0]
+
+
+@pytest.mark.parametrize("is_translated", [False, True])
+def test_pieces_in_any_frame_are_realigned_to_where_they_come_from(user, is_translated):
+    spans = [(100, 124), (200, 350), (301, 450), (1, 600), (90, 150)]
+    user.open_rows(GENE, GENE, *(GENE[a:b].ljust(len(GENE), "-") for a, b in spans))
+    if is_translated:
+        user.keys("Ctrl+T")
+    user.document.selection.set(np.arange(2, 7))
+    user.trigger("realign_rows")
+    user.wait_for_jobs()
+    assert user.rows[2:] == [("-" * a + GENE[a:b]).ljust(len(GENE), "-") for a, b in spans]
+    user.trigger("realign_rows")
+    user.wait_for_jobs()
+    assert "changed nothing" in user.session.messages.text and len(user.document.versions) == 2
+
+
+def with_a_stray_gap(user):
+    user.open_rows(GENE, GENE, GENE, GENE)
+    select(user.document, [1], 22, 23)
+    user.trigger("insert")
+    user.wait(lambda: "have split codons in s1" in user.session.messages.text)
+
+
+@pytest.mark.parametrize("command", ["refine", "realign_rows"])
+def test_a_stray_gap_is_warned_of_and_mended(user, command):
+    with_a_stray_gap(user)
+    user.trigger(command)
+    user.wait_for_jobs()
+    assert user.rows == [GENE] * 4
+
+
+def test_columns_in_which_a_row_is_out_of_frame_are_not_realigned_as_a_false_protein(user):
+    with_a_stray_gap(user)
+    before = user.rows
+    select(user.document, range(4), 300, 450)
+    user.trigger("realign_columns")
+    user.wait_for_jobs()
+    assert user.rows == before and "s1 would be read out of frame" in user.session.messages.text
+
+
+def test_a_true_frameshift_does_not_stand_in_the_way(user):
+    shifted = GENE[:300] + "-" + GENE[301:]
+    user.open_rows(GENE, GENE, GENE, shifted)
+    select(user.document, range(4), 240, 450)
+    user.trigger("realign_columns")
+    user.wait_for_jobs()
+    assert user.session.messages.text == "Realigning changed nothing."
+
+
+def test_any_trim_takes_whole_codons_from_the_codon_positions_of_a_partition():
+    """After an intron, the gene begins with the last two bases of a codon."""
+    document = document_of(*["GTAAG" + GENE[1:]] * 2)
+    columns = np.arange(document.current.width)
+    sets = [ColumnSet.of("intron", columns[:5])]
+    sets += [ColumnSet.of(f"pos{at}", columns[5 + at :: 3]) for at in range(3)]
+    notes = ColumnNotes(sets=with_partition(sets))
+    document.current.marks = document.current.marks._replace(notes=notes)
+    picked = ~np.isin(columns, [1, 8, 9, 10, 11, 12, 13])
+    kept = content_edits.sparing_codons(document, lambda _: picked)(0.6)
+    assert np.flatnonzero(~kept).tolist() == [1, 10, 11, 12]
