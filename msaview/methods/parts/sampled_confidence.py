@@ -66,16 +66,18 @@ def _is_plainly_right(codes: Cells, held: Mask, alphabet: Alphabet) -> bool:
 def _column_means(
     sample: Sequences, held: Mask, count: int, model: PairModel, threads: int, progress: Progress
 ) -> Floats:
-    """Over the pairs of the last `count` rows with the others; NaN where no such pair meets."""
+    """Over the pairs of the last `count` rows with the others; NaN where no known ones meet."""
     targets, queries = np.split(np.arange(len(sample)), [len(sample) - count])
     pairing = Pairing(sample, model)
     found = parallel_map(
         lambda row: pairing.posteriors(row, targets), queries.tolist(), threads, progress
     )
     ones, twos, chances = map(np.concatenate, zip(*found, strict=True))
-    columns = np.nonzero(held)[1]
-    sums = np.bincount(columns[ones], chances * (columns[ones] == columns[twos]), held.shape[1])
-    pairs = held[targets].sum(axis=0) * held[queries].sum(axis=0)
+    columns, known = np.nonzero(held)[1], held.copy()
+    known[held] = is_known = ~sample.alphabet.unknown[sample.codes]
+    counts = (columns[ones] == columns[twos]) & is_known[ones] & is_known[twos]
+    sums = np.bincount(columns[ones], chances * counts, held.shape[1])
+    pairs = known[targets].sum(axis=0) * known[queries].sum(axis=0)
     return np.where(pairs, sums / pairs.clip(1), np.nan).astype(np.float32)
 
 

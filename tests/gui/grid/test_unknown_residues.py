@@ -5,6 +5,7 @@ import pytest
 
 from msaview.graph.consensus import as_sequences, consensus_lines
 from msaview.graph.pomsa import Graph
+from msaview.methods.running import Request, run_method
 from msaview.model.alphabet import Alphabet, guess_alphabet
 from msaview.trees.distances import differing_shares
 from tests.gui.driver import pixels_of
@@ -60,6 +61,6 @@ def test_taxa_that_lack_a_gene_cast_no_doubt_on_it(user):
     confidence.estimate()
     user.wait(lambda: confidence.ensemble and confidence.current)
     assert confidence.trusted_columns()(0.8).all()
-    user.trigger("align")
-    user.wait_for_jobs()
-    assert np.median(user.document.current.provenance.confidence[320:500]) > 0.9
+    for strategy in ("consistency", "linkage"):
+        result = run_method(user.document.snapshot(), Request("auto", {"strategy": strategy}))
+        assert np.median(result.confidence[320:500]) > 0.9
