@@ -32,7 +32,7 @@ class SeveralAlignmentsError(MsaviewError):
         self.labels = labels
 
 
-_ALONE = "There is only one sequence"
+ALONE = "There is only one sequence"
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Loaded:
     @property
     def notices_as_part(self) -> list[str]:
         """For rows that are to join others."""
-        return [each for each in self.notices if not each.startswith(_ALONE)]
+        return [each for each in self.notices if not each.startswith(ALONE)]
 
 
 def signature_of(path: Path) -> Signature | None:
@@ -172,7 +172,7 @@ def _oddities(alignment: Alignment, sequences: list[bytes]) -> list[str]:
     names = alignment.names
     if len(names) == 1:
         residue = " of one residue" if alignment.width == 1 else ""
-        notices.append(f"{_ALONE}{residue}.")
+        notices.append(f"{ALONE}{residue}.")
     empty = [name for name, row in zip(names, sequences, strict=True) if not row.lstrip(b"-")]
     if empty:
         notices.append(f"{counted(len(empty), 'record')} without residues: {listed(empty)}.")

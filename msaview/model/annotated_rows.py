@@ -115,17 +115,19 @@ def carried_notes(notes: ColumnNotes, before: Alignment, after: Alignment) -> Co
 
 
 def count_strays(old: ColumnNotes, before: Alignment, new: ColumnNotes, after: Alignment) -> int:
-    """The residues that carried notes put in another part."""
+    """The known residues that carried notes put in another part."""
     if not old.partition:
         return 0
     mine, theirs, _ = ResidueMap(before).shared_with(after)
+    is_known = ~before.alphabet.unknown[before.alphabet.codes[before.cells[mine]]]
+    mine[mine] = theirs[theirs] = is_known
     return strays_in_window(old, mine, new, theirs, 0)
 
 
 def count_reexcluded(
     old: ColumnNotes, before: Alignment, new: ColumnNotes, after: Alignment
 ) -> int:
-    """The residues that carried notes put into an EXSET, or out of it."""
+    """The known residues that carried notes put into an EXSET, or out of it."""
 
     def as_partition(notes: ColumnNotes) -> ColumnNotes:
         excluded = (each for each in notes.sets if each.command != CHARSET)

@@ -8,6 +8,7 @@ from msaview.model.alignment import Alignment
 
 UNCERTAIN_PLACE = "has no close match among the rows, so its place is uncertain"
 ACROSS_EXSET = "into or out of the EXSET"
+ACROSS_PARTS = "into another part of the partition. Align keeps the parts only of aligned rows"
 
 
 class Kind(StrEnum):
@@ -50,8 +51,9 @@ class Problem:
 
     @property
     def is_lasting(self) -> bool:
-        """Whether it tells of a change that later work does not take back."""
-        return self.kind is Kind.CHANGED or self.message.endswith(ACROSS_EXSET)
+        """Whether it stays true in another layout."""
+        endings = (ACROSS_EXSET, ACROSS_PARTS, UNCERTAIN_PLACE)
+        return self.kind is Kind.CHANGED or self.message.endswith(endings)
 
 
 def without_consequences(problems: Sequence[Problem]) -> list[Problem]:

@@ -16,7 +16,7 @@ from msaview.methods.parts.method import Result
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.annotated_rows import carried_notes, count_reexcluded, count_strays
-from msaview.model.problem import ACROSS_EXSET, Kind, Problem
+from msaview.model.problem import ACROSS_EXSET, ACROSS_PARTS, Kind, Problem
 from msaview.model.wording import counted
 from msaview.scoring.base_pairing import lost_pairs
 
@@ -73,7 +73,7 @@ class _Start:
     """The version in view as it was when the job began. The result inherits from that."""
 
     def __init__(self, jobs: DocumentJobs, source: Alignment, revises: bool) -> None:
-        self._document, self._messages = jobs.document, jobs.messages
+        self._document = jobs.document
         self._source, self._revises, self._is_unchanged = source, revises, jobs.watch()
         self._version = before = jobs.document.current
         self._marks, self._state = before.marks, before.state
@@ -105,9 +105,10 @@ class _Start:
             marks = marks._replace(notes=carried_notes(notes, noted, alignment))
         label = document.versions.unused_label(method)
         found = lost_pairs(noted, notes, alignment, marks.notes)
-        if moved := count_reexcluded(notes, noted, marks.notes, alignment):
-            text = f"“{label}” moved {counted(moved, 'residue')} {ACROSS_EXSET}"
-            found.append(Problem(Kind.RESULT, text))
+        for count, where in ((count_strays, ACROSS_PARTS), (count_reexcluded, ACROSS_EXSET)):
+            if moved := count(notes, noted, marks.notes, alignment):
+                text = f"“{label}” moved {counted(moved, 'residue')} {where}"
+                found.append(Problem(Kind.RESULT, text))
         warnings = tuple(dict.fromkeys((*self._remarks, *result.warnings, *found)))
         made = Provenance(method, seconds, result.confidence, result.note, warnings, result.samples)
         version = Version(label, alignment, result.tree, made)
@@ -117,11 +118,6 @@ class _Start:
             version.revises = self._version, self._state
         if result.tree:
             document.trees.bases[result.tree] = version.state
-        if strays := count_strays(notes, noted, version.notes, alignment):
-            self._messages.tell(
-                f"{version.label} puts {counted(strays, 'residue')} in another part of the "
-                "partition. Align and Realign the Selected Columns keep the parts of an alignment."
-            )
         return version
 
     def turn_to(self, version: Version, step: str) -> None:

@@ -1,5 +1,6 @@
 """The list of what is wrong with the rows, each entry with its remedy."""
 
+from collections import Counter
 from itertools import groupby
 
 import numpy as np
@@ -153,10 +154,9 @@ class ProblemsPanel(Panel):
     def _of_chosen_kind(self) -> list[Problem]:
         """The button turns to another kind only by a click in the list, not under the pointer."""
         item = self.list.currentItem()
-        if not self._entries:
-            return []
         kind = self._problems_at(item)[0].kind if item else self._mended_kind
-        kind = kind or self._entries[0][0].kind
+        counts = Counter(each.kind for each in self._problems.found if self._remedy(each))
+        kind = kind or next((each for each, count in counts.items() if count > 1), None)
         return [each for each in self._problems.found if each.kind is kind]
 
     def _offer_all(self) -> None:

@@ -17,7 +17,7 @@ from msaview.editing.storage.on_disk import OnDisk
 from msaview.editing.storage.project import is_project
 from msaview.formats.attachments import is_attachment
 from msaview.formats.coordinates import is_named_so
-from msaview.formats.reading import Loaded, SeveralAlignmentsError, signature_of
+from msaview.formats.reading import ALONE, Loaded, SeveralAlignmentsError, signature_of
 from msaview.formats.structure_files import files_in, read_with_structures, sorted_out
 from msaview.formats.writing import is_same_file
 from msaview.gui.forms.asking import ask_choices
@@ -101,7 +101,10 @@ class Opening:
     def _show(self, path: Path | None, opened: tuple[OnDisk, list[str]]) -> None:
         if path:
             self._recent.add(path)
-        self._tabs.add_document(opened[0]).session.messages.tell(" ".join(opened[1]))
+        messages = self._tabs.add_document(opened[0]).session.messages
+        alone = [each for each in opened[1] if each.startswith(ALONE)]
+        messages.tell(" ".join(each for each in opened[1] if each not in alone))
+        messages.add("alone", "".join(alone), is_remark=True)
 
     def _open_as_rows(self, files: Sequence[Path]) -> None:
         if len(files) == 1:

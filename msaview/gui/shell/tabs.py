@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QTabBar, QTabWidget, QWidget
+from PySide6.QtWidgets import QSizePolicy, QTabBar, QTabWidget, QWidget
 
 from msaview.editing.jobs.pool import WorkerPool
 from msaview.editing.storage.on_disk import OnDisk
@@ -27,6 +27,14 @@ class Tabs(QTabWidget):
         self.pool, self._settings = pool, settings
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabBar().setDrawBase(False)
+        self.currentChanged.connect(self._size_by_current_page)
+
+    def _size_by_current_page(self) -> None:
+        """Or a tab out of sight with many bars would push the window off a small screen."""
+        for page in filter(None, map(self.widget, range(self.count()))):
+            is_shown = page is self.currentWidget()
+            policy = QSizePolicy.Policy.Preferred if is_shown else QSizePolicy.Policy.Ignored
+            page.setSizePolicy(policy, policy)
 
     @property
     def all(self) -> list[Tab]:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from msaview.methods.parts.codon_layout import SHORTEST_GENE
 from msaview.methods.parts.method import Result
 from msaview.methods.revising.adding import out_of_frame, refitted
 from msaview.methods.revising.evidence import gather_evidence
@@ -30,8 +31,11 @@ from msaview.model.codon_view import Codons
 from msaview.model.errors import MsaviewError
 from msaview.model.parallel import available_threads
 from msaview.model.progress import SILENT, Progress
-from msaview.model.residues import ResidueMap
+from msaview.model.residue_edits import without_residues
+from msaview.model.residues import ResidueMap, Shared
 from msaview.model.wording import listed
+from msaview.scoring.comparison import Region
+from msaview.scoring.splicing import spliced
 
 _OTHER_OPINIONS = ("muscle", "mafft")
 
@@ -148,7 +152,8 @@ def by_codons(
     """Any advice on the protein, turned back into a layout of the bases.
 
     A request's scores are for bases, so the protein gets the usual ones. A row that is out of the
-    columns' frame is first added anew, which needs all columns to be free.
+    columns' frame is first added anew, which needs all columns to be free. Primers go along with
+    their columns.
     """
     mended = ""
     if not codons.frame and len(rows := out_of_frame(bases, codons.code, ~fixed)):
@@ -161,17 +166,30 @@ def by_codons(
         bases = bases.with_layout(refitted(bases, rows, SILENT))
         fixed, mended = np.zeros(bases.width, bool), f"Put {names} back in frame."
     args = tuple(replace(each, scheme=None) if isinstance(each, Request) else each for each in args)
-    outcome = advise(
-        codons.protein(bases), codons.triplets(fixed[None])[0].any(axis=1), *args, progress=progress
-    )
-    if isinstance(outcome, Result):
-        own = "" if mended and outcome.note == NOTHING_BETTER else outcome.note
-        parts = (mended, own, "It worked on the protein, to keep the codons.")
-        occupied = codons.layout_of_bases(bases, outcome.occupied)
-        return replace(outcome, occupied=occupied, note=" ".join(filter(None, parts)), samples=None)
-    return [
-        each._replace(occupied=codons.layout_of_bases(bases, each.occupied)) for each in outcome
-    ]
+    protein = codons.protein(bases)
+    genes = without_residues(protein, _too_short(bases)[:, None] & (protein.cells != GAP))
+    outcome = advise(genes, codons.triplets(fixed[None])[0].any(axis=1), *args, progress=progress)
+
+    def of_bases(layout: Mask) -> Mask:
+        if not np.array_equal(protein.cells, genes.cells):
+            shared = Shared(genes.cells != GAP, layout, np.arange(len(genes)))
+            layout = spliced(
+                protein.cells != GAP, shared, Region(0, genes.width, 0, layout.shape[1])
+            )
+        return codons.layout_of_bases(bases, layout)
+
+    if not isinstance(outcome, Result):
+        return [each._replace(occupied=of_bases(each.occupied)) for each in outcome]
+    own = "" if mended and outcome.note == NOTHING_BETTER else outcome.note
+    note = " ".join(filter(None, (mended, "It worked on the protein, to keep the codons.", own)))
+    return replace(outcome, occupied=of_bases(outcome.occupied), note=note, samples=None)
+
+
+def _too_short(bases: Alignment) -> Mask:
+    """The primers and the like among genes, whose few amino acids would fit anywhere."""
+    lengths = np.count_nonzero(bases.cells != GAP, axis=1)
+    has_genes = np.count_nonzero(lengths >= 3 * SHORTEST_GENE) > 1
+    return np.asarray((lengths < SHORTEST_GENE) & has_genes)
 
 
 def _ready(judge: Judge | None, alignment: Alignment, progress: Progress) -> tuple[Judge, Progress]:

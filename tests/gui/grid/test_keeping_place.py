@@ -5,7 +5,7 @@ import random
 import numpy as np
 
 from msaview.editing.document.version import Version
-from msaview.editing.edits import tree_edits
+from msaview.editing.edits import column_marking, tree_edits
 from msaview.editing.edits.draft import apply_layout
 from msaview.gui.shell.tab import SORT_SETTING
 from tests.editing.documents import select
@@ -69,3 +69,21 @@ def test_rows_that_followed_the_tree_do_so_again_when_adding_is_undone(user):
     for keys, order in zip(("Ctrl+Z", "Ctrl+Shift+Z"), orders, strict=True):
         user.keys(keys)
         assert np.array_equal(document.order.rows, order) and tree_edits.are_rows_sorted(document)
+
+
+def test_deleting_hidden_columns_is_told(user):
+    user.open_rows("MKVWYHEL", "MKVWYHEL")
+    column_marking.hide(user.document, np.array([2, 3, 7]))
+    select(user.document, range(2), 1, 5)
+    user.trigger("delete_columns")
+    assert user.session.messages.text == "Deleted 4 columns, 2 of them hidden."
+
+
+def test_the_bars_of_a_tab_out_of_sight_take_no_room(user):
+    user.open_rows("MKVWYHEL", "MKVWYHEL")
+    plain = user.window.tabs.minimumSizeHint().height()
+    user.keys("Ctrl+F")
+    user.session.messages.tell("A notice.")
+    user.wait(lambda: user.window.tabs.minimumSizeHint().height() > plain)
+    user.open_rows("MKVWYHEL", "MKVWYHEL")
+    user.qtbot.waitUntil(lambda: user.window.tabs.minimumSizeHint().height() == plain)

@@ -3,10 +3,14 @@
 import numpy as np
 import pytest
 
-from msaview.editing.edits import content_edits
+from msaview.editing.edits import aligning, content_edits
+from msaview.methods.revising.adding import Choices
 from msaview.model.column_notes import ColumnNotes, ColumnSet, with_partition
+from msaview.model.problem import UNCERTAIN_PLACE
 from tests.editing.documents import document_of, select
-from tests.simulation import simulate_genes
+from tests.methods.test_codons import over
+from tests.simulation import random_bases, simulate_genes
+from tests.support import alignment_of
 
 GENE = simulate_genes(0, 1, 200)[0]
 
@@ -70,3 +74,22 @@ def test_any_trim_takes_whole_codons_from_the_codon_positions_of_a_partition():
     picked = ~np.isin(columns, [1, 8, 9, 10, 11, 12, 13])
     kept = content_edits.sparing_codons(document, lambda _: picked)(0.6)
     assert np.flatnonzero(~kept).tolist() == [1, 10, 11, 12]
+
+
+@pytest.mark.parametrize("kind", [None, "rows"])
+def test_primers_keep_their_sites_and_their_warnings_while_the_genes_are_refined(user, kind):
+    user.open_rows(GENE, GENE, GENE, GENE[:450] + "---" + GENE[450:-3])
+    primers = [GENE[at : at + 22] for at in range(31, 400, 47)]
+    primers += [random_bases(np.random.default_rng(seed), 20) for seed in range(8)]
+    added = alignment_of(*primers)
+    aligning.add_sequences(user.session.jobs, added, Choices())
+    user.wait_for_jobs()
+    before, warnings = user.rows, user.document.current.standing_warnings()
+    assert UNCERTAIN_PLACE in [each.message for each in warnings]
+    aligning.refine(user.session.jobs, kind and user.session.evidence.by_sum_of_pairs, kind)
+    user.wait_for_jobs()
+    assert user.rows[3].startswith(GENE[:-3]) and user.document.current.label == "refined"
+    assert [over(user.rows[0], row) for row in user.rows[4:]] == [
+        over(before[0], row) for row in before[4:]
+    ]
+    assert user.document.current.standing_warnings() == warnings

@@ -61,6 +61,11 @@ def test_taxa_that_lack_a_gene_cast_no_doubt_on_it(user):
     confidence.estimate()
     user.wait(lambda: confidence.ensemble and confidence.current)
     assert confidence.trusted_columns()(0.8).all()
-    for strategy in ("consistency", "linkage"):
-        result = run_method(user.document.snapshot(), Request("auto", {"strategy": strategy}))
-        assert np.median(result.confidence[320:500]) > 0.9
+
+
+@pytest.mark.parametrize("strategy", ["consistency", "linkage"])
+def test_runs_of_unknown_bases_do_not_lower_the_confidence_of_auto(strategy):
+    rows = simulate_family(1, 8, 500, 0.05, DNA, indel_rate=0).sequences
+    source = alignment_of(*rows[:5], *(row[:100] + "N" * 150 + row[300:] for row in rows[5:]))
+    result = run_method(source, Request("auto", {"strategy": strategy}))
+    assert np.median(result.confidence[120:280]) > 0.99

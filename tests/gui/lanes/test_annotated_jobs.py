@@ -399,3 +399,14 @@ def test_saving_says_that_a_cropped_row_with_features_loses_its_numbers(user):
     user.trigger("delete_columns")
     export(user, "save_as", "cropped.fa")
     assert "numbers of s0, which will count from 1" in user.session.messages.text
+
+
+def test_aligning_without_gaps_lists_the_residues_that_changed_their_part(user):
+    """The N that changes its part does not count."""
+    user.open_rows("ACGTTGCAGGATCCAT--", "ACGTTGCAGGATCCAT--", "--ACGTTGCNGGATCCAT")
+    attach(user, "genes.part", "DNA, one = 1-8\nDNA, two = 9-18\n")
+    user.keys("Ctrl+Shift+E")
+    user.trigger("align")
+    user.wait_for_jobs()
+    [warning] = user.document.current.standing_warnings()
+    assert warning.message.startswith("“auto” moved 1 residue into another part")

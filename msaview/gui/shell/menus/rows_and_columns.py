@@ -51,6 +51,17 @@ def _remove_redundant(window: Workspace) -> None:
         aligning.remove_redundant_rows(window.current.jobs, identity)
 
 
+def _delete_columns(session: Session) -> None:
+    document = session.document
+    selected = column_marking.selected_columns(document)
+    hidden = int(np.isin(selected, document.current.marks.hidden).sum())
+    content_edits.delete_columns(document)
+    if hidden:
+        session.messages.remark(
+            f"Deleted {counted(len(selected), 'column')}, {hidden:,} of them hidden.", is_calm=False
+        )
+
+
 def _crop(session: Session) -> None:
     content_edits.crop(session.document)
     session.viewport.reveal(None, 0)
@@ -193,7 +204,7 @@ COLUMNS = Menu(
         Action(
             "delete_columns",
             "&Delete Columns",
-            on_document(content_edits.delete_columns),
+            on_session(_delete_columns),
             ("Ctrl+Shift+Del",),
             enabled=COLUMNS_SELECTED,
         ),
