@@ -195,6 +195,7 @@ def out_of_frame(alignment: Alignment, code: int, free: Mask) -> Indices:
     doubted = Sequences.of(alignment.take(rows))
     for at, frame in _frames_beside(alignment.cells[is_sound], doubted, code, SILENT).items():
         starts = np.flatnonzero(alignment.cells[rows[at]] != GAP)[frame.bounds[:-1]]
+        starts = starts[~Alphabet.PROTEIN.unknown[frame.protein]]
         if np.count_nonzero(starts[free[starts]] % 3) > _MOST_STRADDLING:
             found.append(rows[at])
     return np.array(found, np.intp)

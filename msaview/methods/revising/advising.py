@@ -155,16 +155,8 @@ def by_codons(
     columns' frame is first added anew, which needs all columns to be free. Primers go along with
     their columns.
     """
-    mended = ""
-    if not codons.frame and len(rows := out_of_frame(bases, codons.code, ~fixed)):
-        names = listed([bases.labels[row] for row in rows])
-        if fixed.any():
-            raise MsaviewError(
-                f"the protein of {names} would be read out of frame here. "
-                "Select the whole rows, and use Realign the Selected Rows first"
-            )
-        bases = bases.with_layout(refitted(bases, rows, SILENT))
-        fixed, mended = np.zeros(bases.width, bool), f"Put {names} back in frame."
+    bases, mended = _in_frame(bases, fixed, codons)
+    fixed = np.zeros(bases.width, bool) if mended else fixed
     args = tuple(replace(each, scheme=None) if isinstance(each, Request) else each for each in args)
     protein = codons.protein(bases)
     genes = without_residues(protein, _too_short(bases)[:, None] & (protein.cells != GAP))
@@ -183,6 +175,23 @@ def by_codons(
     own = "" if mended and outcome.note == NOTHING_BETTER else outcome.note
     note = " ".join(filter(None, (mended, "It worked on the protein, to keep the codons.", own)))
     return replace(outcome, occupied=of_bases(outcome.occupied), note=note, samples=None)
+
+
+def _in_frame(bases: Alignment, fixed: Mask, codons: Codons) -> tuple[Alignment, str]:
+    """With a note, if rows had to be put back."""
+    lead = -codons.frame % 3
+    padded = replace(bases, cells=np.pad(bases.cells, ((0, 0), (lead, 0)), constant_values=GAP))
+    if not len(rows := out_of_frame(padded, codons.code, np.pad(~fixed, (lead, 0)))):
+        return bases, ""
+    names = listed([bases.labels[row] for row in rows])
+    if fixed.any():
+        raise MsaviewError(
+            f"the protein of {names} would be read out of frame here. "
+            "Select the whole rows, and use Realign the Selected Rows first"
+        )
+    layout = np.pad(refitted(padded, rows, SILENT), ((0, 0), (codons.frame, 0)))
+    spare = 3 * (not layout[:, :3].any())
+    return bases.with_layout(layout[:, spare:]), f"Put {names} back in frame."
 
 
 def _too_short(bases: Alignment) -> Mask:

@@ -5,6 +5,8 @@ import pytest
 
 from msaview.editing.edits import aligning, content_edits
 from msaview.methods.revising.adding import Choices
+from msaview.methods.revising.by_parts import realign_by_parts
+from msaview.methods.running import Request
 from msaview.model.column_notes import ColumnNotes, ColumnSet, with_partition
 from msaview.model.problem import UNCERTAIN_PLACE
 from tests.editing.documents import document_of, select
@@ -93,3 +95,12 @@ def test_primers_keep_their_sites_and_their_warnings_while_the_genes_are_refined
         over(before[0], row) for row in before[4:]
     ]
     assert user.document.current.standing_warnings() == warnings
+
+
+@pytest.mark.parametrize("first", range(3))
+def test_a_gene_of_a_partition_is_mended_wherever_in_a_codon_it_begins(first):
+    gene = GENE[first:]
+    source = alignment_of(*[gene + "-"] * 3, gene[:40] + "-" + gene[40:])
+    columns = np.arange(source.width)
+    result = realign_by_parts(source, columns < 0, columns % 3, Request())
+    assert result.applied_to(source).sequences == [gene] * 4
