@@ -13,11 +13,12 @@ from msaview.editing.jobs.pool import WorkerPool
 from msaview.methods.parts.codon_layout import codons_of
 from msaview.model.alignment import Alignment, Indices
 from msaview.model.alphabet import GAP
-from msaview.model.codon_view import Codons
+from msaview.model.codon_view import Codons, likeliest_reading
 from msaview.model.progress import Progress
 from msaview.model.wording import counted, listed
 
 _MOST_CELLS = 20_000_000
+_MOST_STOPS = 0.01  # of the codons; by chance it is 0.047
 _REMEDY = "Align › Align Coding DNA by Codons keeps them whole."
 
 
@@ -84,7 +85,19 @@ def _warning(
             f"Gaps split codons in {count:,} of {counted(len(after), 'row')}, so the amino acids "
             f"after them may be false. {_REMEDY}"
         )
-    return ""
+    return _about_stops(after, shown) if shown else ""
+
+
+def _about_stops(bases: Alignment, shown: Codons) -> str:
+    protein = shown.protein(bases).cells
+    stops = np.count_nonzero(protein == ord("*"))
+    if stops <= max(2 * len(bases), _MOST_STOPS * np.count_nonzero(protein != GAP)):
+        return ""
+    text = "There are many stops, so these may not be the rows' proteins."
+    best = likeliest_reading(bases.cells)
+    if best.frame != shown.frame:
+        return f"{text} View › Translation › Codons Start in Column {best.frame + 1} gives fewest."
+    return f"{text} View › Translation has other frames and genetic codes."
 
 
 def _flaws(alignment: Alignment, codons: Codons) -> dict[int, Indices]:

@@ -98,8 +98,11 @@ def realign_rows(jobs: DocumentJobs) -> Job:
     if not fixed.any() and codons_of(source, others):  # adding them anew finds their own frames
         function, args = realigning.realign_rows, [selection.rows]
     call = _with_notes(document, source), fixed, *args
+    same = _SAME + " To move rows beyond the selected columns, click their names." * bool(
+        fixed.any()
+    )
     return make_version(
-        jobs, "realigned", "Realign Rows", function, *call, if_same=_SAME, revises=True
+        jobs, "realigned", "Realign Rows", function, *call, if_same=same, revises=True
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from msaview.editing.document.events import Event
 from msaview.model.alignment import Indices
+from msaview.model.codon_view import Codons
 
 SMALLEST_LETTERS = 6.5
 _ZOOM_STEP = 2 ** (1 / 3)
@@ -189,11 +190,19 @@ class Viewport:
         self._announce()
 
     def show_columns(self, count: int, hidden: Indices, frame: int | None) -> None:
-        """With a `frame`, each codon from that column on gets one slot. It announces nothing."""
+        """With a `frame`, each codon from that column on gets one slot, unless all of it is hidden.
+
+        It announces nothing.
+        """
         axis, shown = self.columns, None
         if len(hidden) or frame is not None:
-            every = np.arange(count) if frame is None else np.arange(frame, count, 3)
-            shown = np.setdiff1d(every, hidden, assume_unique=True)
+            is_shown = np.ones(count, bool)
+            is_shown[hidden[hidden < count]] = False
+            if frame is None:
+                shown = np.flatnonzero(is_shown)
+            else:
+                codons = Codons(frame).triplets(is_shown[None])[0]
+                shown = frame + 3 * np.flatnonzero(codons.any(axis=1))
             shown = shown if len(shown) else None
         if shown is None or axis.shown is None or not np.array_equal(shown, axis.shown):
             corner = axis.at(0)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from msaview.editing.edits import aligning, content_edits
+from msaview.editing.edits import aligning, content_edits, variable_sites
 from msaview.methods.revising.adding import Choices
 from msaview.methods.revising.by_parts import realign_by_parts
 from msaview.methods.running import Request
@@ -104,3 +104,18 @@ def test_a_gene_of_a_partition_is_mended_wherever_in_a_codon_it_begins(first):
     columns = np.arange(source.width)
     result = realign_by_parts(source, columns < 0, columns % 3, Request())
     assert result.applied_to(source).sequences == [gene] * 4
+
+
+def test_a_codon_is_shown_as_an_amino_acid_whichever_of_its_bases_varies(user):
+    user.open_rows("AAAAAAAAAAAAAAA", "AAACAAAAAACAAAC")
+    variable_sites.hide_others(user.document)
+    user.keys("Ctrl+T")
+    assert user.session.viewport.columns.shown.tolist() == [3, 9, 12]
+
+
+def test_a_translation_in_the_wrong_frame_names_the_right_one(user):
+    user.open_rows(*["GT" + GENE] * 2)
+    user.keys("Ctrl+T")
+    user.wait(lambda: "Codons Start in Column 3" in user.session.messages.text)
+    user.trigger("frame:3")
+    user.wait(lambda: not user.session.messages.text)

@@ -191,7 +191,7 @@ _GAPS = Menu(
             "Drop &Empty Columns",
             ("Ctrl+E",),
             lambda document, _: gap_edits.drop_empty_columns(document),
-            "There are no empty columns.",
+            "No empty column can go.",
             OPEN,
         ),
         _gap_key(
