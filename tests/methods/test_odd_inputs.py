@@ -16,6 +16,7 @@ from msaview.model.alphabet import GAP, Alphabet
 from msaview.model.codon_view import Codons
 from msaview.model.column_notes import ColumnNotes, ColumnSet, with_partition
 from msaview.model.problem import Kind
+from msaview.model.residue_edits import numbered, only_columns
 from tests.simulation import simulate_family, simulate_genes
 from tests.support import (
     alignment_of,
@@ -232,3 +233,12 @@ def test_many_new_rows_do_not_move_the_partition():
     result = add_sequences(both, old.cells.shape, Choices())
     assert np.array_equal(result.applied_to(both).annotations.columns.parts(600), notes.parts(600))
     assert sum("only 5 residues in gene0" in each.message for each in result.warnings) == 5
+
+
+def test_parts_with_missing_data_are_realigned_after_a_column_was_deleted():
+    one, two = ("".join(random.Random(at).choices("ACGT", k=60)) for at in range(2))
+    whole = numbered(alignment_of(one + two, one + two, "N" * 20 + one[20:] + two))
+    source = only_columns(whole, np.arange(120) != 90)
+    parts = np.arange(119) // 60
+    result = realign_by_parts(source, parts < 0, parts, Request())
+    assert result.applied_to(source).sequences == source.sequences

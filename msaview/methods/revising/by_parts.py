@@ -6,7 +6,7 @@ from msaview.methods.parts.method import Result
 from msaview.methods.revising.advising import by_codons
 from msaview.methods.revising.realigning import realign_around
 from msaview.methods.running import Request
-from msaview.model.alignment import Alignment, Indices, Mask
+from msaview.model.alignment import Alignment, Indices, Mask, Row
 from msaview.model.alphabet import GAP
 from msaview.model.codon_view import Codons, likeliest_reading
 from msaview.model.column_notes import stretches_of
@@ -55,4 +55,5 @@ def _cut(alignment: Alignment, columns: slice) -> Alignment:
     """Only structures need the residues' places, which cost a pass over the whole alignment."""
     if alignment.annotations.structures:
         return only_columns(alignment, columns)
-    return Alignment(alignment.rows, alignment.cells[:, columns].copy(), alignment.alphabet)
+    rows = tuple(Row(row.id, row.title) for row in alignment.rows)
+    return Alignment(rows, alignment.cells[:, columns].copy(), alignment.alphabet)

@@ -14,6 +14,7 @@ from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import SILENT, Progress
+from msaview.model.residue_edits import only_columns
 from msaview.scoring.scheme import Scheme
 
 _MOST_ROWS_FOR_EXACT = 5
@@ -26,7 +27,7 @@ def best_attempt(
     """For the columns that are not `fixed`, judged by the exact score of the whole."""
     held, free = alignment.cells != GAP, np.flatnonzero(~fixed)
     part = slice(free[0], free[-1] + 1)
-    region, judge = replace(alignment, cells=alignment.cells[:, part]), BySumOfPairs(scheme)
+    region, judge = only_columns(alignment, part), BySumOfPairs(scheme)
 
     # The ends of the region are not the ends of the sequences, so gaps there are charged.
     tried = attempts(region, replace(scheme, free_end_gaps=False), progress)
