@@ -6,14 +6,17 @@ import pytest
 import msaview
 from msaview import kernels
 from msaview.methods.parts.orientation import find_orientation
+from msaview.methods.revising import advising
 from msaview.methods.revising.advising import refine
 from msaview.methods.revising.evidence import gather_evidence
-from msaview.methods.revising.judges import ByEvidence
+from msaview.methods.revising.judges import ByEvidence, BySumOfPairs
 from msaview.methods.revising.realigning import NOTHING_BETTER
 from msaview.methods.running import Request, run_method
 from msaview.model.alphabet import Alphabet
 from msaview.model.problem import UNCERTAIN_PLACE
 from msaview.model.sequences import Sequences
+from msaview.scoring.scheme import default_scheme
+from tests.methods.test_codons import over
 from tests.paths import DATA
 from tests.simulation import noisy_reads, random_bases, simulate_family, unaligned
 from tests.support import alignment_of, assert_valid, needs_data
@@ -234,3 +237,13 @@ def test_auto_names_the_piece_that_it_could_only_guess_a_place_for():
     source = alignment_of("", *rows, rows[0][100:122], stranger).with_ids_from(10)
     [warning] = run_method(source, Request()).warnings
     assert (warning.row, warning.message) == (16, UNCERTAIN_PLACE)
+
+
+@pytest.mark.parametrize("kind", ["rows", "edges", "trees"])
+def test_refining_by_sum_of_pairs_does_not_scatter_a_primer(kind):
+    rows = simulate_family(1, 4, 900, 0.3, Alphabet.DNA, indel_rate=0).sequences
+    pieces = [("-" * at + rows[0][at : at + 22]).ljust(900, "-") for at in (100, 400, 700)]
+    source, judge = alignment_of(*rows, *pieces), BySumOfPairs(default_scheme(Alphabet.DNA))
+    refined = advising.refine(source, np.zeros(900, bool), judge, kind).applied_to(source)
+    assert [over(refined.sequences[0], row) for row in refined.sequences[4:]] == pieces
+    assert judge.score(refined) >= judge.score(source)

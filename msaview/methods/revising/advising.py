@@ -38,6 +38,7 @@ from msaview.scoring.comparison import Region
 from msaview.scoring.splicing import spliced
 
 _OTHER_OPINIONS = ("muscle", "mafft")
+_LONGEST_PIECE = 0.75  # of the longest row
 
 
 class Proposal(NamedTuple):
@@ -63,13 +64,15 @@ def refine(
         sample = f" of a sample of {len(judge.evidence.source):,} rows" * judge.evidence.is_sample
         note = f"Refinement raised the expected accuracy{sample} from {before:.2%} to {after:.2%}."
         return Result(better.cells != GAP, note=note) if after > before else _unchanged(held)
-    if not fixed.any():
+    # Charged end gaps reward scattering a piece over the columns that it does not reach.
+    frees_ends = not (fixed.any() or judge.scheme.free_end_gaps) and _has_pieces(held)
+    if not (fixed.any() or frees_ends):
         return refine_alignment(alignment, kind, judge.scheme, progress)
     free = np.flatnonzero(~fixed)
     part = slice(free.min(initial=len(fixed)), free.max(initial=0) + 1)
     if not (held[:, part]).any():
         return _unchanged(held)
-    inner = replace(judge.scheme, free_end_gaps=False)
+    inner = replace(judge.scheme, free_end_gaps=frees_ends)
     new = refine_alignment(
         replace(alignment, cells=alignment.cells[:, part]), kind, inner, progress
     )
@@ -206,6 +209,12 @@ def _ready(judge: Judge | None, alignment: Alignment, progress: Progress) -> tup
         return judge, progress
     evidence = gather_evidence(alignment, available_threads(), progress.part(0.0, 0.8))
     return ByEvidence(evidence), progress.part(0.8, 1.0)
+
+
+def _has_pieces(held: Mask) -> bool:
+    lengths = np.count_nonzero(held, axis=1)
+    is_short = (lengths > 0) & (lengths < _LONGEST_PIECE * lengths.max())
+    return bool(is_short.any() and lengths.max() >= SHORTEST_GENE)
 
 
 def _unchanged(held: Mask) -> Result:
