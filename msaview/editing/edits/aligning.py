@@ -31,6 +31,7 @@ from msaview.model.wording import counted
 from msaview.trees.redundancy import distinct_rows
 
 _SAME = "Realigning changed nothing."
+_SAME_WITHIN_COLUMNS = f"{_SAME} To move rows beyond the selected columns, click their names."
 
 
 def align(jobs: DocumentJobs, request: Request, label: str = "", show: bool = True) -> Job:
@@ -98,9 +99,7 @@ def realign_rows(jobs: DocumentJobs) -> Job:
     if not fixed.any() and codons_of(source, others):  # adding them anew finds their own frames
         function, args = realigning.realign_rows, [selection.rows]
     call = _with_notes(document, source), fixed, *args
-    same = _SAME + " To move rows beyond the selected columns, click their names." * bool(
-        fixed.any()
-    )
+    same = _SAME_WITHIN_COLUMNS if fixed.any() else _SAME
     return make_version(
         jobs, "realigned", "Realign Rows", function, *call, if_same=same, revises=True
     )

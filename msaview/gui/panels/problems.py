@@ -155,8 +155,9 @@ class ProblemsPanel(Panel):
         """The button turns to another kind only by a click in the list, not under the pointer."""
         item = self.list.currentItem()
         kind = self._problems_at(item)[0].kind if item else self._mended_kind
-        counts = Counter(each.kind for each in self._problems.found if self._remedy(each))
-        kind = kind or next((each for each, count in counts.items() if count > 1), None)
+        if kind is None:
+            counts = Counter(each.kind for each in self._problems.found if self._remedy(each))
+            kind = next((each for each, count in counts.items() if count > 1), None)
         return [each for each in self._problems.found if each.kind is kind]
 
     def _offer_all(self) -> None:

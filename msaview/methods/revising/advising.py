@@ -161,12 +161,13 @@ def by_codons(
     bases, mended = _in_frame(bases, fixed, codons)
     fixed = np.zeros(bases.width, bool) if mended else fixed
     args = tuple(replace(each, scheme=None) if isinstance(each, Request) else each for each in args)
-    protein = codons.protein(bases)
-    genes = without_residues(protein, _too_short(bases)[:, None] & (protein.cells != GAP))
+    genes = protein = codons.protein(bases)
+    if (of_primers := _too_short(bases)[:, None] & (protein.cells != GAP)).any():
+        genes = without_residues(protein, of_primers)
     outcome = advise(genes, codons.triplets(fixed[None])[0].any(axis=1), *args, progress=progress)
 
     def of_bases(layout: Mask) -> Mask:
-        if not np.array_equal(protein.cells, genes.cells):
+        if genes is not protein:
             shared = Shared(genes.cells != GAP, layout, np.arange(len(genes)))
             layout = spliced(
                 protein.cells != GAP, shared, Region(0, genes.width, 0, layout.shape[1])
