@@ -97,7 +97,8 @@ def add_rows(
             break
         while missed and len(growing.index.rows) == indexed:
             progress.report(done / len(new))
-            growing.add(missed.pop(0), None)
+            row = missed.pop(0)
+            growing.add(row, growing.index.primer_site(new[row]))
             done += 1
         waiting = missed
     return growing.added(were_found)

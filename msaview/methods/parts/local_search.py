@@ -22,6 +22,7 @@ _MOST_PLACES = 24  # of one word that are tried
 _SHORT = 40  # up to this length, as a primer is, only a near copy stands out from chance
 # In nats beyond the logarithm of the search space: about one chance hit in 3,000, or in 150.
 _MARGIN, _SHORT_MARGIN = 7.0, 4.0
+_LEAST_SITE_ODDS = 2.0  # nats
 
 
 class Segments(NamedTuple):
@@ -148,6 +149,25 @@ class WordIndex:
     def search(self, query: Cells) -> Found:
         return Found(self, np.ascontiguousarray(query))
 
+    def primer_site(self, query: Cells) -> Hit | None:
+        """A few mismatches can spoil all words of a primer, so it is tried whole at every place.
+
+        The score is the log of the odds that it lies anywhere. That is a mean over the places, so
+        a site that many rows share is not taken for many tries.
+        """
+        if self.core_size > 4 or not 0 < len(query) <= _SHORT:
+            return None
+        totals = self._at_every_place(query)
+        if (best := totals.max(initial=-np.inf)) <= 0:
+            return None
+        score = float(best + np.log(np.exp(totals[totals > 0] - best).sum() / len(totals)))
+        place = int(totals.argmax())
+        owner = int(np.searchsorted(self._starts, place, "right")) - 1
+        here, there, length = np.array([[0], [place - self._starts[owner]], [len(query)]])
+        identity = float(np.mean(self._text[place : place + len(query)] == query))
+        hit = Hit(int(self.rows[owner]), score, Segments(here, there, length, best[None]), identity)
+        return hit if score > _LEAST_SITE_ODDS else None
+
     def codes_of(self, number: int) -> Cells:
         return self._text[self._starts[number] : self._starts[number + 1] - 1]
 
@@ -176,13 +196,17 @@ class WordIndex:
 
     def _scanned(self, query: Cells) -> Segments:
         """A degenerate primer may have no plain word, so it is tried whole at every place."""
+        totals = self._at_every_place(query)
+        there = np.flatnonzero(totals >= self._least)
+        return Segments(0 * there, there, np.full(len(there), len(query)), totals[there])
+
+    def _at_every_place(self, query: Cells) -> NDArray[np.float64]:
         table = self._tables[True].astype(float)
         table[:, GAP_CODE] = -np.inf
         totals = np.zeros(max(0, self._starts[-1] - len(query)))
         for at, code in enumerate(query):
-            totals += table[code][self._text[at : at + len(totals)]]
-        there = np.flatnonzero(totals >= self._least)
-        return Segments(0 * there, there, np.full(len(there), len(query)), totals[there])
+            totals += table[code].take(self._text[at : at + len(totals)])
+        return totals
 
 
 def long_deletion(alphabet: Alphabet) -> int:

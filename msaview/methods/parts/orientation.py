@@ -1,6 +1,7 @@
 """Rows that lie on the other strand, and circular sequences that start elsewhere."""
 
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 
@@ -15,8 +16,8 @@ from msaview.model.sequences import Sequences
 
 _MOST_INDEXED_ROWS = 400
 _SHORTEST_CIRCLE = 100
-_LONGEST_PRIMER, _MOST_PRIMED_ROWS, _MOST_PRIMED_BASES = 40, 4, 40_000
-_PRIMER_SCORES, _CLEAR_LEAD = (1.22, -1.61), 5.0  # nats, of a match and a mismatch at 85% identity
+_LONGEST_PRIMER, _MOST_PRIMED_BASES = 40, 200_000
+_CLEAR_LEAD = 3.0  # nats, of a primer's site on one strand over any on the other
 _SURE_HIT = 40.0  # nats; in a long row, chance segments can chain up to somewhat less
 _LEAST_GAIN = 20.0  # nats that reading a row as a circle must add
 _MOST_REFERENCES, _MOST_VOTERS, _SAME_START = 20, 100, 30
@@ -84,7 +85,7 @@ def find_orientation(
 
 def _relative_strands(sequences: Sequences, progress: Progress) -> tuple[Indices, Mask]:
     """Groups of rows that are linked by hits, and which rows oppose their group's first."""
-    index = WordIndex(sequences)
+    index, templates = WordIndex(sequences), cache(partial(_templates, sequences))
     groups, turned = np.arange(len(sequences)), np.zeros(len(sequences), bool)
     for row in progress.over(np.argsort(-sequences.lengths, kind="stable").tolist()):
         codes = sequences[row]
@@ -97,7 +98,7 @@ def _relative_strands(sequences: Sequences, progress: Progress) -> tuple[Indices
                 found, is_reverse = backward, True
         strong = found.rows[found.scores > found.scores.max(initial=0) / 3]
         if not len(strong) and len(codes) <= _LONGEST_PRIMER:
-            strong, is_reverse = _primer_site(sequences, index.rows, codes)
+            strong, is_reverse = _primer_site(templates(), codes)
         for other in strong[np.sort(np.unique(groups[strong], return_index=True)[1])]:
             mine = groups == groups[row] if groups[row] != row else row
             turned[mine] ^= turned[row] ^ turned[other] ^ is_reverse
@@ -109,25 +110,21 @@ def _relative_strands(sequences: Sequences, progress: Progress) -> tuple[Indices
     return groups, turned
 
 
-def _primer_site(sequences: Sequences, rows: Indices, codes: Cells) -> tuple[Indices, bool]:
-    """The row, if any, on which a primer clearly lies, and whether it is reversed there.
+def _templates(sequences: Sequences) -> WordIndex:
+    """The rows on which a primer may lie, or an even sample of them."""
+    rows, index = np.flatnonzero(sequences.lengths > _LONGEST_PRIMER), WordIndex(sequences)
+    for row in rows[:: sequences.lengths[rows].sum() // _MOST_PRIMED_BASES + 1].tolist():
+        index.add(row, sequences[row][:_MOST_PRIMED_BASES])
+    return index
 
-    A few mismatches can spoil all of its words, so every place is tried.
-    """
-    targets = rows[:_MOST_PRIMED_ROWS]
-    targets = targets[np.cumsum(sequences.lengths[targets]) <= _MOST_PRIMED_BASES]
-    text = sequences.take(targets)
-    if (count := len(text.codes) - len(codes) + 1) < 1:
-        return targets[:0], False
-    scores = np.zeros((2, count), np.float32)
-    for line, strand in zip(scores, (codes, other_strand(codes)), strict=True):
-        for at in np.flatnonzero(strand < 4).tolist():
-            line += np.where(text.codes[at : at + count] == strand[at], *_PRIMER_SCORES)
-    best, other = np.sort(scores.max(axis=1))[::-1]
-    if best < max(np.log(count), other) + _CLEAR_LEAD:
-        return targets[:0], False
-    strand_index, place = np.unravel_index(scores.argmax(), scores.shape)
-    return targets[[np.searchsorted(text.offsets, place, "right") - 1]], bool(strand_index)
+
+def _primer_site(templates: WordIndex, codes: Cells) -> tuple[Indices, bool]:
+    """The row, if any, on which a primer clearly lies, and whether it is reversed there."""
+    sites = [templates.primer_site(each) for each in (codes, other_strand(codes))]
+    forward, backward = (each.score if each else 0.0 for each in sites)
+    is_reverse = backward > forward
+    site = sites[is_reverse] if abs(forward - backward) > _CLEAR_LEAD else None
+    return np.array([site.row] if site else [], np.intp), is_reverse
 
 
 def _explains(found: Found, codes: Cells) -> bool:
