@@ -8,6 +8,7 @@ from msaview.formats.reading import Loaded
 from msaview.methods.parts.codon_layout import codons_of
 from msaview.methods.parts.method import Result
 from msaview.methods.revising import advising
+from msaview.methods.revising.by_codons import by_codons
 from msaview.methods.revising.evidence import gather_evidence
 from msaview.methods.revising.judges import SP, ByEvidence, BySumOfPairs
 from msaview.methods.revising.settled import as_mask
@@ -39,9 +40,7 @@ def refine(options: Namespace) -> None:
             judge = ByEvidence(_evidence(judged, options))
         with streams.progress_bar("refine") as progress:
             result = (
-                advising.by_codons(
-                    alignment, fixed, codons, advising.refine, judge, progress=progress
-                )
+                by_codons(alignment, fixed, codons, advising.refine, judge, progress=progress)
                 if codons
                 else advising.refine(alignment, fixed, judge, progress=progress)
             )

@@ -9,6 +9,7 @@ from msaview.methods.parts import options
 from msaview.methods.parts.forecast import Cost, Size
 from msaview.methods.parts.method import Method, Result, Task
 from msaview.methods.parts.path import among_empty_rows
+from msaview.methods.parts.short_rows import are_primers
 from msaview.methods.registry import DEFAULT_METHOD, METHODS, method_named
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.errors import MsaviewError
@@ -16,7 +17,7 @@ from msaview.model.problem import Kind, Problem
 from msaview.model.progress import SILENT, Progress
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
-from msaview.model.wording import duration
+from msaview.model.wording import duration, listed
 from msaview.scoring.scheme import Scheme, default_scheme
 from msaview.structures.lddt import lddt_of
 from msaview.trees.rooting import restricted, with_more_leaves
@@ -69,7 +70,20 @@ def run_method(alignment: Alignment, request: Request, progress: Progress = SILE
     )
     occupied = with_empty_rows(result.occupied)
     result = replace(result, occupied=occupied, tree=tree, samples=samples, warnings=warnings)
-    return _judged_by_structures(alignment, result) if method.name == DEFAULT_METHOD else result
+    if method.name == DEFAULT_METHOD:
+        return _judged_by_structures(alignment, result)
+    return replace(result, warnings=(*warnings, *_about_primers(alignment, method)))
+
+
+def _about_primers(source: Alignment, method: Method) -> list[Problem]:
+    if not len(rows := np.flatnonzero(are_primers(source))):
+        return []
+    labels = source.labels
+    text = (
+        f"{method.name} is not made for rows as short as primers, so it may have misplaced "
+        f"{listed([labels[row] for row in rows])}. {DEFAULT_METHOD} places them"
+    )
+    return [Problem(Kind.RESULT, text)]
 
 
 def _judged_by_structures(source: Alignment, result: Result) -> Result:

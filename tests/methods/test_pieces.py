@@ -7,10 +7,11 @@ import msaview
 from msaview import kernels
 from msaview.methods.parts.orientation import find_orientation
 from msaview.methods.revising import advising
+from msaview.methods.revising.adding import Choices, add_sequences
 from msaview.methods.revising.advising import refine
 from msaview.methods.revising.evidence import gather_evidence
 from msaview.methods.revising.judges import ByEvidence, BySumOfPairs
-from msaview.methods.revising.realigning import NOTHING_BETTER
+from msaview.methods.revising.realigning import NOTHING_BETTER, REFINEMENTS, realign_around
 from msaview.methods.running import Request, run_method
 from msaview.model.alphabet import Alphabet
 from msaview.model.problem import UNCERTAIN_PLACE
@@ -239,11 +240,52 @@ def test_auto_names_the_piece_that_it_could_only_guess_a_place_for():
     assert (warning.row, warning.message) == (16, UNCERTAIN_PLACE)
 
 
-@pytest.mark.parametrize("kind", ["rows", "edges", "trees"])
-def test_refining_by_sum_of_pairs_does_not_scatter_a_primer(kind):
+def genes_with_primers():
+    """The last gene has slipped by a column, so there is something to mend."""
     rows = simulate_family(1, 4, 900, 0.3, Alphabet.DNA, indel_rate=0).sequences
-    pieces = [("-" * at + rows[0][at : at + 22]).ljust(900, "-") for at in (100, 400, 700)]
-    source, judge = alignment_of(*rows, *pieces), BySumOfPairs(default_scheme(Alphabet.DNA))
-    refined = advising.refine(source, np.zeros(900, bool), judge, kind).applied_to(source)
-    assert [over(refined.sequences[0], row) for row in refined.sequences[4:]] == pieces
-    assert judge.score(refined) >= judge.score(source)
+    primers = [("-" * at + rows[0][at : at + 22]).ljust(900, "-") for at in range(30, 870, 40)]
+    slipped = rows[3][:300] + "-" + rows[3][300:600] + rows[3][601:]
+    return alignment_of(*rows[:3], slipped, *primers), primers
+
+
+@pytest.mark.parametrize("settled", [[], [20, 21]])
+@pytest.mark.parametrize("way", ["rows", "edges", "trees", "suggest", "mafft", "clustalw"])
+def test_work_that_charges_for_end_gaps_does_not_scatter_a_primer(way, settled):
+    source, primers = genes_with_primers()
+    judge, fixed = BySumOfPairs(default_scheme(Alphabet.DNA)), np.isin(np.arange(900), settled)
+    if way == "suggest":
+        [result] = advising.suggest(source, fixed, judge)
+    elif way in REFINEMENTS:
+        result = advising.refine(source, fixed, judge, way)
+    else:
+        result = realign_around(source, fixed, Request(way))
+    mended = source.with_layout(result.occupied)
+    assert [over(mended.sequences[0], row) for row in mended.sequences[4:]] == primers
+    assert judge.score(mended) > judge.score(source)
+
+
+def test_a_method_that_is_not_made_for_primers_says_so():
+    source = genes_with_primers()[0].take(np.arange(5))
+    [warning] = run_method(source, Request("mafft")).warnings
+    assert f"may have misplaced {source.labels[4]}." in warning.message
+    assert not run_method(source, Request()).warnings
+    assert not run_method(source.take(np.arange(4)), Request("mafft")).warnings
+
+
+def test_a_primer_with_mismatches_finds_its_site_on_any_of_many_divergent_rows():
+    family = simulate_family(2, 12, 3000, 0.5, Alphabet.DNA, indel_rate=0)
+    complement, starts = str.maketrans("ACGT", "TGCA"), range(100, 2500, 200)
+    primers = [
+        "".join(
+            base.translate(complement) if at in (4, 10, 16) else base
+            for at, base in enumerate(row[first : first + 22])
+        )
+        for row, first in zip(family.sequences, starts, strict=True)
+    ]
+    reverse = [each.translate(complement)[::-1].ljust(3000, "-") for each in primers]
+    added = add_sequences(
+        alignment_of(*family.sequences, *reverse), (12, 3000), Choices(orient=True)
+    ).changed
+    assert added.sequences[12:] == [
+        ("-" * first + each).ljust(3000, "-") for first, each in zip(starts, primers, strict=True)
+    ]

@@ -20,6 +20,7 @@ from msaview.methods.parts.codon_layout import codons_of
 from msaview.methods.parts.method import Result
 from msaview.methods.registry import method_named
 from msaview.methods.revising import adding, advising, realigning
+from msaview.methods.revising.by_codons import by_codons
 from msaview.methods.revising.by_parts import realign_by_parts
 from msaview.methods.revising.judges import Judge
 from msaview.methods.revising.settled import as_mask
@@ -115,7 +116,7 @@ def advice(
     version, codons = document.current, content_edits.working_codons(document)
     alignment, fixed = document.snapshot(), as_mask(version.marks.settled, version.width, columns)
     if codons:
-        return advising.by_codons, alignment, fixed, codons, advise, *args
+        return by_codons, alignment, fixed, codons, advise, *args
     return advise, alignment, fixed, *args
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from msaview.methods.parts.method import Result
-from msaview.methods.revising.advising import by_codons
+from msaview.methods.revising.by_codons import by_codons
 from msaview.methods.revising.realigning import realign_around
 from msaview.methods.running import Request
 from msaview.model.alignment import Alignment, Indices, Mask, Row

@@ -11,7 +11,9 @@ from msaview.methods.parts.method import Result
 from msaview.methods.parts.path import Path
 from msaview.methods.parts.profile import Profile
 from msaview.methods.parts.refinement import refine, tree_splits
+from msaview.methods.parts.short_rows import are_primers, put_back, set_aside
 from msaview.methods.parts.strays import stray_warnings
+from msaview.methods.registry import DEFAULT_METHOD
 from msaview.methods.revising.adding import refitted
 from msaview.methods.revising.settled import with_part
 from msaview.methods.running import Request, run_method
@@ -94,8 +96,11 @@ def realign_around(
     """All rows, with any method, in the columns that are not `fixed`.
 
     Unknown residues at the ends of a free stretch are missing data, which nothing could place.
-    They are left out, and then put back beside their row's known ones.
+    They are left out, and then put back beside their row's known ones. Only `auto` places primers.
     """
+    if request.method != DEFAULT_METHOD and (primers := are_primers(alignment)).any():
+        layout = realign_around(set_aside(alignment, primers), fixed, request, progress).occupied
+        return Result(put_back(alignment, primers, layout))
 
     def align(part: Alignment) -> Mask:
         return run_method(part, request, progress).occupied
