@@ -9,6 +9,7 @@ import msaview
 from msaview.methods.parts.checking import find_problems
 from msaview.model.alignment import Alignment
 from msaview.model.problem import Kind
+from msaview.scoring.pssm import row_fits
 from tests.benchmarks.common import by_size, heading, row, wanted
 from tests.paths import DATA
 
@@ -21,19 +22,32 @@ def families(name):
     return [msaview.read(path) for path in paths]
 
 
-def is_found(family, last, kind):
+def planted(family, last):
     rows = [each.replace("-", "") for each in [*family.sequences[:-1][:MOST_PLANTED_ROWS], last]]
-    spoiled = Alignment.from_records(
+    return Alignment.from_records(
         map(str, range(len(rows))), [each.encode() for each in rows], family.alphabet
     )
-    return any(
-        (each.row, each.kind) == (len(rows) - 1, kind) for each in find_problems(spoiled).problems
-    )
+
+
+def is_found(spoiled, kind):
+    found = find_problems(spoiled).problems
+    return any((each.row, each.kind) == (len(spoiled) - 1, kind) for each in found)
+
+
+def fits_worst(spoiled):
+    return row_fits(msaview.align(spoiled)).argmin() == len(spoiled) - 1
 
 
 def main(only):
     heading(
-        "Problems", "set", "rows", "false alarms", "of which", "stranger found", "turned row found"
+        "Problems",
+        "set",
+        "rows",
+        "false alarms",
+        "of which",
+        "stranger found",
+        "fits worst",
+        "turned row found",
     )
     for name in (each for each in SETS if wanted(only, each, SETS)):
         loaded, alarms, rows = families(name), Counter(), 0
@@ -44,16 +58,14 @@ def main(only):
             ]
             alarms.update(each.kind.value for each in found)
             rows += len(family)
-        strangers = [
-            is_found(
-                family,
-                loaded[(number + len(loaded) // 2) % len(loaded)].sequences[0],
-                Kind.UNRELATED,
-            )
+        with_strangers = [
+            planted(family, loaded[(number + len(loaded) // 2) % len(loaded)].sequences[0])
             for number, family in enumerate(loaded)
         ]
         turned = [
-            is_found(family, reverse_complement(family.sequences[-1]), Kind.OPPOSITE_STRAND)
+            is_found(
+                planted(family, reverse_complement(family.sequences[-1])), Kind.OPPOSITE_STRAND
+            )
             for family in loaded
             if not family.alphabet.is_protein
         ]
@@ -62,6 +74,7 @@ def main(only):
             f"{rows:,}",
             f"{alarms.total() / rows:.2%}",
             ", ".join(f"{count} {kind}" for kind, count in alarms.most_common()),
-            f"{np.mean(strangers):.0%}",
+            f"{np.mean([is_found(each, Kind.UNRELATED) for each in with_strangers]):.0%}",
+            f"{np.mean([fits_worst(each) for each in with_strangers]):.0%}",
             f"{np.mean(turned):.0%}" if turned else "",
         )

@@ -8,6 +8,7 @@ from msaview.model.alphabet import Alphabet
 from msaview.model.errors import MsaviewError
 from msaview.scoring.consensus import column_consensus
 from msaview.scoring.matrices import load_matrix
+from msaview.scoring.pssm import row_fits
 from msaview.scoring.scheme import default_scheme
 from msaview.scoring.tally import Tally
 from tests.support import (
@@ -78,3 +79,11 @@ def test_a_matrix_for_the_wrong_alphabet_is_refused():
 def test_rare_letters_score_like_their_stand_ins():
     table, codes = load_matrix("blosum62").table(Alphabet.PROTEIN), Alphabet.PROTEIN.codes
     assert np.array_equal(table[codes[ord("U")]], table[codes[ord("c")]])
+
+
+def test_the_fit_of_a_row_is_its_log_odds_against_the_others():
+    """Each base has a background of 1/4, and there are five pseudocounts."""
+    fits = row_fits(alignment_of("AC-", "AC-", "AGT", "N--", alphabet=Alphabet.DNA))
+    with_two, with_one, against_two = (np.log2((n + 5 / 4) / 7 * 4) for n in (2, 1, 0))
+    alike = 3 / 4 * (with_two + with_one) / (1 + 6 / 4)
+    assert fits == pytest.approx([alike, alike, 3 / 4 * (with_two + against_two) / (1 + 7 / 4), 0])

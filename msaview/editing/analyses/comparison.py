@@ -26,6 +26,8 @@ from msaview.scoring.base_pairing import pairs_gained
 from msaview.scoring.comparison import Comparison, Region, Shares
 from msaview.scoring.splicing import spliced
 
+ACCEPTING = "Accept Suggestion"
+
 
 @dataclass(frozen=True, eq=False)
 class Pairing:
@@ -192,7 +194,7 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
         return select_next(self.document, regions, forwards)
 
     def accept(self, proposal: Version) -> None:
-        apply_layout(self.document, proposal.cells != GAP, "Accept Suggestion")
+        apply_layout(self.document, proposal.cells != GAP, ACCEPTING)
 
     @property
     def _as_advised(self) -> tuple[Version, int, bytes]:

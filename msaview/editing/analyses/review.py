@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from msaview.editing.analyses.advice import Adviser
+from msaview.editing.analyses.comparison import ACCEPTING
 from msaview.editing.document.events import Event
 from msaview.editing.document.states import EditState
+from msaview.editing.document.version import Version
 from msaview.editing.edits import column_marking
 from msaview.editing.jobs.job import Job
 from msaview.methods.revising import advising
@@ -27,8 +29,9 @@ class _Seen(NamedTuple):
 class Review:
     """Walks through the doubtful regions, the worst first, and shows alternatives for each.
 
-    Taking one, or any other edit, leads on to the next region. A region that has been seen is known
-    again by one row's residues in it, since its columns may move. Undo leads back.
+    Taking one leads on to the next region; mending by hand takes several moves, so it does not. A
+    region that has been seen is known again by one row's residues in it, since its columns may
+    move. Undo leads back.
     """
 
     def __init__(self, adviser: Adviser) -> None:
@@ -40,7 +43,7 @@ class Review:
         self.changed, self.moved = Event(), Event()
         self._seen: list[_Seen] = []
         self._job: Job | None = None
-        self._looked_at: object = None
+        self._looked_at: tuple[Version, int] | None = None
         adviser.comparison.others_changed.connect(self.changed.emit)
         adviser.confidence.changed.connect(self._go_on)
         self._document.history.changed.connect(self._follow_history)
@@ -87,9 +90,18 @@ class Review:
 
     def _follow_history(self) -> None:
         document, version = self._document, self._document.current
-        if document.history.redo_label and self._looked_at != (version, version.revision):
-            undone = [at for at, each in enumerate(self._seen) if each.state is version.state]
+        region, looked_at = self.region, self._looked_at
+        if looked_at == (version, version.revision):
+            return
+        is_gap_edit = bool(looked_at and self._seen[-1].state.root is version.state.root)
+        undone = [at for at, each in enumerate(self._seen) if each.state is version.state]
+        if document.history.redo_label and (undone or not is_gap_edit):
             del self._seen[undone[-1] if undone else -1 :]
+        elif region and is_gap_edit and document.history.undo_label != ACCEPTING:
+            self._leave()
+            self._look_at(
+                range(min(region.start, version.width - 1), min(region.stop, version.width))
+            )
         elif version.provenance and not version.revises:  # aligned anew
             self._seen = [each for each in self._seen if each.state.root is version.state.root]
         self._go_on()
@@ -114,9 +126,8 @@ class Review:
                 else "No region is doubtful."
             )
             return
-        self.region, self.left, self.number = regions[0], len(regions) - 1, len(self._seen) + 1
-        self._looked_at, self.has_alternatives = (version, version.revision), True
-        first, stop = self.region.start, self.region.stop
+        self.left, self.number = len(regions) - 1, len(self._seen) + 1
+        first, stop = regions[0].start, regions[0].stop
         row = int(np.count_nonzero(version.cells[:, first:stop] != GAP, axis=1).argmax())
         columns = version.residues.columns(row)
         self._seen.append(
@@ -129,17 +140,23 @@ class Review:
         document.selection.set(
             document.order.every_row, first, stop, document.selection.cursor._replace(column=first)
         )
+        self._look_at(regions[0])
+        self.moved.emit()
+
+    def _look_at(self, region: range) -> None:
+        version = self._document.current
+        self.region, self.has_alternatives = region, True
+        self._looked_at = version, version.revision
         self._job = self._adviser.start(
             "alternatives",
             advising.alternatives,
-            self.region,
+            region,
             self._note_none,
             "",
             self._adviser.other_versions(),
         )
         self._job.ended.connect(self.changed.emit)
         self.changed.emit()
-        self.moved.emit()
 
     def _note_none(self) -> None:
         self.has_alternatives = False

@@ -18,6 +18,7 @@ from msaview.editing.jobs.job import Job
 from msaview.methods.codons import align_codons
 from msaview.methods.parts.codon_layout import codons_of
 from msaview.methods.parts.method import Result
+from msaview.methods.parts.short_rows import are_primers
 from msaview.methods.registry import method_named
 from msaview.methods.revising import adding, advising, realigning
 from msaview.methods.revising.by_codons import by_codons
@@ -93,16 +94,18 @@ def realign_rows(jobs: DocumentJobs) -> Job:
     """Within the selected columns; for a single cell, the whole row."""
     document, selection = jobs.document, jobs.document.selection
     columns = None if selection.is_one_cell else range(*selection.columns(document.current.width))
-    function, source, fixed, *args = advice(
-        document, realigning.realign_rows, columns, selection.rows
-    )
-    others = np.setdiff1d(np.arange(len(source)), selection.rows)
-    if not fixed.any() and codons_of(source, others):  # adding them anew finds their own frames
-        function, args = realigning.realign_rows, [selection.rows]
-    call = _with_notes(document, source), fixed, *args
+    version, rows, source = document.current, selection.rows, document.snapshot()
+    fixed = as_mask(version.marks.settled, version.width, columns)
+    others = np.setdiff1d(np.arange(len(source)), rows)
+    # Whole rows are added anew, which finds their own frames if the others are genes.
+    if fixed.any() or (selection.codons and not codons_of(source, others)):
+        call, placed = advice(document, realigning.realign_rows, columns, rows), []
+    else:
+        call = realigning.realign_rows, _with_notes(document, source), fixed, rows
+        placed = version.ids[rows[are_primers(source)[rows]]].tolist()
     same = _SAME_WITHIN_COLUMNS if fixed.any() else _SAME
     return make_version(
-        jobs, "realigned", "Realign Rows", function, *call, if_same=same, revises=True
+        jobs, "realigned", "Realign Rows", *call, if_same=same, revises=True, placed=placed
     )
 
 

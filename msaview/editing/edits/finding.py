@@ -21,18 +21,20 @@ from msaview.model.wording import counted
 
 KINDS = {"motif": "Motif", "pattern": "Regular expression", "name": "Name"}
 MOST_MATCHES = 100_000
+_MOTIF = re.compile(r"[A-Za-z*?!/ .-]*")
 
 
 @dataclass(frozen=True, eq=False)
 class Matches:
     """What a search found: row, first column and stop of each match, in the order on screen.
 
-    A name's match has no columns.
+    The match of a name has no columns.
     """
 
     found: Indices
     is_complete: bool = True
     is_on_other_strand: bool = False
+    is_of_names: bool = False
 
     def __len__(self) -> int:
         return len(self.found)
@@ -43,23 +45,29 @@ def find(
 ) -> Matches:
     """Case is ignored, and so are gaps: a motif is found wherever its residues stand.
 
-    One of bases that is nowhere is looked for on the other strand.
+    One that is nowhere is looked for on the other strand, if it is of bases, and then in the names.
     """
-    if kind == "name":
-        labels = alignment.labels
-        named = [
-            (row, 0, 0)
-            for row in rows.tolist()
-            if text.casefold() in alignment.rows[row].title.casefold()
-            or text.casefold() in labels[row].casefold()
-        ]
-        return Matches(np.array(named, np.intp).reshape(-1, 3))
+    if kind == "name" or (kind == "motif" and not _MOTIF.fullmatch(text)):
+        return _find_names(alignment, rows, text)
     matches = _find_residues(alignment, rows, text, kind, progress)
-    if matches or kind != "motif" or alignment.alphabet.is_protein:
+    if matches or kind != "motif":
         return matches
-    other = reverse_complement(np.frombuffer(text.encode(), np.uint8), alignment.alphabet)
-    matches = _find_residues(alignment, rows, other.tobytes().decode(), kind, progress)
-    return replace(matches, is_on_other_strand=True)
+    if not alignment.alphabet.is_protein:
+        other = reverse_complement(np.frombuffer(text.encode(), np.uint8), alignment.alphabet)
+        matches = _find_residues(alignment, rows, other.tobytes().decode(), kind, progress)
+    if matches:
+        return replace(matches, is_on_other_strand=True)
+    return _find_names(alignment, rows, text)
+
+
+def _find_names(alignment: Alignment, rows: Indices, text: str) -> Matches:
+    labels, text = alignment.labels, text.casefold()
+    named = [
+        (row, 0, 0)
+        for row in rows.tolist()
+        if text in alignment.rows[row].title.casefold() or text in labels[row].casefold()
+    ]
+    return Matches(np.array(named, np.intp).reshape(-1, 3), is_of_names=True)
 
 
 def _find_residues(
@@ -90,7 +98,7 @@ def find_in_protein(
 ) -> Matches:
     """The same in the translation. The matches are given in the columns of the bases."""
     matches = find(codons.protein(bases), rows, text, kind, progress)
-    if kind != "name":
+    if not matches.is_of_names:
         matches.found[:, 1:] = codons.frame + 3 * matches.found[:, 1:]
     return matches
 
@@ -110,10 +118,6 @@ def compiled(text: str, kind: str, alphabet: Alphabet) -> re.Pattern[bytes]:
 
 def _meant_by(letter: str, alphabet: Alphabet) -> str:
     """An IUPAC code matches what it stands for, and itself."""
-    if not (letter.isascii() and (letter.isalpha() or letter in "*?!/")):
-        raise MsaviewError(
-            f"{letter!r} is not a residue; to find a name, change the kind of search"
-        )
     if letter == ("X" if alphabet.is_protein else "N"):
         return "."
     ambiguous = letter in ("BZJ" if alphabet.is_protein else "RYSWKMBDHV")

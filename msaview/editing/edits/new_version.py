@@ -1,6 +1,6 @@
 """Turning the result of a job into a version of its document."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +16,7 @@ from msaview.methods.parts.method import Result
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.annotated_rows import carried_notes, count_reexcluded, count_strays
-from msaview.model.problem import ACROSS_EXSET, ACROSS_PARTS, Kind, Problem
+from msaview.model.problem import ACROSS_EXSET, ACROSS_PARTS, UNCERTAIN_PLACE, Kind, Problem
 from msaview.model.wording import counted
 from msaview.scoring.base_pairing import lost_pairs
 
@@ -31,14 +31,16 @@ def make_version(
     if_same: str = "",
     revises: bool = False,
     shown: Callable[[Result], object] = lambda _: None,
+    placed: Collection[int] = (),
 ) -> Job:
     """`function(source, *args)` lays the source out anew, and the result becomes a version.
 
     With a `step` to name it by, the document turns to it, unless it was edited meanwhile.
     One that `revises` the version in view only adds rows to it, or realigns a part. With a text to
-    say `if_same`, a result that changes nothing makes no version.
+    say `if_same`, a result that changes nothing makes no version. Earlier doubts of the places of
+    the rows with the ids `placed` are dropped, since the result has its own.
     """
-    job, start = Job(label, function, source, *args), _Start(jobs, source, revises)
+    job, start = Job(label, function, source, *args), _Start(jobs, source, revises, placed)
 
     def arrived(result: Result) -> None:
         if if_same and _are_alike(result.occupied, source.cells != GAP):
@@ -72,13 +74,19 @@ def _announce(jobs: DocumentJobs, version: Version) -> None:
 class _Start:
     """The version in view as it was when the job began. The result inherits from that."""
 
-    def __init__(self, jobs: DocumentJobs, source: Alignment, revises: bool) -> None:
+    def __init__(
+        self, jobs: DocumentJobs, source: Alignment, revises: bool, placed: Collection[int]
+    ) -> None:
         self._document = jobs.document
         self._source, self._revises, self._is_unchanged = source, revises, jobs.watch()
         self._version = before = jobs.document.current
         self._marks, self._state = before.marks, before.state
         self._adds_rows = len(source) > len(before.rows)
-        self._remarks = list(filter(self._outlasts, before.standing_warnings()))
+        self._remarks = [
+            each
+            for each in filter(self._outlasts, before.standing_warnings())
+            if not (each.row in placed and each.message == UNCERTAIN_PLACE)
+        ]
         # A realigned part keeps the tree too, so that the rows stay where they are.
         kinds = set(before.trees) - {LIKELIEST_TREE} if revises else GIVEN_TREES
         trees = before.trees if source.rows is before.rows else {}

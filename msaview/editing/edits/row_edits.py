@@ -12,6 +12,7 @@ from msaview.model.alignment import Indices
 from msaview.model.alphabet import GAP, GAP_CODE
 from msaview.model.errors import MsaviewError
 from msaview.model.wording import natural_key
+from msaview.scoring.pssm import row_fits
 
 
 def rename(document: Document, row: int, title: str) -> None:
@@ -96,11 +97,16 @@ def _by_similarity(document: Document) -> Indices:
     return np.argsort(-matches, kind="stable")
 
 
+def _by_fit(document: Document) -> Indices:
+    return np.argsort(row_fits(document.current.view()), kind="stable")
+
+
 SORTS: dict[str, Callable[[Document], Indices]] = {
     "Name": _by_name,
     "Length": _by_length,
     "Tree": _by_tree,
     "Similarity to the Selected Row": _by_similarity,
+    "Fit, the Worst First": _by_fit,
     "Original Order": lambda document: np.argsort(document.order.ids),
 }
 

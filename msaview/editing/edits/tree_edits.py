@@ -29,6 +29,14 @@ def choose_source(document: Document, source: str) -> None:
     sort_if_due(document)
 
 
+def show_version(document: Document, version: Version) -> None:
+    """Rows that were moved into the order of the old version's tree take that of the new one's."""
+    were_sorted = are_rows_sorted(document) and not document.order.is_as_saved
+    document.show(version)
+    document.trees.sorts_next |= were_sorted
+    sort_if_due(document)
+
+
 def sort_if_due(document: Document) -> None:
     if document.trees.sorts_next and document.trees.shown:
         document.trees.sorts_next = False

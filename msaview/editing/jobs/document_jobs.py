@@ -10,7 +10,7 @@ from msaview.editing.document.messages import Messages
 from msaview.editing.jobs.job import Job, JobState
 from msaview.editing.jobs.pool import WorkerPool
 
-_SLOW_SECONDS = 0.5
+_SLOW_SECONDS, _COSTLY_SECONDS = 0.5, 10
 
 
 class DocumentJobs:
@@ -26,6 +26,11 @@ class DocumentJobs:
         self.changed = Event()
         self._edits = 0
         document.cells_changed.connect(self._count_edit)
+
+    @property
+    def costly(self) -> list[Job]:
+        """Those that have run for too long to be dropped unasked."""
+        return [each for each in self.running if time.monotonic() - each.since > _COSTLY_SECONDS]
 
     def run(self, job: Job, finished: Callable[[Any], object]) -> Job:
         """`finished` is given the outcome."""
@@ -60,11 +65,10 @@ class DocumentJobs:
 
     def list_if_slow(self, job: Job | None) -> None:
         """Once it has run for half a second, it shows its progress and can be cancelled."""
-        since = time.monotonic()
 
         def look() -> None:
             assert job
-            is_listed = job.active and time.monotonic() - since > _SLOW_SECONDS
+            is_listed = job.active and time.monotonic() - job.since > _SLOW_SECONDS
             if is_listed != (job in self.unasked):
                 (self.unasked.append if is_listed else self.unasked.remove)(job)
                 self.changed.emit()

@@ -1,5 +1,6 @@
 """A call that runs in a worker process."""
 
+import time
 from collections.abc import Callable
 from enum import Enum, auto
 from typing import Any
@@ -31,6 +32,7 @@ class Job:
         self.trace: Trace | None = None
         self.outcome: Any = None
         self.seconds = 0.0
+        self.since = time.monotonic()
         self.error = ""
         self.changed, self.ended = Event(), Event()
 

@@ -8,6 +8,7 @@ from msaview.editing.analyses.comparison import ComparisonAnalysis
 from msaview.editing.analyses.ranking import have_same_residues
 from msaview.editing.analyses.results import COLUMNS, ResultsAnalysis
 from msaview.editing.document.version import GUIDE_TREE, Version
+from msaview.editing.edits import tree_edits
 from msaview.gui.style import theme
 from msaview.gui.widgets.controls import label
 from msaview.gui.widgets.layouts import holding, in_a_row
@@ -203,7 +204,7 @@ class ResultsPanel(Panel):
 
     def _choose(self, row: _Row) -> None:
         if row.version in self.document.versions:
-            self.document.show(row.version)
+            tree_edits.show_version(self.document, row.version)
 
 
 class HeatMap(QWidget):
@@ -268,6 +269,6 @@ class HeatMap(QWidget):
             for column, other in enumerate(rows):
                 is_hit = other is not row and self.cell(row, column).contains(event.position())
                 if is_hit and {row.version, other.version} <= set(document.versions):
-                    document.show(row.version)
+                    tree_edits.show_version(document, row.version)
                     self._panel.comparison.set_others([other.version])
                     return

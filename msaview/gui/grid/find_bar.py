@@ -1,5 +1,6 @@
 """Finding, as the user types."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 
@@ -21,8 +22,9 @@ from msaview.model.errors import MsaviewError
 
 _PAUSE_MS = 200
 _INSTANT_CELLS = 1_000_000
+_PEPTIDE = re.compile("[A-Z]*[EFILPQ][A-Z]*", re.IGNORECASE)  # with a letter that is no base
 _EXAMPLES = {
-    "motif": "Residues or IUPAC codes, such as GXGXXG",
+    "motif": "Residues, such as GXGXXG, or a name",
     "pattern": "Such as N[^P][ST]",
     "name": "Part of a name or description",
 }
@@ -100,6 +102,7 @@ class FindBar(QFrame):
             version, (row, first, stop) = self._document.current, matches.found[index].tolist()
             count = f"{index + 1:,} of {len(matches):,}{'' if matches.is_complete else ' or more'}"
             count += " on the other strand" * matches.is_on_other_strand
+            count += " among the names" * matches.is_of_names
             where = finding.residues_text(version.residues.span(row, first, stop))
             where = where.replace("residue", "base") if self._looks.translation else where
             self.outcome.setText(f"{count}: {version.labels[row]}, {where}" if where else count)
@@ -131,7 +134,7 @@ class FindBar(QFrame):
             return
         codons = self._looks.translation
         try:
-            if kind != "name":
+            if kind == "pattern":
                 finding.compiled(text, kind, Alphabet.PROTEIN if codons else document.alphabet)
         except MsaviewError as error:
             self.outcome.setText(str(error))
@@ -151,7 +154,10 @@ class FindBar(QFrame):
 
     def _show(self, matches: Matches) -> None:
         self._matches.set(matches)
-        self.outcome.setText(f"{len(matches):,} found" if matches else "No match")
+        is_of_bases = not (self._document.alphabet.is_protein or self._looks.translation)
+        hint = ". To find a peptide, show the protein first (Ctrl+T)"
+        hint *= is_of_bases and bool(_PEPTIDE.fullmatch(self.text.text().strip()))
+        self.outcome.setText(f"{len(matches):,} found" if matches else f"No match{hint}")
         if self._jumps and not self._document.history.edit_in_progress:
             self._jumps = False
             self.step(0)

@@ -19,6 +19,7 @@ from msaview.gui.widgets.panel import Panel
 from msaview.model.wording import as_sentence, counted
 from msaview.scoring.variants import Variant
 
+_WANTED_LINES = 8
 _TITLES = {
     "Row": 340,
     "Position": 90,
@@ -125,6 +126,10 @@ class MutationsPanel(Panel):
         self._document.versions.changed.connect(self._fill)
         self._document.selection.changed.connect(self._find_cursor)
         self._fill()
+
+    @property
+    def wanted_lines(self) -> int:
+        return _WANTED_LINES
 
     def showEvent(self, event: QShowEvent) -> None:
         self._ask()

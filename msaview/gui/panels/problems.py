@@ -79,6 +79,10 @@ class ProblemsPanel(Panel):
         looks.changed.connect(self.refresh)
         self.refresh()
 
+    @property
+    def wanted_lines(self) -> int:
+        return len(self._entries)
+
     def refresh(self) -> None:
         self.list.clear()
         problems, found = self._problems, self._problems.found
@@ -162,7 +166,8 @@ class ProblemsPanel(Panel):
 
     def _offer_all(self) -> None:
         alike = self._of_chosen_kind()
-        remedy = self._remedy(alike[0]) if len(alike) > 1 else None
+        is_offered = alike in self._entries  # by its own entry, or by a folded one
+        remedy = self._remedy(alike[0]) if alike and not is_offered else None
         self.all_button.setVisible(bool(remedy))
         if remedy:
             self.all_button.setText(f"{remedy.title}: all {len(alike):,} {alike[0].kind} rows")

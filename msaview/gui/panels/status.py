@@ -15,6 +15,7 @@ from msaview.editing.analyses.tree_score import TreeScoreAnalysis
 from msaview.editing.document.document import Document
 from msaview.editing.document.events import Watched
 from msaview.editing.document.version import Version
+from msaview.editing.edits import tree_edits
 from msaview.gui.panels.position import describe_position
 from msaview.gui.state.looks import Looks
 from msaview.gui.style import theme
@@ -218,7 +219,7 @@ class StatusLine(Panel):
 
     def _to_par(self) -> None:
         if par := self._best_scores.par:
-            self._document.show(par[0])
+            tree_edits.show_version(self._document, par[0])
 
     def refresh(self) -> None:
         self._show_position()

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QHeaderView, QProgressBar, QTreeWidget, QT
 from msaview.editing.analyses.lddts import LddtAnalysis
 from msaview.editing.analyses.ranking import RankingAnalysis, have_same_residues
 from msaview.editing.document.version import Version
+from msaview.editing.edits import tree_edits
 from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.editing.jobs.job import Job
 from msaview.editing.jobs.pool import WorkerPool
@@ -217,4 +218,5 @@ class VersionsPanel(Panel):
         self.menu_wanted.emit("versions", event.globalPos())
 
     def _choose(self, item: QTreeWidgetItem) -> None:
-        self._document.show(self._document.versions[self.list.indexOfTopLevelItem(item)])
+        version = self._document.versions[self.list.indexOfTopLevelItem(item)]
+        tree_edits.show_version(self._document, version)

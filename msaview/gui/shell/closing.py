@@ -16,6 +16,12 @@ _MOST_LINES = 12
 def may_close(tabs: Tabs, saving: Saving, tab: Tab) -> bool:
     """Ask once about all that would be lost; and again only if a save left something out."""
     session, on_disk = tab.session, tab.session.on_disk
+    running = [f"“{each.title}”, which is still running" for each in session.jobs.costly]
+    if running and not on_disk.losses():
+        tabs.setCurrentWidget(tab)
+        headline, detail = f"Close {session.document.title}?", f"That cancels {joined(running)}."
+        answers = {"Keep It Open": Role.RejectRole, "Close": Role.DestructiveRole}
+        return dialogs.ask(tabs.window(), headline, detail, answers) == "Close"
     while losses := on_disk.losses():
         tabs.setCurrentWidget(tab)
         home, version = on_disk.home, _version_that_keeps(losses)
@@ -36,7 +42,8 @@ def may_close(tabs: Tabs, saving: Saving, tab: Tab) -> bool:
             f"Save before closing {session.document.title}?",
             "\n".join(["This is not on disk:", *(f"  •  {text}" for text in texts)])
             + "\n\nA project keeps all versions in one file."
-            * (_SAVE_PROJECT in ways and len(texts) > 1),
+            * (_SAVE_PROJECT in ways and len(texts) > 1)
+            + f"\n\nClosing cancels {joined(running)}." * bool(running),
             dict.fromkeys(ways, Role.AcceptRole) | {_DISCARD: Role.DestructiveRole},
         )
         if answer in (None, _DISCARD):

@@ -130,6 +130,8 @@ class Docks:
             QTimer.singleShot(0, dock, partial(self._give_room, dock, *_ROOMS[name]))
         dock.show()
         dock.raise_()
+        if self._session and (lines := self._tabs[self._session].panels[name].wanted_lines):
+            self.fit_lines(name, lines)
 
     def fit_lines(self, name: str, count: int) -> None:
         """Make a dock at the bottom tall enough for a table, up to a third of the window."""

@@ -23,5 +23,10 @@ class Panel(QWidget):
     def has_content(self) -> bool:
         return True
 
+    @property
+    def wanted_lines(self) -> int:
+        """Of a table that should be in sight when it comes forward."""
+        return 0
+
     def shut(self) -> None:
         """Its tab is closing."""

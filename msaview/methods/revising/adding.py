@@ -17,6 +17,7 @@ from msaview.methods.parts.frames import Frame, find_frames
 from msaview.methods.parts.growing import Added, add_rows
 from msaview.methods.parts.method import Result
 from msaview.methods.parts.orientation import Orientation, find_orientation
+from msaview.methods.parts.short_rows import are_primers
 from msaview.methods.parts.strays import stray_warnings
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
@@ -163,11 +164,11 @@ def oriented(alignment: Alignment, ids: list[int], progress: Progress = SILENT) 
         return turned
     if not (alignment.cells == GAP).any():  # unaligned rows that happen to have one length
         return turned
-    return turned.with_layout(refitted(turned, orientation.rows, progress.part(0.6, 1.0)))
+    return turned.with_layout(refitted(turned, orientation.rows, progress.part(0.6, 1.0)).occupied)
 
 
-def refitted(alignment: Alignment, rows: Indices, progress: Progress) -> Mask:
-    """The layout when some rows are taken out and added again."""
+def refitted(alignment: Alignment, rows: Indices, progress: Progress) -> Result:
+    """Some rows are taken out and added again. It warns of primers whose place is a guess."""
     others = np.setdiff1d(np.arange(len(alignment)), rows)
     needed = needed_columns(alignment.take(others))
     old = alignment.cells[others].compress(needed, axis=1)
@@ -175,7 +176,13 @@ def refitted(alignment: Alignment, rows: Indices, progress: Progress) -> Mask:
     joined = _joined(
         old, alignment.take(rows), Choices(), genes, progress.stage("Fitting rows", 0.0, 1.0)
     )
-    return (joined.cells != GAP)[np.argsort(np.concatenate([others, rows]))]
+    guessed = rows[are_primers(alignment)[rows] & ~np.array(joined.were_found)].tolist()
+    return Result(
+        (joined.cells != GAP)[np.argsort(np.concatenate([others, rows]))],
+        warnings=tuple(
+            Problem(Kind.RESULT, UNCERTAIN_PLACE, alignment.rows[row].id) for row in guessed
+        ),
+    )
 
 
 def out_of_frame(alignment: Alignment, code: int, free: Mask) -> Indices:

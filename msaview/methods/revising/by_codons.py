@@ -65,6 +65,6 @@ def _in_frame(bases: Alignment, fixed: Mask, codons: Codons) -> tuple[Alignment,
             f"the protein of {names} would be read out of frame here. "
             "Select the whole rows, and use Realign the Selected Rows first"
         )
-    layout = np.pad(refitted(padded, rows, SILENT), ((0, 0), (codons.frame, 0)))
+    layout = np.pad(refitted(padded, rows, SILENT).occupied, ((0, 0), (codons.frame, 0)))
     spare = 3 * (not layout[:, :3].any())
     return bases.with_layout(layout[:, spare:]), f"Put {names} back in frame."

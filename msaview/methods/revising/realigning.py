@@ -143,7 +143,7 @@ def realign_rows(
     Whole rows may be pieces, so their ends are free.
     """
     if not fixed.any():
-        return Result(refitted(alignment, rows, progress))
+        return refitted(alignment, rows, progress)
     return _with_flanks(alignment, fixed, lambda part: _fitted(part, rows, progress))
 
 

@@ -8,6 +8,7 @@ import msaview
 from msaview.gui.panels.scoring import ScoringPanel
 from msaview.methods.revising.evidence import gather_evidence
 from msaview.methods.revising.judges import ByEvidence
+from tests.editing.documents import select
 from tests.methods.revising.test_expected import TRUTH, packed, residues_of
 from tests.simulation import simulate_family
 
@@ -158,3 +159,20 @@ def test_an_edit_outside_the_sample_is_not_called_no_change(user):
     user.trigger("insert")
     user.wait(lambda: "blind to this change" in user.status.expected.text())
     assert "0.00%" not in user.status.expected.text()
+
+
+def test_a_review_stays_on_its_region_while_it_is_mended_by_hand(user):
+    open_judged(user, SPOILED)
+    review = user.session.review
+    user.keys("F9")
+    user.wait_for_comparison()
+    region = review.region
+    select(user.document, [0], region.start, region.start + 1)
+    for command in ("insert", "insert", "undo"):
+        user.trigger(command)
+        user.wait_for_comparison()
+        assert (review.number, review.region, user.selected[0]) == (1, region, [0])
+    user.click_on(user.tab.review_bar.keep)
+    user.wait(lambda: review.number == 2)
+    user.trigger("merge_best")
+    assert user.tab.review_bar.isHidden()

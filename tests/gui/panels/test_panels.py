@@ -29,7 +29,7 @@ def test_jobs_show_in_the_versions_panel_and_can_be_cancelled(user):
 
     user.expect(without_refinement)
     user.trigger("method:muscle")
-    user.keys("Ctrl+R")
+    user.trigger("align")  # keys would give the first job time to end
     user.click_on(panel.job_rows[1].cancel)
     user.wait_for_jobs()
     assert [version.label for version in user.document.versions] == ["opened", "muscle"]

@@ -3,11 +3,16 @@ import pytest
 from Bio.Seq import reverse_complement
 from PySide6.QtWidgets import QApplication
 
+from msaview.editing.edits import aligning
 from msaview.gui.panels.problems import MESSAGE, REMEDY, ROW, ProblemsPanel
 from msaview.gui.state.colouring import Reading
+from msaview.methods.revising.adding import Choices
 from msaview.model.alphabet import Alphabet
+from msaview.model.problem import UNCERTAIN_PLACE
 from tests.gui.driver import pixels_of
+from tests.methods.test_codons import over
 from tests.simulation import random_bases, simulate_family, simulate_genes, unaligned
+from tests.support import alignment_of
 
 FAMILY = simulate_family(2, 5, 400, 0.05, Alphabet.DNA)
 BASES = unaligned(FAMILY).sequences
@@ -224,3 +229,44 @@ def test_filling_a_codon_that_needs_new_columns_leaves_the_other_rows_in_frame(u
     click(user, entries(user).index(("s3", "Fill with N")), REMEDY)
     assert len(residues(user)[3]) == len(gene)
     assert user.rows[0].index("---") % 3 == 0 and user.rows[0].count("-") == 3
+
+
+def test_sorting_by_fit_brings_strangers_to_the_top_and_not_fragments(user):
+    family = unaligned(simulate_family(0, 60, 150, 0.6)).sequences
+    strangers = [simulate_family(seed, 2, 150, 0.1).sequences[0] for seed in (1, 2)]
+    rows = [each.replace("-", "") for each in (*family, *strangers)]
+    user.open_rows(*rows, rows[0][40:70], rows[1][:50])
+    user.trigger("align")
+    user.wait_for_jobs()
+    user.session.viewport.reveal(63, None)
+    user.trigger("sort:fit")
+    assert set(user.document.order.rows[:2]) == {60, 61}
+    assert user.session.viewport.lines.visible.start == 0
+
+
+def test_a_primer_that_is_turned_by_hand_and_realigned_loses_its_warning(user):
+    gene = random_bases(np.random.default_rng(0), 600)
+    stranger, reverse = (
+        random_bases(np.random.default_rng(1), 24),
+        reverse_complement(gene[200:224]),
+    )
+    user.open_rows(gene, gene)
+    aligning.add_sequences(user.session.jobs, alignment_of(stranger, reverse), Choices())
+    user.wait_for_jobs()
+    user.document.selection.set(np.array([3]))
+    user.trigger("reverse_complement")
+    user.document.selection.set(np.array([2, 3]))
+    user.trigger("realign_rows")
+    user.wait_for_jobs()
+    assert over(user.rows[0], user.rows[3]) == ("-" * 200 + gene[200:224]).ljust(600, "-")
+    warnings = user.document.current.standing_warnings()
+    assert [(each.row, each.message) for each in warnings] == [(2, UNCERTAIN_PLACE)]
+
+
+def test_a_long_list_of_problems_gets_room(user):
+    user.open_rows(*["MKVLAAGHTEW"] * 9)
+    panel = user.panel(ProblemsPanel)
+    user.wait(lambda: panel.list.topLevelItemCount() == 8)
+    user.click_on(panel.count)
+    last = panel.list.topLevelItem(7)
+    user.wait(lambda: panel.list.visualItemRect(last).bottom() < panel.list.viewport().height())

@@ -1,5 +1,9 @@
 from PySide6.QtWidgets import QLineEdit
 
+from msaview.editing.edits import aligning
+from msaview.methods.running import Request
+from tests.simulation import simulate_family, unaligned
+
 
 def listed(user):
     listing = user.versions.list
@@ -63,3 +67,16 @@ def test_a_long_name_takes_the_room_of_the_score_that_advice_does_not_follow(use
     assert not table.isColumnHidden(1)
     user.document.versions.relabel(user.document.current, "auto on true tree 2")
     assert table.isColumnHidden(1) and table.columnWidth(0) >= table.sizeHintForColumn(0)
+
+
+def test_rows_that_follow_the_tree_follow_that_of_the_version_chosen(user):
+    user.open_rows(*unaligned(simulate_family(3, 14, 60, 1.5)).sequences)
+    for method in ("star", "clustalw"):
+        aligning.align(user.session.jobs, Request(method))
+        user.wait_for_jobs()
+    order, table = user.document.order, user.versions.list
+    before = order.rows.tolist()
+    user.click_on(table.viewport(), table.visualItemRect(table.topLevelItem(1)).center())
+    user.wait_for_jobs()
+    assert user.document.current.label == "star" and order.rows.tolist() != before
+    assert user.tab.tree_header.sort.isChecked()

@@ -7,10 +7,12 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QSpinBox
 
 import msaview
+from msaview.editing.edits import aligning
 from msaview.gui.shell import application
 from msaview.gui.shell.loading_page import LoadingPage
 from msaview.gui.shell.menus import CONTEXT_MENUS
 from msaview.gui.style import colours
+from msaview.methods.running import Request
 from tests.gui.driver import LEFT, NONE, SHIFT, pixels_of
 from tests.simulation import large_alignment
 
@@ -124,3 +126,41 @@ def test_an_unexpected_exception_leaves_the_document_open(user):
     user.expect_message()
     application._show_exception(KeyError, KeyError("surprise"), None)
     assert "surprise" in user.messages[0] and user.rows == ROWS
+
+
+def test_find_falls_back_on_the_names_and_tells_how_to_find_a_peptide(user):
+    user.open_rows("ATGAAACCC", "ATGAAACCG", "ATGAAACCT", names=["cat", "Human_2", "mouse"])
+    bar = user.tab.find_bar
+    user.keys("Ctrl+F")
+    for text, outcome, rows in (
+        ("n_2", "among the names", [1]),
+        ("mouse", "among the names", [2]),
+        ("cat", "other strand", [2]),
+        ("MKP", "Ctrl+T", [2]),
+    ):
+        bar.text.setText(text)
+        bar.outcome.clear()
+        user.wait(bar.outcome.text)
+        assert outcome in bar.outcome.text() and user.selected[0] == rows
+
+
+def test_going_to_a_column_leaves_the_rows_in_sight(user):
+    user.open_rows(*["MKVL" * 100] * 200)
+    viewport = user.session.viewport
+    viewport.reveal(150, None)
+    lines = viewport.lines.visible
+    user.expect_form(lambda form: form.findChild(QSpinBox).setValue(300))
+    user.keys("Ctrl+G")
+    assert viewport.lines.visible == lines and 299 in viewport.columns.visible
+
+
+def test_closing_asks_about_a_job_that_has_run_for_long(user):
+    user.open_rows(*large_alignment(300, 400).sequences)
+    job = aligning.align(user.session.jobs, Request("probcons"))
+    job.since -= 60
+    user.expect_message("Keep It Open")
+    user.keys("Ctrl+W")
+    assert "“probcons”, which is still running" in user.messages[-1] and job.active
+    user.expect_message("Close")
+    user.keys("Ctrl+W")
+    assert not user.session and not job.active

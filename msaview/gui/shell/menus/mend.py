@@ -58,6 +58,7 @@ def _about_sample(confidence: ConfidenceAnalysis) -> str:
 
 def _advise(start: Callable[[Session], object]) -> Run:
     def run(session: Session) -> None:
+        session.review.end()  # its bar speaks of the layouts under the grid
         session.looks.colours_agreement.set(True)
         start(session)
 

@@ -148,9 +148,13 @@ def _move(name: str, title: str, keys: str, direction: int) -> Action:
 
 
 def _sort(title: str) -> Action:
-    enabled = WITH_TREE if title == "Tree" else SELECTED if "Selected" in title else OPEN
-    run = on_document(lambda document: row_edits.sort_by(document, row_edits.SORTS[title]))
-    return Action(f"sort:{title.split()[0].lower()}", f"Sort by {title}", run, enabled=enabled)
+    def run(session: Session) -> None:
+        if row_edits.sort_by(session.document, row_edits.SORTS[title]):
+            session.viewport.reveal(0, None)
+
+    name = title.split()[0].strip(",").lower()
+    enabled = {"tree": WITH_TREE, "similarity": SELECTED, "fit": SEVERAL_ALIGNED}.get(name, OPEN)
+    return Action(f"sort:{name}", f"Sort by {title}", on_session(run), enabled=enabled)
 
 
 ROWS = Menu(

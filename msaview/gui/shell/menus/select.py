@@ -4,6 +4,7 @@ import re
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
+from msaview.editing.document.selection import Cell
 from msaview.editing.edits import column_marking, finding, selecting
 from msaview.gui.forms.asking import Form, ask_number
 from msaview.gui.shell.action import Action, Menu, on_document, when
@@ -25,6 +26,9 @@ def _go_to_column(window: Workspace) -> None:
         (1, -(-(document.current.width - frame) // unit)),
     )
     if number := ask_number(window, "Go to", "Go to this column.", "Go", here, limits):
+        in_sight = document.order.rows[viewport.lines.visible]
+        if len(in_sight) and document.selection.cursor.row not in in_sight:
+            document.selection.set_cell(Cell(int(in_sight[len(in_sight) // 2]), 0))
         finding.go_to_column(document, frame + unit * (number - 1) + 1)
         column_marking.show_selected(document)
         window.current.viewport.centre_selection()
