@@ -10,11 +10,11 @@ from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
 from msaview.model.errors import MsaviewError
 from msaview.model.genetic_codes import STANDARD
 from msaview.model.nucleotides import reverse_complement
-from msaview.model.numbering import NO_NUMBER
+from msaview.model.numbering import NO_NUMBER, PLACES_APART
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residues import ResidueMap
 from msaview.scoring.coding import Effect, Genes, Indel, RowEffects
-from msaview.scoring.differences import between_ends
+from msaview.scoring.row_differences import RowAtSites, common_start, merge_indels
 
 NOTHING = "-"
 _FURTHEST_SLIDE = 30
@@ -44,11 +44,15 @@ class Variant(NamedTuple):
         return ";".join(each.change for each in self.effects)
 
 
+_WithIndels = tuple[Variant, list[Indel]]
+
+
 class Reference:
     """A row to compare others with. Its *sites* are its numbered residues.
 
     Where the numbers of nucleotides run downwards, all is read on the other strand, to which they
-    belong. A row says nothing beyond its own ends, nor by an ambiguous letter.
+    belong. A row says nothing beyond its own ends, nor by an ambiguous letter, nor where a user
+    has deleted its residues or the reference's.
     """
 
     def __init__(self, alignment: Alignment, row: int, code: int = STANDARD) -> None:
@@ -67,6 +71,7 @@ class Reference:
         self._oriented = alignment.width - 1 - columns if self._is_flipped else columns
         self.letters = self.letters_at(np.array([row]), slice(None))[0]
         self.genes = Genes(alignment, row, code)
+        self._is_cut: Mask = np.abs(np.diff(self.numbers)) != 1  # after each site
         self._is_plain = np.arange(len(self._alphabet.unknown)) < self._alphabet.core_size
         self._is_plain[self._alphabet.codes[list(b"UO*")]] |= self._alphabet.is_protein
 
@@ -79,17 +84,42 @@ class Reference:
 
     def variants(self, rows: Iterable[int], progress: Progress = SILENT) -> Iterator[Variant]:
         for row in progress.over([each for each in rows if each != self.row]):
-            cells = self.alignment.cells[row]
-            own = _upper(reverse_complement(cells, self._alphabet) if self._is_flipped else cells)
-            gaps = [*self._deletions(row, own), *self._insertions(row, own)]
-            effects = RowEffects(self.genes, cells, [each for _, its in gaps for each in its])
-            found = [*self._substitutions(row, own, effects)]
+            own, covered = self._at_sites(row)
+            cells = np.full(self.alignment.width, GAP, np.uint8)
+            cells[self._oriented] = own.letters
+            gaps = [*self._deletions(row, own, covered), *self._insertions(row, own)]
+            indels = [each for _, its in gaps for each in its]
+            effects = RowEffects(self.genes, self._flipped(cells), indels)
+            found = [*self._substitutions(row, own.letters, effects)]
             for variant, indels in gaps:
                 found.append(variant._replace(effects=_distinct(effects.of_indels(indels))))
             yield from sorted(found, key=lambda each: each.position)
 
-    def _substitutions(self, row: int, own: Cells, effects: RowEffects) -> Iterator[Variant]:
-        letters, codes = own[self._oriented], self._alphabet.codes
+    def _flipped(self, cells: Cells) -> Cells:
+        """From the alignment's strand to that of the numbers, or back."""
+        return reverse_complement(cells, self._alphabet) if self._is_flipped else cells
+
+    def _at_sites(self, row: int) -> tuple[RowAtSites, range]:
+        """Also the sites between the row's ends. What a user has deleted from it is unknown."""
+        cells, alphabet = _upper(self._flipped(self.alignment.cells[row])), self._alphabet
+        columns = np.flatnonzero(cells != GAP)
+        places = ResidueMap(self.alignment).places(row)[:: -1 if self._is_flipped else 1]
+        steps = np.abs(np.diff(places))
+        cuts = np.flatnonzero((steps > 1) & (steps < PLACES_APART // 2))
+        own = RowAtSites.of(cells, self._oriented)
+        for cut in cuts.tolist():
+            first, stop = np.searchsorted(self._oriented, [columns[cut] + 1, columns[cut + 1]])
+            own.letters[first:stop] = ord("X" if alphabet.is_protein else "N")
+        for site in [each for each in own.inserted if self._is_cut[each]]:
+            del own.inserted[site]
+        ends = (columns[0], columns[-1] + 1) if len(columns) else (0, 0)
+        covered = range(*np.searchsorted(self._oriented, ends).tolist())
+        if not alphabet.is_protein:
+            merge_indels(own, self.letters, covered, alphabet)
+        return own, covered
+
+    def _substitutions(self, row: int, letters: Cells, effects: RowEffects) -> Iterator[Variant]:
+        codes = self._alphabet.codes
         sites = np.flatnonzero((letters != self.letters) & (letters != GAP))
         mine, theirs = codes[letters[sites]], codes[self.letters[sites]]
         for site in sites[
@@ -100,11 +130,9 @@ class Reference:
             ref, alt = chr(self.letters[site]), chr(letters[site])
             yield Variant(row, int(self.numbers[site]), ref, alt, site, column, column + 1, found)
 
-    def _deletions(self, row: int, own: Cells) -> Iterator[tuple[Variant, list[Indel]]]:
-        sites = np.flatnonzero(
-            (own[self._oriented] == GAP) & between_ends(own[None])[0, self._oriented]
-        )
-        breaks = (np.diff(sites) != 1) | (abs(np.diff(self.numbers[sites])) != 1)
+    def _deletions(self, row: int, own: RowAtSites, covered: range) -> Iterator[_WithIndels]:
+        sites = covered.start + np.flatnonzero(own.letters[covered.start : covered.stop] == GAP)
+        breaks = (np.diff(sites) != 1) | self._is_cut[sites[:-1]]
         for run in np.split(sites, np.flatnonzero(breaks) + 1) if len(sites) else ():
             first, last = sorted(self.columns[run[[0, -1]]].tolist())
             site, ref = int(run[0]), self.letters[run].tobytes().decode()
@@ -114,23 +142,20 @@ class Reference:
                 self._with_leeway(own, site, site + len(run), self.genes.deletion(first, last)),
             )
 
-    def _insertions(self, row: int, own: Cells) -> Iterator[tuple[Variant, list[Indel]]]:
-        is_extra = own != GAP
-        is_extra[self._oriented] = is_extra[: self._oriented[0]] = False
-        extra, cells = np.flatnonzero(is_extra[: self._oriented[-1]]), self.alignment.cells[row]
-        sites, starts = np.unique(np.searchsorted(self._oriented, extra) - 1, return_index=True)
-        for site, run in zip(sites.tolist(), np.split(extra, starts[1:]), strict=False):
-            if not self._is_plain[self._alphabet.codes[own[run]]].any():
+    def _insertions(self, row: int, own: RowAtSites) -> Iterator[_WithIndels]:
+        for site, bases in sorted(own.inserted.items()):
+            if not self._is_plain[self._alphabet.codes[bases]].any():
                 continue
-            columns = (len(own) - 1 - run)[::-1] if self._is_flipped else run
             left, right = sorted(self.columns[site : site + 2].tolist())
-            alt, (first, last) = own[run].tobytes().decode(), columns[[0, -1]].tolist()
+            held = left + 1 + np.flatnonzero(self.alignment.cells[row, left + 1 : right] != GAP)
+            first, last = held[[0, -1]].tolist() if len(held) else (left, right)
+            alt = bases.tobytes().decode()
             variant = Variant(row, int(self.numbers[site]), NOTHING, alt, site, first, last + 1)
-            indels = self.genes.insertion(left, right, cells[columns])
+            indels = self.genes.insertion(left, right, self._flipped(bases))
             yield variant, self._with_leeway(own, site + 1, site + 1, indels)
 
     def _with_leeway(
-        self, own: Cells, first: int, stop: int, found: Iterable[Indel]
+        self, own: RowAtSites, first: int, stop: int, found: Iterable[Indel]
     ) -> list[Indel]:
         """Of an indel over the sites first..stop-1. In a repeat it could as well stand a little to
         either side, and may then miss a gene.
@@ -138,26 +163,21 @@ class Reference:
         indels = list(found)
         if not any(each.shift % 3 for each in indels) or not 0 < first <= stop < len(self.columns):
             return indels
-        before, after = own[: self._oriented[stop]], own[self._oriented[first - 1] + 1 :]
-        left = _alike(before[before != GAP][::-1], self.letters[:stop][::-1][: first - 1])
-        right = _alike(after[after != GAP], self.letters[first:][: len(self.columns) - stop - 1])
+        before = own.residues(first - _FURTHEST_SLIDE, stop)[::-1][:_FURTHEST_SLIDE]
+        after = own.residues(first, stop + _FURTHEST_SLIDE)[:_FURTHEST_SLIDE]
+        left = common_start(before, self.letters[:stop][::-1][: first - 1])
+        right = common_start(after, self.letters[first:][: len(self.columns) - stop - 1])
         for step in range(-left, right + 1):
             ends = (first + step, stop + step - 1)  # of an insertion: the sites around it
             low, high = sorted(self.columns[list(ends)].tolist())
             there = (
                 self.genes.deletion(low, high)
                 if first < stop
-                else self.genes.insertion(low, high, own[:0])
+                else self.genes.insertion(low, high, before[:0])
             )
             hit = {each.gene for each in there}
             indels = [each if each.gene in hit else each._replace(may_miss=True) for each in indels]
         return indels
-
-
-def _alike(one: Cells, other: Cells) -> int:
-    """How far two begin alike."""
-    count = min(len(one), len(other), _FURTHEST_SLIDE)
-    return int(np.append(one[:count] == other[:count], False).argmin())
 
 
 def _distinct(effects: Iterable[Effect]) -> tuple[Effect, ...]:

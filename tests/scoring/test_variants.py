@@ -1,0 +1,71 @@
+"""Mutations that the layout or a user's edit only seems to show."""
+
+import numpy as np
+import pytest
+from Bio.Seq import reverse_complement
+
+from msaview.methods.revising.adding import Choices, add_sequences
+from msaview.model.residue_edits import numbered, only_columns
+from msaview.scoring.variants import Reference
+from tests.simulation import random_bases, simulate_genes
+from tests.support import alignment_of
+
+GENE = simulate_genes(0, 1, 200)[0]
+
+
+def added(old, *rows):
+    both = old.stacked_on(alignment_of(*rows).with_ids_from(len(old)))
+    return add_sequences(numbered(both), old.cells.shape, Choices()).changed
+
+
+def listed(alignment, row, reference=0):
+    return list(Reference(alignment, reference).variants([row]))
+
+
+def mutated(gene, variants):
+    for each in variants[::-1]:
+        first, ref = each.position - (each.ref != "-"), each.ref.strip("-")
+        assert gene.startswith(ref, first)
+        gene = gene[:first] + each.alt.strip("-") + gene[first + len(ref) :]
+    return gene
+
+
+@pytest.mark.parametrize("size", [-7, -6, -4, -3, -2, -1, 1, 2, 3, 4, 6])
+def test_an_indel_that_begins_inside_a_codon_is_one_mutation(size):
+    rng = np.random.default_rng(abs(size))
+    for at in range(200, 400, 17):
+        row = GENE[:at] + random_bases(rng, max(size, 0)) + GENE[at - min(size, 0) :]
+        found = listed(added(alignment_of(GENE, GENE), row), 2)
+        assert len(found) == 1 and mutated(GENE, found) == row
+
+
+@pytest.mark.parametrize("is_flipped", [False, True])
+def test_the_mutations_of_any_layout_rebuild_the_row(is_flipped):
+    rng = np.random.default_rng(0)
+    for _ in range(300):
+        cells = rng.choice(list("AC-"), (2, 40), p=[0.42, 0.42, 0.16])
+        cells[:, [0, -1]] = "G"
+        rows = ["".join(each) for each in cells]
+        reference, row = (each.replace("-", "") for each in rows)
+        alignment = alignment_of(*map(reverse_complement if is_flipped else str, rows))
+        if is_flipped:
+            records = [each.encode() for each in alignment.sequences]
+            alignment = alignment.from_records([f"r/{len(reference)}-1", "s"], records)
+        found = listed(numbered(alignment), 1)
+        found.sort(key=lambda each: (each.position, each.ref == "-"))
+        inside = any(
+            gap.alt == each.ref == "-" and 0 <= each.position - gap.position < len(gap.ref) - 1
+            for gap in found
+            for each in found
+        )
+        assert inside or mutated(reference, found) == row
+
+
+def test_columns_that_were_deleted_before_a_row_came_are_no_indel():
+    changed = GENE[:50] + ("A" if GENE[50] != "A" else "C") + GENE[51:]
+    cut = only_columns(
+        numbered(alignment_of(GENE, GENE)), ~np.isin(range(len(GENE)), range(240, 321))
+    )
+    both = added(cut, changed)
+    for row, reference in ((2, 0), (0, 2)):
+        assert [each.position for each in listed(both, row, reference)] == [51]
