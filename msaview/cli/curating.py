@@ -11,7 +11,7 @@ from msaview.methods.revising import advising
 from msaview.methods.revising.by_codons import by_codons
 from msaview.methods.revising.evidence import gather_evidence
 from msaview.methods.revising.judges import SP, ByEvidence, BySumOfPairs
-from msaview.methods.revising.settled import as_mask
+from msaview.methods.revising.settled import as_mask, with_part_edges
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import GAP
 from msaview.model.errors import MsaviewError
@@ -29,6 +29,7 @@ def refine(options: Namespace) -> None:
         if columns and columns.start >= alignment.width:
             raise MsaviewError(f"the alignment has only {counted(alignment.width, 'column')}")
         fixed, codons = as_mask(None, alignment.width, columns), codons_of(alignment)
+        fixed = with_part_edges(fixed, alignment.annotations.columns)
         codons = None if scoring_flags(options) else codons  # those score bases
         judged = codons.protein(alignment) if codons else alignment
         judge: advising.Judge

@@ -8,7 +8,7 @@ from msaview.model.alignment import Alignment
 
 UNCERTAIN_PLACE = "has no close match among the rows, so its place is uncertain"
 ACROSS_EXSET = "into or out of the EXSET"
-ACROSS_PARTS = "into another part of the partition. Align keeps the parts only of aligned rows"
+ACROSS_PARTS = "into another part of the partition"
 
 
 class Kind(StrEnum):
@@ -52,8 +52,8 @@ class Problem:
     @property
     def is_lasting(self) -> bool:
         """Whether it stays true in another layout."""
-        endings = (ACROSS_EXSET, ACROSS_PARTS, UNCERTAIN_PLACE)
-        return self.kind is Kind.CHANGED or self.message.endswith(endings)
+        phrases = (ACROSS_EXSET, ACROSS_PARTS, UNCERTAIN_PLACE)
+        return self.kind is Kind.CHANGED or any(each in self.message for each in phrases)
 
 
 def without_consequences(problems: Sequence[Problem]) -> list[Problem]:

@@ -42,7 +42,12 @@ def only_columns(alignment: Alignment, kept: Mask | slice) -> Alignment:
 
 
 def without_missing_data(alignment: Alignment) -> Alignment:
-    """Without the runs of unknown residues, which could stand anywhere."""
+    is_missing = missing_data(alignment)
+    return without_residues(alignment, is_missing) if is_missing.any() else alignment
+
+
+def missing_data(alignment: Alignment) -> Mask:
+    """The runs of unknown residues, which could stand anywhere."""
     alphabet, is_missing = alignment.alphabet, np.zeros(alignment.cells.shape, bool)
     is_unknown = alphabet.unknown[alphabet.codes] & (np.arange(256) != GAP)
     for row, cells in enumerate(alignment.cells):
@@ -51,7 +56,7 @@ def without_missing_data(alignment: Alignment) -> Alignment:
             runs = np.cumsum(~marked[held])
             is_long = np.bincount(runs, marked[held]) >= _SHORTEST_MISSING_RUN
             is_missing[row, held] = marked[held] & is_long[runs]
-    return without_residues(alignment, is_missing) if is_missing.any() else alignment
+    return is_missing
 
 
 def without_residues(alignment: Alignment, removed: Mask) -> Alignment:

@@ -9,7 +9,7 @@ from Bio.Seq import reverse_complement
 from msaview.methods.codons import align_codons
 from msaview.methods.parts.strays import stray_warnings
 from msaview.methods.revising.adding import Choices, add_sequences
-from msaview.methods.revising.by_parts import realign_by_parts
+from msaview.methods.revising.by_parts import by_parts
 from msaview.methods.revising.realigning import realign_around
 from msaview.methods.running import Request, run_method
 from msaview.model.alphabet import GAP, Alphabet
@@ -63,13 +63,15 @@ def test_exact_finds_the_best_pair_where_both_rows_overhang():
 
 def test_a_selection_that_frees_no_whole_codon_of_a_part_leaves_it():
     fixed = ~np.isin(np.arange(GENES.width), [2, 3])
-    result = realign_by_parts(GENES, fixed, np.arange(GENES.width) % 3, Request())
+    result = by_parts(GENES, fixed, np.arange(GENES.width) % 3, None, realign_around, Request())
     assert np.array_equal(result.occupied, GENES.cells != GAP)
 
 
 def test_parts_that_are_shown_as_codons_keep_their_residues_and_their_frame():
     parts, held = np.arange(GENES.width) // 150, GENES.cells != GAP
-    found = realign_by_parts(GENES, parts < 0, parts, Request("star"), Codons(0, 1)).occupied
+    found = by_parts(
+        GENES, parts < 0, parts, Codons(0, 1), realign_around, Request("star")
+    ).occupied
     assert not (found.reshape(4, -1, 3).sum(axis=2) % 3).any()
     assert (held[:, :150].sum(axis=1) == found.cumsum(axis=1).T).all(axis=1).any()
 
@@ -240,5 +242,20 @@ def test_parts_with_missing_data_are_realigned_after_a_column_was_deleted():
     whole = numbered(alignment_of(one + two, one + two, "N" * 20 + one[20:] + two))
     source = only_columns(whole, np.arange(120) != 90)
     parts = np.arange(119) // 60
-    result = realign_by_parts(source, parts < 0, parts, Request())
+    result = by_parts(source, parts < 0, parts, None, realign_around, Request())
     assert result.applied_to(source).sequences == source.sequences
+
+
+def test_runs_of_unknown_bases_share_the_columns_that_they_need():
+    """Each is 12 longer than the stretch that it stands for. Two overlap, and one is elsewhere."""
+    gene = "".join(random.Random(0).choices("ACGT", k=300))
+    spans = ((60, 100), (80, 130), (200, 220))
+    rows = [gene[:first] + "N" * (stop - first + 12) + gene[stop:] for first, stop in spans]
+    source = alignment_of(*(each.ljust(312, "-") for each in (gene, gene, *rows)))
+    result = realign_around(source, np.zeros(312, bool), Request()).applied_to(source)
+    assert result.width == 324
+    for row in result.sequences:
+        assert all(
+            mine in (theirs, "N", "-")
+            for mine, theirs in zip(row, result.sequences[0], strict=True)
+        )

@@ -13,11 +13,10 @@ from msaview.editing.jobs.pool import WorkerPool
 from msaview.methods.revising.evidence import gather_evidence, takes_all_rows
 from msaview.methods.revising.judges import ByEvidence, BySumOfPairs, Judge
 from msaview.model.alignment import Alignment
-from msaview.model.alphabet import GAP, Alphabet
+from msaview.model.alphabet import GAP
 from msaview.model.progress import Progress
 from msaview.model.residues import ResidueMap
 from msaview.scoring.expected import Evidence
-from msaview.scoring.scheme import default_scheme
 
 _MOST_UNASKED_CELLS, _MOST_UNASKED_COLUMNS = 20_000_000, 50_000
 
@@ -47,24 +46,19 @@ class EvidenceAnalysis(Analysis[Alignment, Evidence]):
     @property
     def judge(self) -> Judge | None:
         """That of the chosen objective; None while the evidence is missing."""
-        scoring = self.document.scoring
-        if not scoring.by_expected:
-            return BySumOfPairs(scoring.scheme)
+        if not self.document.scoring.by_expected:
+            return self.by_sum_of_pairs
         return ByEvidence(self.result) if self.result else None
 
     @property
     def judge_of_advice(self) -> Judge | None:
         """Advice on codons is judged on the protein."""
-        if not self.document.scoring.by_expected:
-            return self.by_sum_of_pairs
-        return None if working_codons(self.document) else self.judge
+        needs_its_own = self.document.scoring.by_expected and working_codons(self.document)
+        return None if needs_its_own else self.judge
 
     @property
     def by_sum_of_pairs(self) -> BySumOfPairs:
-        is_of_protein = working_codons(self.document) is not None
-        return BySumOfPairs(
-            default_scheme(Alphabet.PROTEIN) if is_of_protein else self.document.scoring.scheme
-        )
+        return BySumOfPairs(self.document.scoring.scheme)
 
     def ask(self) -> None:
         """Even if the alignment is large, or the last attempt was cancelled."""

@@ -22,9 +22,9 @@ from msaview.methods.parts.short_rows import are_primers
 from msaview.methods.registry import method_named
 from msaview.methods.revising import adding, advising, realigning
 from msaview.methods.revising.by_codons import by_codons
-from msaview.methods.revising.by_parts import realign_by_parts
-from msaview.methods.revising.judges import Judge
-from msaview.methods.revising.settled import as_mask
+from msaview.methods.revising.by_parts import by_parts
+from msaview.methods.revising.judges import BySumOfPairs, Judge
+from msaview.methods.revising.settled import as_mask, with_part_edges
 from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment, Indices
 from msaview.model.errors import MsaviewError
@@ -61,7 +61,9 @@ def align_by_codons(jobs: DocumentJobs, request: Request, code: int) -> Job:
 
 
 def refine(jobs: DocumentJobs, judge: Judge | None, kind: str = "edges") -> Job:
-    call = advice(jobs.document, advising.refine, None, judge, kind)
+    """Evidence is of whole rows, so it cannot be taken part by part."""
+    prepare = _in_parts if isinstance(judge, BySumOfPairs) else advice
+    call = prepare(jobs.document, advising.refine, None, judge, kind)
     return make_version(jobs, "refined", "Refine", *call, if_same=realigning.NOTHING_BETTER)
 
 
@@ -80,14 +82,19 @@ def realign_columns(jobs: DocumentJobs, request: Request) -> Job:
 
 
 def _realigning(jobs: DocumentJobs, columns: range | None, request: Request) -> tuple[Any, ...]:
-    document, version, request = jobs.document, jobs.document.current, _completed(jobs, request)
+    return _in_parts(jobs.document, realigning.realign_around, columns, _completed(jobs, request))
+
+
+def _in_parts(
+    document: Document, realign: Callable[..., Result], columns: range | None, *args: Any
+) -> tuple[Any, ...]:
+    """As `advice`, but each part of a partition by itself."""
+    version = document.current
     if not version.notes.partition or version.ragged:
-        return advice(document, realigning.realign_around, columns, request)
-    fixed, parts = (
-        as_mask(version.marks.settled, version.width, columns),
-        version.notes.parts(version.width),
-    )
-    return realign_by_parts, document.snapshot(), fixed, parts, request, document.selection.codons
+        return advice(document, realign, columns, *args)
+    fixed = as_mask(version.marks.settled, version.width, columns)
+    parts, codons = version.notes.parts(version.width), document.selection.codons
+    return by_parts, document.snapshot(), fixed, parts, codons, realign, *args
 
 
 def realign_rows(jobs: DocumentJobs) -> Job:
@@ -97,12 +104,14 @@ def realign_rows(jobs: DocumentJobs) -> Job:
     version, rows, source = document.current, selection.rows, document.snapshot()
     fixed = as_mask(version.marks.settled, version.width, columns)
     others = np.setdiff1d(np.arange(len(source)), rows)
+    primers = rows[are_primers(source)[rows]]
+    keeps_parts = version.notes.partition and len(primers) < len(rows)
     # Whole rows are added anew, which finds their own frames if the others are genes.
-    if fixed.any() or (selection.codons and not codons_of(source, others)):
-        call, placed = advice(document, realigning.realign_rows, columns, rows), []
+    if fixed.any() or keeps_parts or (selection.codons and not codons_of(source, others)):
+        call, placed = _in_parts(document, realigning.realign_rows, columns, rows), []
     else:
         call = realigning.realign_rows, _with_notes(document, source), fixed, rows
-        placed = version.ids[rows[are_primers(source)[rows]]].tolist()
+        placed = version.ids[primers].tolist()
     same = _SAME_WITHIN_COLUMNS if fixed.any() else _SAME
     return make_version(
         jobs, "realigned", "Realign Rows", *call, if_same=same, revises=True, placed=placed
@@ -114,10 +123,12 @@ def advice(
 ) -> tuple[Any, ...]:
     """The function and arguments of a job that may change only these columns, and no settled one.
 
-    On codons, it works on the protein.
+    No residue leaves its part of a partition. On codons, it works on the protein.
     """
     version, codons = document.current, content_edits.working_codons(document)
     alignment, fixed = document.snapshot(), as_mask(version.marks.settled, version.width, columns)
+    if not version.ragged:
+        fixed = with_part_edges(fixed, version.notes)
     if codons:
         return by_codons, alignment, fixed, codons, advise, *args
     return advise, alignment, fixed, *args

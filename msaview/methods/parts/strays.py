@@ -13,6 +13,7 @@ _MOST_STRAYS = 30
 _LEAST_DOUBTFUL_GAP = 10  # columns by which a row falls short of the edges of two genes
 _LEAST_UNMATCHED = 60  # residues; fewer may be the divergent end of a gene
 _MOST_SEARCHED_ROWS, _MOST_HITS = 50, 10
+_ALIKE = 0.75  # identity, which aligning unrelated residues does not reach
 
 
 def are_strays(counts: Indices, columns: Indices | int) -> Mask:
@@ -20,13 +21,21 @@ def are_strays(counts: Indices, columns: Indices | int) -> Mask:
     return (counts > 0) & (counts < np.minimum(_MOST_STRAYS, np.divide(columns, 10)))
 
 
-def stray_warnings(both: Alignment, old_count: int, notes: ColumnNotes) -> list[Problem]:
-    """Of the rows after the first `old_count`. The `notes` are those of the joint layout."""
+def stray_warnings(
+    both: Alignment, old_count: int, notes: ColumnNotes, are_one: bool = False
+) -> list[Problem]:
+    """Of the rows after the first `old_count`. The `notes` are those of the joint layout.
+
+    If those rows `are_one` alignment, none can stray where another holds it in place.
+    """
     if not notes.partition:
         return []
     genes, added = notes.genes(both.width), both.take(np.arange(old_count, len(both)))
     names = _gene_names(notes, genes)
     unmatched = _unmatched_ends(both.cells[:old_count], added, genes, names)
+    as_one = Alignment(added.rows[:1], added.cells.max(axis=0, keepdims=True), added.alphabet)
+    if are_one and not _stray_ends(as_one, genes, names):
+        return unmatched
     return unmatched + _stray_ends(added, genes, names)
 
 
@@ -70,9 +79,13 @@ def _unmatched_ends(
         mine = [row[row != GAP_CODE] for row in new[:, first:stop]]
         if max(map(len, mine)) < _LEAST_UNMATCHED:
             continue
-        index = WordIndex.holding(_sample(alphabet.codes[old[:, first:stop]], alphabet), alphabet)
+        sample = _sample(alphabet.codes[old[:, first:stop]], alphabet)
+        index = WordIndex.holding([row[row != GAP_CODE] for row in sample], alphabet)
         for row, laid, codes in zip(added.rows, new, mine, strict=True):
-            if len(places := _unmatched(codes, index, ~alphabet.unknown[codes])):
+            places = _unmatched(codes, index, ~alphabet.unknown[codes])
+            columns = np.flatnonzero(laid[first:stop] != GAP_CODE)[places]
+            # No search tells a match from chance in data of two letters, such as restriction sites.
+            if len(places) and (sample[:, columns] == codes[places]).mean(axis=1).max() < _ALIKE:
                 text = (
                     f"has {len(places):,} residues in {name} that match none of the rows there, "
                     "and may belong to another part"
@@ -82,11 +95,11 @@ def _unmatched_ends(
     return found
 
 
-def _sample(codes: Cells, alphabet: Alphabet) -> list[Cells]:
+def _sample(codes: Cells, alphabet: Alphabet) -> Cells:
     """Of the rows that have the gene, which may be few."""
     counts = np.count_nonzero((codes != GAP_CODE) & ~alphabet.unknown[codes], axis=1)
     rows = np.flatnonzero(2 * counts >= counts.max())
-    return [row[row != GAP_CODE] for row in codes[rows[:: -(-len(rows) // _MOST_SEARCHED_ROWS)]]]
+    return codes[rows[:: -(-len(rows) // _MOST_SEARCHED_ROWS)]]
 
 
 def _unmatched(codes: Cells, index: WordIndex, is_known: Mask) -> Indices:

@@ -21,6 +21,7 @@ from msaview.methods.revising.improving import (
     with_best_regions,
 )
 from msaview.methods.revising.judges import ByEvidence, Judge
+from msaview.methods.revising.missing_data import around_missing_data
 from msaview.methods.revising.realigning import NOTHING_BETTER, realign_around, refine_alignment
 from msaview.methods.revising.settled import around_settled, with_part
 from msaview.methods.revising.suggesting import best_attempt
@@ -30,9 +31,10 @@ from msaview.model.alphabet import GAP
 from msaview.model.errors import MsaviewError
 from msaview.model.parallel import available_threads
 from msaview.model.progress import SILENT, Progress
-from msaview.model.residue_edits import only_columns
+from msaview.model.residue_edits import missing_data, only_columns
 from msaview.model.residues import ResidueMap
 from msaview.model.wording import counted
+from msaview.scoring.scheme import Scheme
 
 _OTHER_OPINIONS = ("muscle", "mafft")
 
@@ -61,23 +63,32 @@ def refine(
         note = f"Refinement raised the expected accuracy{sample} from {before:.2%} to {after:.2%}."
         return Result(better.cells != GAP, note=note) if after > before else _unchanged(held)
     pieces = are_pieces(alignment)
-    if not (fixed.any() or pieces.any()):
+    if not (fixed.any() or pieces.any() or missing_data(alignment).any()):
         return refine_alignment(alignment, kind, judge.scheme, progress)
-    free = np.flatnonzero(~fixed)
-    part = slice(free.min(initial=len(fixed)), free.max(initial=0) + 1)
-    whole = only_columns(alignment.take(np.flatnonzero(~pieces)), part)
-    if len(whole) < 2 or (whole.cells == GAP).all():
-        return _unchanged(held)
-    inner = replace(judge.scheme, free_end_gaps=False) if fixed.any() else judge.scheme
-    new = refine_alignment(whole, kind, inner, progress).occupied
-    new = among_empty_rows(new, np.flatnonzero(~pieces), len(alignment))
-    layout = put_back(alignment, pieces, with_part(held & ~pieces[:, None], part, new, fixed))
+    scheme = replace(judge.scheme, free_end_gaps=False) if fixed.any() else judge.scheme
+    layout = around_missing_data(
+        alignment, fixed, lambda known: _refined(known, fixed, kind, scheme, progress)
+    )
     better = with_best_regions(alignment, [alignment.with_layout(layout)], judge, fixed)
     gain = judge.score(better) - judge.score(alignment)
     note = f"Refinement raised the SP score by {gain:,.10g}."
     if count := int(pieces.sum()):
         note += f" {counted(count, 'short row')} went along with the columns."
     return Result(better.cells != GAP, note=note) if gain > 0 else _unchanged(held)
+
+
+def _refined(
+    alignment: Alignment, fixed: Mask, kind: str, scheme: Scheme, progress: Progress
+) -> Mask:
+    """The columns that are not `fixed`, without the pieces."""
+    held, pieces, free = alignment.cells != GAP, are_pieces(alignment), np.flatnonzero(~fixed)
+    part = slice(free.min(initial=len(fixed)), free.max(initial=0) + 1)
+    if len(rows := np.flatnonzero(held[:, part].any(axis=1) & ~pieces)) < 2:
+        return held
+    window = only_columns(alignment, part)
+    new = refine_alignment(window.take(rows), kind, scheme, progress).occupied
+    new = put_back(window, pieces, among_empty_rows(new, rows, len(window)))
+    return with_part(held, part, new, fixed)
 
 
 def suggest(

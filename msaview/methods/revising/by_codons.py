@@ -10,14 +10,16 @@ from msaview.methods.parts.method import Result
 from msaview.methods.parts.short_rows import are_primers, put_back, set_aside
 from msaview.methods.revising.adding import out_of_frame, refitted
 from msaview.methods.revising.advising import Proposal
+from msaview.methods.revising.judges import BySumOfPairs
 from msaview.methods.revising.realigning import NOTHING_BETTER
 from msaview.methods.running import Request
 from msaview.model.alignment import Alignment, Mask
-from msaview.model.alphabet import GAP
+from msaview.model.alphabet import GAP, Alphabet
 from msaview.model.codon_view import Codons
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import SILENT, Progress
 from msaview.model.wording import listed
+from msaview.scoring.scheme import default_scheme
 
 _ON_PROTEIN = "It worked on the protein, to keep the codons."
 
@@ -32,12 +34,12 @@ def by_codons(
 ) -> Result | list[Proposal]:
     """Any advice on the protein, turned back into a layout of the bases.
 
-    A request's scores are for bases, so the protein gets the usual ones. A row that is out of the
-    columns' frame is first added anew, which needs all columns to be free.
+    The scores of a request or a judge are for bases, so the protein gets the usual ones. A row
+    that is out of the columns' frame is first added anew, which needs all columns to be free.
     """
     bases, mended = _in_frame(bases, fixed, codons)
     fixed = np.zeros(bases.width, bool) if mended else fixed
-    args = tuple(replace(each, scheme=None) if isinstance(each, Request) else each for each in args)
+    args = tuple(map(_for_protein, args))
     protein, primers = codons.protein(bases), are_primers(bases)
     fixed_codons = codons.triplets(fixed[None])[0].any(axis=1)
     outcome = advise(set_aside(protein, primers), fixed_codons, *args, progress=progress)
@@ -51,6 +53,12 @@ def by_codons(
     own = own.replace("raised the ", "raised the protein's ")
     note = " ".join(filter(None, (mended, _ON_PROTEIN, own)))
     return replace(outcome, occupied=of_bases(outcome.occupied), note=note, samples=None)
+
+
+def _for_protein(argument: Any) -> Any:
+    if isinstance(argument, BySumOfPairs):
+        return BySumOfPairs(default_scheme(Alphabet.PROTEIN))
+    return replace(argument, scheme=None) if isinstance(argument, Request) else argument
 
 
 def _in_frame(bases: Alignment, fixed: Mask, codons: Codons) -> tuple[Alignment, str]:

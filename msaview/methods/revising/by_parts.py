@@ -1,11 +1,12 @@
 """Realigning a partitioned alignment, so that no residue leaves its part."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from msaview.methods.parts.method import Result
 from msaview.methods.revising.by_codons import by_codons
-from msaview.methods.revising.realigning import realign_around
-from msaview.methods.running import Request
 from msaview.model.alignment import Alignment, Indices, Mask, Row
 from msaview.model.alphabet import GAP
 from msaview.model.codon_view import Codons, likeliest_reading
@@ -14,12 +15,13 @@ from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import only_columns
 
 
-def realign_by_parts(
+def by_parts(
     alignment: Alignment,
     fixed: Mask,
     parts: Indices,
-    request: Request,
-    shown: Codons | None = None,
+    shown: Codons | None,
+    realign: Callable[..., Result],
+    *args: Any,
     progress: Progress = SILENT,
 ) -> Result:
     """`parts` gives each column's. A stretch of codon positions is aligned as protein,
@@ -42,11 +44,11 @@ def realign_by_parts(
             layouts.append(held)
         elif codons:
             has_codons = True
-            result = by_codons(piece, kept, codons, realign_around, request, progress=share)
+            result = by_codons(piece, kept, codons, realign, *args, progress=share)
             assert isinstance(result, Result)
             layouts.append(result.occupied)
         else:
-            layouts.append(realign_around(piece, kept, request, share).occupied)
+            layouts.append(realign(piece, kept, *args, progress=share).occupied)
     note = f"No residue left its part{', and codons stayed whole' * has_codons}."
     return Result(np.hstack(layouts), note=note)
 

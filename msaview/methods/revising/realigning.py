@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from msaview.methods.parts.codon_layout import codons_of
 from msaview.methods.parts.dp import Floats
 from msaview.methods.parts.log_expectation import LogExpectation
 from msaview.methods.parts.mean_of_pairs import MeanOfPairs
@@ -15,14 +16,16 @@ from msaview.methods.parts.short_rows import are_primers, put_back, set_aside
 from msaview.methods.parts.strays import stray_warnings
 from msaview.methods.registry import DEFAULT_METHOD
 from msaview.methods.revising.adding import refitted
+from msaview.methods.revising.missing_data import around_missing_data
 from msaview.methods.revising.settled import with_part
 from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
 from msaview.model.annotated_rows import carried_notes
 from msaview.model.errors import MsaviewError
+from msaview.model.problem import Problem
 from msaview.model.progress import SILENT, Progress
-from msaview.model.residue_edits import only_columns, without_residues
+from msaview.model.residue_edits import only_columns
 from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
 from msaview.scoring.scheme import Scheme
@@ -93,46 +96,14 @@ def _rebuild_and_repeat(
 def realign_around(
     alignment: Alignment, fixed: Mask, request: Request, progress: Progress = SILENT
 ) -> Result:
-    """All rows, with any method, in the columns that are not `fixed`.
-
-    Unknown residues at the ends of a free stretch are missing data, which nothing could place.
-    They are left out, and then put back beside their row's known ones. Only `auto` places primers.
-    """
-    if request.method != DEFAULT_METHOD and (primers := are_primers(alignment)).any():
-        layout = realign_around(set_aside(alignment, primers), fixed, request, progress).occupied
-        return Result(put_back(alignment, primers, layout))
+    """All rows, with any method, in the columns that are not `fixed`. Only auto places primers."""
+    primers = are_primers(alignment) & (request.method != DEFAULT_METHOD)
 
     def align(part: Alignment) -> Mask:
-        return run_method(part, request, progress).occupied
+        layout = run_method(set_aside(part, primers), request, progress).occupied
+        return put_back(part, primers, layout)
 
-    free, alphabet = np.flatnonzero(~fixed), alignment.alphabet
-    own = alignment.cells[:, free]
-    is_known = ~alphabet.unknown[alphabet.codes[own]] & (own != GAP)
-    leading = ~np.logical_or.accumulate(is_known, axis=1) & (own != GAP)
-    trailing = (
-        ~np.logical_or.accumulate(is_known[:, ::-1], axis=1)[:, ::-1] & (own != GAP) & ~leading
-    )
-    if not (leading | trailing).any() or free[-1] - free[0] >= len(free):
-        return _with_flanks(alignment, fixed, align)
-    missing = np.zeros(alignment.cells.shape, bool)
-    missing[:, free] = leading | trailing
-    layout = _with_flanks(without_residues(alignment, missing), fixed, align).occupied
-    left, middle, right = np.hsplit(layout, [free[0], layout.shape[1] - len(fixed) + free[-1] + 1])
-    middle = _padded(middle, leading.sum(axis=1), trailing.sum(axis=1))
-    return Result(np.hstack([left, middle, right]))
-
-
-def _padded(layout: Mask, before: Indices, after: Indices) -> Mask:
-    """With so many more residues at each row's ends, in as few new columns as will do."""
-    is_filled, layout = layout.any(axis=1), np.pad(layout, ((0, 0), (0, 1)))
-    firsts = np.where(is_filled, layout.argmax(axis=1), before)
-    stops = np.where(is_filled, layout.shape[1] - layout[:, ::-1].argmax(axis=1), before)
-    columns = np.arange((firsts - before).min(initial=0), (stops + after).max())[:, None]
-    ends = (columns >= firsts - before) & (columns < stops + after)
-    ends &= (columns < firsts) | (columns >= stops)
-    rows, held = np.nonzero(layout)
-    ends[held - columns[0], rows] = True
-    return ends.T
+    return Result(_with_flanks(alignment, fixed, align))
 
 
 def realign_rows(
@@ -142,9 +113,24 @@ def realign_rows(
 
     Whole rows may be pieces, so their ends are free.
     """
-    if not fixed.any():
-        return refitted(alignment, rows, progress)
-    return _with_flanks(alignment, fixed, lambda part: _fitted(part, rows, progress))
+    if fixed.any():
+        return Result(
+            _with_flanks(alignment, fixed, lambda part: _fitted(part, rows, progress), rows)
+        )
+    warnings: list[Problem] = []
+
+    def refit(known: Alignment) -> Mask:
+        held = known.cells != GAP
+        if not (held[rows].any() and np.delete(held, rows, axis=0).any()):
+            return held
+        result = refitted(known, rows, progress)
+        warnings.extend(result.warnings)
+        return result.occupied
+
+    # A run of N that is taken out of a codon would shift the frame.
+    is_coding = codons_of(alignment, np.setdiff1d(np.arange(len(alignment)), rows))
+    layout = refit(alignment) if is_coding else around_missing_data(alignment, fixed, refit, rows)
+    return Result(layout, warnings=tuple(warnings))
 
 
 def merge_alignments(alignment: Alignment, new_count: int, progress: Progress = SILENT) -> Result:
@@ -166,17 +152,29 @@ def merge_alignments(alignment: Alignment, new_count: int, progress: Progress = 
         return Result(occupied)
     merged = alignment.with_layout(occupied)
     notes = carried_notes(notes, alignment.take(groups[0]), merged)
-    return Result(occupied, warnings=tuple(stray_warnings(merged, len(groups[0]), notes)))
+    return Result(
+        occupied, warnings=tuple(stray_warnings(merged, len(groups[0]), notes, are_one=True))
+    )
 
 
-def _with_flanks(alignment: Alignment, fixed: Mask, align: Callable[[Alignment], Mask]) -> Result:
-    """The free columns are aligned with enough of the rest to hold them in place."""
-    held, free = alignment.cells != GAP, np.flatnonzero(~fixed)
-    if not len(free):
+def _with_flanks(
+    alignment: Alignment,
+    fixed: Mask,
+    align: Callable[[Alignment], Mask],
+    rows: Indices | None = None,
+) -> Mask:
+    """The free columns are aligned with enough of the rest to hold them in place.
+
+    With `rows`, only those move.
+    """
+    if not len(free := np.flatnonzero(~fixed)):
         raise MsaviewError("all those columns are settled")
     part = slice(max(0, free[0] - _FLANK), free[-1] + 1 + _FLANK)
-    new = align(only_columns(alignment, part))
-    return Result(with_part(held, part, new, fixed))
+
+    def lay_out(known: Alignment) -> Mask:
+        return with_part(known.cells != GAP, part, align(only_columns(known, part)), fixed)
+
+    return around_missing_data(alignment, fixed, lay_out, rows)
 
 
 def _fitted(alignment: Alignment, rows: Indices, progress: Progress) -> Mask:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from msaview.model.alignment import Indices, Mask
+from msaview.model.column_notes import ColumnNotes
 
 
 def around_settled(held: Mask, new: Mask, settled: Mask) -> Mask:
@@ -27,6 +28,11 @@ def with_part(held: Mask, part: slice, new: Mask, settled: Mask) -> Mask:
     """`held`, with a `new` layout for some of its columns, around the settled ones among them."""
     middle = around_settled(held[:, part], new, settled[part])
     return np.hstack([held[:, : part.start], middle, held[:, part.stop :]])
+
+
+def with_part_edges(fixed: Mask, notes: ColumnNotes) -> Mask:
+    """With the first column of each further gene of a partition, so that no residue passes it."""
+    return fixed | (np.diff(notes.genes(len(fixed)), prepend=0) > 0)
 
 
 def as_mask(settled: Indices | None, width: int, free: range | None = None) -> Mask:

@@ -5,7 +5,8 @@ import pytest
 
 from msaview.editing.edits import aligning, content_edits, variable_sites
 from msaview.methods.revising.adding import Choices
-from msaview.methods.revising.by_parts import realign_by_parts
+from msaview.methods.revising.by_parts import by_parts
+from msaview.methods.revising.realigning import realign_around
 from msaview.methods.running import Request
 from msaview.model.column_notes import ColumnNotes, ColumnSet, with_partition
 from msaview.model.problem import UNCERTAIN_PLACE
@@ -102,7 +103,7 @@ def test_a_gene_of_a_partition_is_mended_wherever_in_a_codon_it_begins(first):
     gene = GENE[first:]
     source = alignment_of(*[gene + "-"] * 3, gene[:40] + "-" + gene[40:])
     columns = np.arange(source.width)
-    result = realign_by_parts(source, columns < 0, columns % 3, Request())
+    result = by_parts(source, columns < 0, columns % 3, None, realign_around, Request())
     assert result.applied_to(source).sequences == [gene] * 4
 
 
