@@ -18,7 +18,7 @@ from msaview.editing.jobs.job import Job
 from msaview.methods.revising import advising
 from msaview.methods.revising.advising import Proposal
 from msaview.methods.revising.judges import ByEvidence
-from msaview.model.alignment import Alignment, Mask
+from msaview.model.alignment import Alignment, Indices, Mask
 from msaview.model.alphabet import GAP
 from msaview.scoring.base_pairing import pairs_gained
 
@@ -53,17 +53,17 @@ class Adviser:
         place = self.describe(first, stop)
         nothing = partial(
             self.jobs.messages.remark,
-            f"Found no clearly better layout for {place}.{self._caveat()}",
+            f"Found no clearly better layout for {place}.{self._caveat(selection.rows)}",
         )
         return self.start(
             "suggestion", advising.suggest, range(first, stop), nothing, f" for {place}"
         )
 
-    def _caveat(self) -> str:
+    def _caveat(self, rows: Indices) -> str:
         judge, version = self.confidence.evidence.judge_of_advice, self.document.current
         if not isinstance(judge, ByEvidence):
             return ""
-        if not np.setdiff1d(self.document.selection.rows, judge.evidence.rows_in(version.ids)).size:
+        if not np.setdiff1d(rows, judge.evidence.rows_in(version.ids)).size:
             return ""
         return (
             f" It judges by a sample of {len(judge.evidence.source):,} rows, which lacks some of "
@@ -71,7 +71,8 @@ class Adviser:
         ) * judge.evidence.is_sample
 
     def merge(self) -> Job:
-        nothing = partial(self.jobs.messages.remark, "No other version is clearly better anywhere.")
+        text = "No other version is clearly better anywhere."
+        nothing = partial(self.jobs.messages.remark, text + self._caveat(self.document.order.rows))
         return self.start(
             "merging", advising.merge, None, nothing, "", list(self.other_versions().values())
         )

@@ -132,16 +132,20 @@ class ConfidenceAnalysis(Analysis[_Subject, Judged | None]):
         kept_at = partial(self.current.trusted_columns, self.document.current.cells != GAP)
         return content_edits.sparing_codons(self.document, kept_at)
 
-    def mask(self, least: float) -> int:
+    def doubtful_residues(self) -> Callable[[float], Mask]:
+        """Gives those below any confidence; of codons, all three bases if one is."""
         assert self.result
-        judged = self.result
+        judged, codons = self.result, content_edits.working_codons(self.document)
+        confidence = self.document.patiently("Mask Residues", lambda _: judged.over_all_rows())
 
-        def find(_: Progress) -> Mask:
-            confidence = judged.over_all_rows()
-            return confidence.held & (confidence.residues < least)
+        def below(least: float) -> Mask:
+            cells = confidence.held & (confidence.residues < least)
+            if codons:
+                whole = np.repeat(codons.triplets(cells).any(axis=2), 3, axis=1)
+                cells[:, codons.frame :] = whole[:, : cells.shape[1] - codons.frame]
+            return cells & confidence.held
 
-        doubtful = self.document.patiently("Mask Residues", find)
-        return content_edits.mask_residues(self.document, doubtful, "Mask Residues")
+        return below
 
     def step(self, forwards: bool) -> bool:
         """Select the next or the previous doubtful region."""

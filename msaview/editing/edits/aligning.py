@@ -29,7 +29,7 @@ from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment, Indices
 from msaview.model.errors import MsaviewError
 from msaview.model.parallel import available_threads
-from msaview.model.wording import counted
+from msaview.model.wording import counted, listed
 from msaview.trees.redundancy import distinct_rows
 
 _SAME = "Realigning changed nothing."
@@ -163,6 +163,11 @@ def add_sequences(
 def merge(jobs: DocumentJobs, added: Alignment) -> Job:
     added.require_aligned()
     both = _above(jobs.document, added)
+    notice = (
+        "The merged file's own column annotations, such as its structure or partition, were left "
+        "out, and played no part."
+    )
+    notes = added.annotations.columns
     return make_version(
         jobs,
         "merged",
@@ -171,6 +176,7 @@ def merge(jobs: DocumentJobs, added: Alignment) -> Job:
         both,
         len(added),
         revises=True,
+        shown=lambda _: jobs.messages.remark(notice * bool(notes.lines or notes.sets)),
     )
 
 
@@ -197,11 +203,14 @@ def orient(jobs: DocumentJobs, ids: list[int]) -> Job:
 
 def remove_redundant_rows(jobs: DocumentJobs, identity: float) -> Job:
     document = jobs.document
-    count = len(document.current.rows)
+    labels = document.current.labels
 
     def remove(kept: Indices) -> None:
+        gone = [labels[row] for row in np.setdiff1d(np.arange(len(labels)), kept).tolist()]
         content_edits.keep_rows(document, kept, "Remove Redundant Rows")
-        jobs.messages.remark(f"Removed {counted(count - len(kept), 'redundant row')}.")
+        jobs.messages.remark(
+            f"Removed {counted(len(gone), 'redundant row')}{f': {listed(gone)}' if gone else ''}."
+        )
 
     return jobs.run_on_snapshot(
         Job("redundancy", distinct_rows, document.current.alignment(), identity), remove

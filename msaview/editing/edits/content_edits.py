@@ -19,7 +19,7 @@ from msaview.model.alphabet import GAP
 from msaview.model.codon_view import Codons
 from msaview.model.column_notes import ColumnNotes
 from msaview.model.errors import MsaviewError
-from msaview.model.nucleotides import turned_row
+from msaview.model.nucleotides import turned_notes, turned_row
 from msaview.model.numbering import with_suffix
 from msaview.model.progress import Progress
 from msaview.model.residue_edits import (
@@ -195,7 +195,7 @@ def reverse_complement_rows(document: Document) -> None:
         document.patiently("Reverse Complement", turn),
         document.current.trees,
         "Reverse Complement",
-        ColumnMarks(notes=document.current.notes.mirrored(alignment.width))
+        ColumnMarks(notes=turned_notes(document.current.notes, alignment))
         if len(rows) == len(alignment)
         else document.current.marks._replace(hidden=NO_COLUMNS),
     )

@@ -17,7 +17,7 @@ from msaview.gui.state.viewport import Viewport
 from msaview.gui.widgets import dialogs
 from msaview.gui.widgets.controls import ElidedLabel, IconButton, label
 from msaview.gui.widgets.layouts import in_a_row, stacked
-from msaview.gui.widgets.text import gain_text, lddt_text
+from msaview.gui.widgets.text import gain_text, is_slight, lddt_text
 from msaview.model.errors import MsaviewError
 from msaview.model.wording import counted, joined
 
@@ -129,10 +129,10 @@ class Pane(QWidget):
         by_expected, role = self.grid.document.scoring.by_expected.value, ""
         if gain:
             words, pairs = gain_text(gain.score, by_expected), counted(abs(gain.pairs), "base pair")
-            is_slight = words == gain_text(0.0, by_expected) and not gain.pairs
+            is_clear = bool(gain.pairs) or not is_slight(gain.score, by_expected)
             words += f", {pairs} {'more' if gain.pairs > 0 else 'fewer'}" * bool(gain.pairs)
             words += ", but a lower lDDT" * (lowers_lddt and gain.is_better)
-            is_advised = gain.is_better and not is_slight and not lowers_lddt
+            is_advised = gain.is_better and is_clear and not lowers_lddt
             text, role = f"{text} ({words})", "primary" * is_advised
         self.take.setText(text)
         if self.take.property("role") != role:
@@ -158,7 +158,8 @@ def _summary(pairing: Pairing) -> str:
     if not pairing.forward.sizes.any():
         return "has no residues in common with the version above"
     differing = counted(len(pairing.forward.disagreements), "region")
-    text = f"agrees in {pairing.forward.agreement:.1%} of residue pairs, differs in {differing}"
+    share = min(pairing.forward.agreement, 0.999 if pairing.forward.disagreements else 1)
+    text = f"agrees in {share:.1%} of residue pairs, differs in {differing}"
     sides = ((pairing.only_above, "above"), (pairing.only_below, "below"))
     apart = [f"{counted(count, 'residue')} only {where}" for count, where in sides if count]
     return f"{text}; not compared: {joined(apart)}" if apart else text

@@ -144,6 +144,7 @@ class VersionsPanel(Panel):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._make_room_for_names()
+        self.list.scrollTo(self.list.currentIndex())
 
     def _make_room_for_names(self) -> None:
         """The score that advice does not follow gives way; Results has both."""

@@ -35,13 +35,21 @@ EXPECTED_TIP = (
 )
 
 
-def share_text(value: float, signed: bool = False) -> str:
+def share_text(value: float, signed: bool = False, digits: int = 2) -> str:
     """As a percentage, fine enough to show what one drag does."""
-    return f"{round(100 * value, 2) + 0.0:{'+' if signed else ''}.2f}%".replace("-", "−")
+    return f"{100 * value:{'+' * signed}z.{digits}f}%".replace("-", "−")
 
 
 def gain_text(value: float, by_expected: bool) -> str:
-    return f"expected {share_text(value, True)}" if by_expected else f"SP {score_text(value, True)}"
+    """In a large alignment, a region's gain needs more digits."""
+    if not by_expected:
+        return f"SP {score_text(value, True)}"
+    return f"expected {share_text(value, True, 4 if is_slight(value, by_expected) else 2)}"
+
+
+def is_slight(gain: float, by_expected: bool) -> bool:
+    """Too small to show in the status bar."""
+    return round(100 * gain, 2) == 0 if by_expected else round(gain, 1) == 0
 
 
 def lddt_text(value: float, signed: bool = False) -> str:

@@ -15,6 +15,7 @@ from msaview.editing.storage.journal import Journal
 from msaview.formats.reading import parse
 from msaview.formats.registry import FORMATS
 from msaview.model.annotated_rows import RowPlaces
+from msaview.model.column_notes import ColumnNotes, Line
 from msaview.model.errors import MsaviewError
 from msaview.model.feature_spans import spans_within
 from msaview.model.features import Feature, FeatureList
@@ -196,3 +197,11 @@ def test_no_annotation_goes_unasked_and_a_project_or_journal_keeps_them_all(tmp_
     document.history.undo()
     assert losses(on_disk) == []
     journal.close()
+
+
+def test_a_consensus_line_is_complemented_with_the_rows():
+    document = document_of("CGUA-UAA", "CGUAGUAA")
+    lines = (Line("RF", b"CgUA.UAA"), Line("SS_cons", b"<A.>...a"))
+    document.current.marks = document.current.marks._replace(notes=ColumnNotes(lines))
+    content_edits.reverse_complement_rows(document)
+    assert [each.text for each in document.current.notes.lines] == [b"UUA.UAcG", b"A...<.a>"]

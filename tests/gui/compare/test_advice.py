@@ -2,7 +2,7 @@ import csv
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel, QSpinBox
 
 import msaview
 from msaview.gui.panels.scoring import ScoringPanel
@@ -10,7 +10,8 @@ from msaview.methods.revising.evidence import gather_evidence
 from msaview.methods.revising.judges import ByEvidence
 from tests.editing.documents import select
 from tests.methods.revising.test_expected import TRUTH, packed, residues_of
-from tests.simulation import simulate_family
+from tests.simulation import simulate_family, simulate_genes, unaligned
+from tests.support import alignment_of
 
 SPOILED = packed(packed(TRUTH, 10, 60), 70, 125)
 
@@ -176,3 +177,34 @@ def test_a_review_stays_on_its_region_while_it_is_mended_by_hand(user):
     user.wait(lambda: review.number == 2)
     user.trigger("merge_best")
     assert user.tab.review_bar.isHidden()
+
+
+def test_masking_says_how_much_and_takes_whole_codons(user):
+    genes = unaligned(alignment_of(*simulate_genes(1, 6, 120)))
+    user.open_rows(*genes.sequences)
+    user.trigger("align_codons")
+    user.wait(lambda: user.session.confidence.current and not user.session.jobs.running)
+    said = []
+
+    def fill(form):
+        form.findChild(QSpinBox).setValue(95)
+        said.extend(each.text() for each in form.findChildren(QLabel))
+
+    user.expect_form(fill)
+    user.trigger("mask")
+    masked = (user.document.current.cells == ord("N")).reshape(6, -1, 3).sum(axis=2)
+    assert set(masked.ravel()) == {0, 3} and f"This masks {masked.sum():,} residues." in said
+
+
+def test_a_trim_says_how_many_base_pairs_it_would_take(user, tmp_path):
+    seed = tmp_path / "seed.sto"
+    rows = "a GGGAAACCC\nb -GGAAACC-\nc --GAAACC-\n#=GC SS_cons <<<...>>>\n"
+    seed.write_text(f"# STOCKHOLM 1.0\n{rows}//\n")
+    user.open(seed)
+    said = []
+    user.expect_form(lambda form: said.extend(each.text() for each in form.findChildren(QLabel)))
+    user.trigger("drop_gappy")
+    assert "This drops 2 of 9 columns, and 1 of the structure's 3 base pairs." in said
+    user.expect_file_dialog(seed)
+    user.trigger("merge")
+    user.wait(lambda: "own column annotations" in user.session.messages.text)

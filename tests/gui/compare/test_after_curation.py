@@ -115,5 +115,5 @@ def test_a_method_s_own_confidence_outlives_edits_and_its_deleted_version(
     after = user.session.confidence.current
     assert np.allclose(after.residues[:-1], np.delete(before, 2, axis=0)[:, 10:])
     assert not after.held[-1].any()
-    duplicate = user.rows[-1]
-    assert user.session.confidence.mask(1.0) > 0 and user.rows[-1] == duplicate
+    doubtful = user.session.confidence.doubtful_residues()(1.0)
+    assert doubtful.any() and not doubtful[-1].any()

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from msaview.editing.analyses.confidence import ConfidenceAnalysis
+from msaview.editing.edits import content_edits
 from msaview.gui.forms.asking import ask_share
 from msaview.gui.shell.action import Action, Menu, Run, on_session, when
 from msaview.gui.shell.menus import align, rows_and_columns
@@ -39,11 +40,20 @@ def _trim(window: Workspace) -> None:
 
 
 def _mask(window: Workspace) -> None:
-    confidence = window.current.confidence
+    confidence, document = window.current.confidence, window.current.document
+    if not confidence.current:
+        return
     sentence = "Replace with X (or N) the residues whose confidence is below this."
-    least = ask_share(window, "Mask", sentence + _about_sample(confidence), "Mask", DOUBTFUL)
-    if least is not None and confidence.current:
-        window.current.messages.hint.set(f"Masked {counted(confidence.mask(least), 'residue')}.")
+    sentence += " A codon is masked whole." * bool(content_edits.working_codons(document))
+    below = confidence.doubtful_residues()
+
+    def foretell(share: float) -> str:
+        return f"This masks {counted(int(below(share).sum()), 'residue')}."
+
+    sentence += _about_sample(confidence)
+    if (least := ask_share(window, "Mask", sentence, "Mask", DOUBTFUL, foretell)) is not None:
+        count = content_edits.mask_residues(document, below(least), "Mask Residues")
+        window.current.messages.hint.set(f"Masked {counted(count, 'residue')}.")
 
 
 def _about_sample(confidence: ConfidenceAnalysis) -> str:

@@ -94,6 +94,10 @@ def trim(
             if left < 1
         ]
         dropped = f"This drops {(~kept).sum():,} of {counted(len(kept), 'column')}"
+        partners = document.current.notes.partners(np.arange(len(kept)), len(kept))
+        pairs = np.flatnonzero(partners > np.arange(len(kept)))
+        if lost := np.count_nonzero(~(kept[pairs] & kept[partners[pairs]])):
+            dropped += f", and {lost:,} of the structure's {counted(len(pairs), 'base pair')}"
         return f"{dropped}; {listed(thinned)}." if thinned else f"{dropped}."
 
     share = ask_share(window, title.capitalize(), sentence, "Trim", usual, foretell)
