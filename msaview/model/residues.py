@@ -92,7 +92,10 @@ class ResidueMap:
         """A row that was rotated in one of them shares nothing: its residues cannot be paired."""
         indices = {row.id: index for index, row in enumerate(other.rows)}
         rows = np.array([indices.get(row.id, -1) for row in self._rows], np.intp)
-        mine, theirs = self._cells != GAP, other.cells[rows] != GAP
+        mine = self._cells != GAP
+        theirs = (
+            other.cells[rows] != GAP if len(other) else np.zeros((len(rows), other.width), bool)
+        )
         mine[rows < 0] = theirs[rows < 0] = False
         differing = np.flatnonzero(
             np.array(

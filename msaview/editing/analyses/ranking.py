@@ -30,8 +30,10 @@ class RankingAnalysis(Analysis[_Subject, _Scores]):
         )
 
     def expected(self, version: Version, may_lag: bool = False) -> float | None:
+        """None also if it has no two rows that the evidence is of."""
         revision, found = (self.result or {}).get(version, (None, None))
-        return found.accuracy if found and (may_lag or revision == version.revision) else None
+        is_known = found and found.possible and (may_lag or revision == version.revision)
+        return found.accuracy if found and is_known else None
 
     def score(self, version: Version) -> float | None:
         """None until it is known."""

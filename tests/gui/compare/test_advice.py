@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtWidgets import QApplication, QLabel, QSpinBox
 
 import msaview
+from msaview.editing.document.version import Version
 from msaview.gui.panels.scoring import ScoringPanel
 from msaview.methods.revising.evidence import gather_evidence
 from msaview.methods.revising.judges import ByEvidence
@@ -208,3 +209,14 @@ def test_a_trim_says_how_many_base_pairs_it_would_take(user, tmp_path):
     user.expect_file_dialog(seed)
     user.trigger("merge")
     user.wait(lambda: "own column annotations" in user.session.messages.text)
+
+
+def test_a_version_without_a_row_of_the_sample_has_no_expected_accuracy(user):
+    user.open_rows(*simulate_family(0, 900, 40, 0.3).sequences)
+    user.wait(lambda: user.session.evidence.result)
+    document, ranking = user.document, user.session.ranking
+    opened, sampled = document.current, user.session.evidence.result.rows_in(document.current.ids)
+    others = opened.view().take(np.setdiff1d(np.arange(900), sampled))
+    document.versions.add(rest := Version("rest", others))
+    user.wait(lambda: ranking.is_current)
+    assert ranking.expected(rest) is None and ranking.expected(opened) > 0.5
