@@ -32,6 +32,7 @@ from msaview.gui.widgets.text import (
     share_text,
 )
 
+_ROOMY = 1500
 _HINT_SECONDS = 2.5
 _SPARE_WIDTH = 6
 
@@ -158,9 +159,15 @@ class StatusLine(Panel):
     def _show_best_scores(self) -> None:
         best, par, on_tree = self._best_scores.best, self._best_scores.par, self._tree_score.result
         as_text = share_text if self._document.scoring.by_expected else score_text
+        # With a further total, their figures would leave no room to say what the pointer is on.
+        is_crowded = self.width() < _ROOMY and not (self.pairs.isHidden() and self.lddt.isHidden())
+
+        def titled(title: str, score: float) -> str:
+            return title if is_crowded else f"{title} {as_text(score)}"
+
         for widget, text in (
-            (self.best, f"my best {as_text(best.score)}" if best else ""),
-            (self.par, f"par {as_text(par[1])}" if par else ""),
+            (self.best, titled("my best", best.score) if best else ""),
+            (self.par, titled("par", par[1]) if par else ""),
             (self.tree_score, "" if on_tree is None else f"Tree {score_text(on_tree)}"),
         ):
             widget.setText(text)

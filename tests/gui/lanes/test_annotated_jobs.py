@@ -390,6 +390,7 @@ def test_advice_that_breaks_base_pairs_says_so_and_is_not_recommended(user):
     assert f"<b>{pairs()}</b>" in user.status.pairs.text()
     user.wait(lambda: user.session.ranking.expected(user.document.current))
     assert user.session.ranking.best_among(list(user.document.versions))[0].label == "opened"
+    assert user.status.best.text() == "my best"  # its figure would crowd out a pair's verdict
 
 
 def test_saving_says_that_a_cropped_row_with_features_loses_its_numbers(user):
