@@ -12,12 +12,14 @@ from msaview.model.genetic_codes import STANDARD
 from msaview.model.nucleotides import reverse_complement
 from msaview.model.numbering import NO_NUMBER, PLACES_APART
 from msaview.model.progress import SILENT, Progress
+from msaview.model.residue_edits import missing_data
 from msaview.model.residues import ResidueMap
 from msaview.scoring.coding import Effect, Genes, Indel, RowEffects
-from msaview.scoring.row_differences import RowAtSites, common_start, merge_indels
+from msaview.scoring.row_differences import RowAtSites, common_start, merge_indels, runs_of
 
 NOTHING = "-"
 _FURTHEST_SLIDE = 30
+_BESIDE_RUN = 5  # residues; so many may match by chance on the wrong side of a gap
 
 
 class Variant(NamedTuple):
@@ -60,7 +62,8 @@ class Reference:
         self.alignment, self.row = alignment, row
         residues, self._alphabet = ResidueMap(alignment), alignment.alphabet
         columns, numbers = residues.columns(row), residues.numbers(row)
-        columns, self.numbers = columns[numbers != NO_NUMBER], numbers[numbers != NO_NUMBER]
+        is_numbered = numbers != NO_NUMBER
+        columns, self.numbers = columns[is_numbered], numbers[is_numbered]
         if not len(columns):
             raise MsaviewError(f"the reference {alignment.labels[row]} has no residues")
         steps = np.sign(np.diff(self.numbers)).sum()
@@ -72,6 +75,7 @@ class Reference:
         self.letters = self.letters_at(np.array([row]), slice(None))[0]
         self.genes = Genes(alignment, row, code)
         self._is_cut: Mask = np.abs(np.diff(self.numbers)) != 1  # after each site
+        self._is_vague = self._where_vague(row)[0][is_numbered[:: -1 if self._is_flipped else 1]]
         self._is_plain = np.arange(len(self._alphabet.unknown)) < self._alphabet.core_size
         self._is_plain[self._alphabet.codes[list(b"UO*")]] |= self._alphabet.is_protein
 
@@ -100,23 +104,41 @@ class Reference:
         return reverse_complement(cells, self._alphabet) if self._is_flipped else cells
 
     def _at_sites(self, row: int) -> tuple[RowAtSites, range]:
-        """Also the sites between the row's ends. What a user has deleted from it is unknown."""
+        """Also the sites between the row's ends."""
         cells, alphabet = _upper(self._flipped(self.alignment.cells[row])), self._alphabet
-        columns = np.flatnonzero(cells != GAP)
-        places = ResidueMap(self.alignment).places(row)[:: -1 if self._is_flipped else 1]
-        steps = np.abs(np.diff(places))
-        cuts = np.flatnonzero((steps > 1) & (steps < PLACES_APART // 2))
-        own = RowAtSites.of(cells, self._oriented)
-        for cut in cuts.tolist():
-            first, stop = np.searchsorted(self._oriented, [columns[cut] + 1, columns[cut + 1]])
-            own.letters[first:stop] = ord("X" if alphabet.is_protein else "N")
-        for site in [each for each in own.inserted if self._is_cut[each]]:
-            del own.inserted[site]
+        columns, own = np.flatnonzero(cells != GAP), RowAtSites.of(cells, self._oriented)
         ends = (columns[0], columns[-1] + 1) if len(columns) else (0, 0)
         covered = range(*np.searchsorted(self._oriented, ends).tolist())
+        is_vague, is_cut = self._where_vague(row)
+        lacked = covered.start + np.flatnonzero(own.letters[covered.start : covered.stop] == GAP)
+        before = np.searchsorted(columns, self._oriented[lacked]) - 1
+        is_unknown = is_cut[before] | is_vague[before] | is_vague[before + 1]
+        for run in runs_of(lacked) if self._is_vague.any() else ():
+            is_unknown[np.searchsorted(lacked, run)] |= self._is_vague[run].any()
+        own.letters[lacked[is_unknown]] = ord("X" if alphabet.is_protein else "N")
+        for site in list(own.inserted):
+            first, stop = np.searchsorted(columns, self._oriented[site : site + 2])
+            if self._is_cut[site] or self._is_vague[site] or is_vague[first:stop].any():
+                del own.inserted[site]
         if not alphabet.is_protein:
             merge_indels(own, self.letters, covered, alphabet)
         return own, covered
+
+    def _where_vague(self, row: int) -> tuple[Mask, Mask]:
+        """Of each residue: whether it is in or near a run of unknown ones, whose length says
+        nothing; and whether a user has deleted those after it.
+        """
+        order, own = (
+            slice(None, None, -1 if self._is_flipped else 1),
+            self.alignment.take(np.array([row])),
+        )
+        in_run = missing_data(own)[0, own.cells[0] != GAP][order]
+        counts, at = np.append(0, np.cumsum(in_run)), np.arange(len(in_run))
+        is_near = counts.take(at + _BESIDE_RUN + 1, mode="clip") > counts.take(
+            at - _BESIDE_RUN, mode="clip"
+        )
+        steps = np.abs(np.diff(ResidueMap(own).places(0)[order]))
+        return is_near, (steps > 1) & (steps < PLACES_APART // 2)
 
     def _substitutions(self, row: int, letters: Cells, effects: RowEffects) -> Iterator[Variant]:
         codes = self._alphabet.codes

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from Bio.Seq import reverse_complement
 
+import msaview
 from msaview.methods.revising.adding import Choices, add_sequences
 from msaview.model.residue_edits import numbered, only_columns
 from msaview.scoring.variants import Reference
@@ -69,3 +70,11 @@ def test_columns_that_were_deleted_before_a_row_came_are_no_indel():
     both = added(cut, changed)
     for row, reference in ((2, 0), (0, 2)):
         assert [each.position for each in listed(both, row, reference)] == [51]
+
+
+@pytest.mark.parametrize("count", [20, 99, 160])
+def test_a_run_of_unknown_bases_of_the_wrong_length_is_no_indel(count):
+    draft = GENE[:50] + GENE[56:200] + "N" * count + GENE[300:]
+    both = numbered(msaview.align(alignment_of(GENE, GENE, draft)))
+    assert [(len(each.ref), each.alt) for each in listed(both, 2)] == [(6, "-")]
+    assert [(each.ref, len(each.alt)) for each in listed(both, 0, 2)] == [("-", 6)]
