@@ -46,9 +46,18 @@ def find(
     """Case is ignored, and so are gaps: a motif is found wherever its residues stand.
 
     One that is nowhere is looked for on the other strand, if it is of bases, and then in the names.
+    Those come first if it is written like one, as `Human` is.
     """
     if kind == "name" or (kind == "motif" and not _MOTIF.fullmatch(text)):
         return _find_names(alignment, rows, text)
+    is_like_name = text.istitle() or text in alignment.labels
+    if (
+        kind == "motif"
+        and len(text) > 2
+        and is_like_name
+        and (named := _find_names(alignment, rows, text))
+    ):
+        return named
     matches = _find_residues(alignment, rows, text, kind, progress)
     if matches or kind != "motif":
         return matches

@@ -259,6 +259,10 @@ class OnDisk:
         gapless = copy.version is first and made.provenance and not (first.cells == GAP).any()
         return copy.was_ragged or bool(gapless)
 
+    def would_be_unaligned(self, file: File, version: Version) -> bool:
+        """Whether the file holds an alignment, and the version has had its gaps removed."""
+        return version.ragged and any(not copy.was_ragged for copy in file.copies)
+
     def displaced_by(self, version: Version, file: File) -> list[Version]:
         """The versions in a file that saving this one there does not carry on.
 
@@ -289,6 +293,8 @@ class OnDisk:
         risks = []
         if version and self.holds_input_of(file, version):
             risks.append("It holds your unaligned sequences, which the alignment would replace.")
+        elif version and self.would_be_unaligned(file, version):
+            risks.append("It holds an alignment, which these unaligned sequences would replace.")
         elif version and (displaced := self.displaced_by(version, file)):
             labels = joined([f"“{each.label}”" for each in displaced])
             risks.append(f"It holds {labels}, which “{version.label}” would replace.")

@@ -193,6 +193,8 @@ def _name_ending(on_disk: OnDisk, version: Version) -> str:
         return ""
     if on_disk.holds_input_of(home, version):
         return "-aligned"
+    if on_disk.would_be_unaligned(home, version):
+        return "-unaligned"
     if on_disk.displaced_by(version, home) or home.unkept or not home.is_intact:
         return "-" + re.sub(r"\W+", "_", version.label)
     return ""

@@ -129,13 +129,15 @@ def test_an_unexpected_exception_leaves_the_document_open(user):
 
 
 def test_find_falls_back_on_the_names_and_tells_how_to_find_a_peptide(user):
-    user.open_rows("ATGAAACCC", "ATGAAACCG", "ATGAAACCT", names=["cat", "Human_2", "mouse"])
+    user.open_rows("ATAAAACCC", "ATGAAACCG", "ATGAAACCT", names=["cat", "Human_2", "mouse"])
     bar = user.tab.find_bar
     user.keys("Ctrl+F")
     for text, outcome, rows in (
         ("n_2", "among the names", [1]),
         ("mouse", "among the names", [2]),
-        ("cat", "other strand", [2]),
+        ("CAT", "other strand", [2]),
+        ("Human", "among the names", [1]),
+        ("mouse", "among the names", [2]),
         ("MKP", "Ctrl+T", [2]),
     ):
         bar.text.setText(text)
@@ -164,3 +166,13 @@ def test_closing_asks_about_a_job_that_has_run_for_long(user):
     user.expect_message("Close")
     user.keys("Ctrl+W")
     assert not user.session and not job.active
+
+
+def test_taking_the_name_of_a_row_that_another_version_has_is_told_of(user):
+    user.open_rows("MKV", "MKI", "MRV")
+    user.click(0, 0)
+    user.trigger("delete_rows")
+    user.click(0, 0)
+    user.expect_form(lambda form: form.findChild(QLineEdit).setText("s0"))
+    user.trigger("rename")
+    assert "Another row has that name in “opened”" in user.session.messages.text

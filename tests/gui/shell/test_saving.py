@@ -344,6 +344,7 @@ def test_an_edit_that_a3m_cannot_hold_is_named_and_stays_unsaved(user, tmp_path)
 
 def test_removing_all_gaps_saves_unaligned_rows(user):
     path = user.open_rows(*ROWS)
+    user.expect_message("Overwrite")
     user.keys("Ctrl+Shift+E", "Ctrl+S")
     assert rows_in(path) == [row.replace("-", "") for row in ROWS]
     user.keys("Ctrl+Z")
@@ -355,3 +356,14 @@ def test_recovered_edits_take_the_place_of_the_file_opened_again(user):
     user.drag((0, 2), (0, 3))
     crash_and_recover(user, path)
     assert user.window.tabs.count() == 1 and user.is_marked_unsaved
+
+
+def test_sequences_that_lost_their_gaps_do_not_replace_their_alignment_unasked(user):
+    path = user.open_rows("MK--VLE", "MKWWVLE")
+    before = path.read_text()
+    user.keys("Ctrl+Shift+E")
+    user.expect_message("Save As…")
+    user.expect_file_dialog()
+    user.keys("Ctrl+S")
+    assert "It holds an alignment" in user.messages[-1] and path.read_text() == before
+    assert "MKVLE" in path.with_name(f"{path.stem}-unaligned.fasta").read_text()

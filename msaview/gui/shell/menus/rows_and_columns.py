@@ -39,6 +39,14 @@ def _rename(window: Workspace) -> None:
                 "That range is not as long as the row's, so it is only text: "
                 "it numbers nothing, and follows no crop."
             )
+        name = document.current.rows[index].name
+        for version in document.versions:
+            if any(each.name == name and each.id != row.id for each in version.rows):
+                text = (
+                    f"Another row has that name in “{version.label}”, so one is told apart there."
+                )
+                window.current.messages.tell(text)
+                break
 
 
 def _remove_redundant(window: Workspace) -> None:
