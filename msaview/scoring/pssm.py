@@ -3,13 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from msaview.model.alignment import Alignment
+from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP_CODE, Alphabet
 from msaview.scoring.matrices import PairScores
 from msaview.scoring.odds import background
 from msaview.scoring.tally import Tally
 
 _PSEUDOCOUNTS = 5
+_MISFIT = 0.3  # of the median fit; set on the large training families
 
 
 def occupancy(counts: NDArray[np.int64]) -> PairScores:
@@ -26,7 +27,7 @@ def row_fits(alignment: Alignment) -> NDArray[np.float64]:
     """Each row's mean log odds, in bits, against the other rows of its columns.
 
     A column counts by its occupancy, so neither a fragment nor a long insertion is a misfit. A row
-    without known residues has 0, as a stranger has, roughly.
+    without known residues has 0.
     """
     alphabet, columns = alignment.alphabet, slice(alignment.width)
     counts = Tally(alignment.cells, alphabet).counts(columns)[:, : alphabet.core_size]
@@ -41,6 +42,11 @@ def row_fits(alignment: Alignment) -> NDArray[np.float64]:
         known = np.flatnonzero(codes < alphabet.core_size)
         fits[row] = odds[known, codes[known]] @ weights[known] / (1 + weights[known].sum())
     return fits
+
+
+def are_misfits(fits: NDArray[np.float64]) -> Mask:
+    """Clearly worse than chance."""
+    return np.asarray(fits < -_MISFIT * max(0.5, np.median(fits)))
 
 
 def logo_heights(counts: NDArray[np.int64], alphabet: Alphabet) -> PairScores:

@@ -9,7 +9,7 @@ import msaview
 from msaview.methods.parts.checking import find_problems
 from msaview.model.alignment import Alignment
 from msaview.model.problem import Kind
-from msaview.scoring.pssm import row_fits
+from msaview.scoring.pssm import are_misfits, row_fits
 from tests.benchmarks.common import by_size, heading, row, wanted
 from tests.paths import DATA
 
@@ -34,8 +34,11 @@ def is_found(spoiled, kind):
     return any((each.row, each.kind) == (len(spoiled) - 1, kind) for each in found)
 
 
-def fits_worst(spoiled):
-    return row_fits(msaview.align(spoiled)).argmin() == len(spoiled) - 1
+def by_fit(spoiled):
+    """Whether the stranger is the worst and a misfit, and how many others are misfits."""
+    fits = row_fits(msaview.align(spoiled))
+    misfits = are_misfits(fits)
+    return fits.argmin() == len(fits) - 1, misfits[-1], misfits[:-1].sum(), len(fits) - 1
 
 
 def main(only):
@@ -47,6 +50,8 @@ def main(only):
         "of which",
         "stranger found",
         "fits worst",
+        "is a misfit",
+        "other misfits",
         "turned row found",
     )
     for name in (each for each in SETS if wanted(only, each, SETS)):
@@ -62,6 +67,7 @@ def main(only):
             planted(family, loaded[(number + len(loaded) // 2) % len(loaded)].sequences[0])
             for number, family in enumerate(loaded)
         ]
+        worst, called, wrongly, others = np.sum(list(map(by_fit, with_strangers)), axis=0)
         turned = [
             is_found(
                 planted(family, reverse_complement(family.sequences[-1])), Kind.OPPOSITE_STRAND
@@ -75,6 +81,8 @@ def main(only):
             f"{alarms.total() / rows:.2%}",
             ", ".join(f"{count} {kind}" for kind, count in alarms.most_common()),
             f"{np.mean([is_found(each, Kind.UNRELATED) for each in with_strangers]):.0%}",
-            f"{np.mean([fits_worst(each) for each in with_strangers]):.0%}",
+            f"{worst / len(loaded):.0%}",
+            f"{called / len(loaded):.0%}",
+            f"{wrongly / others:.2%}",
             f"{np.mean(turned):.0%}" if turned else "",
         )

@@ -12,7 +12,7 @@ from msaview.model.alignment import Indices
 from msaview.model.alphabet import GAP, GAP_CODE
 from msaview.model.errors import MsaviewError
 from msaview.model.wording import natural_key
-from msaview.scoring.pssm import row_fits
+from msaview.scoring.pssm import are_misfits, row_fits
 
 
 def rename(document: Document, row: int, title: str) -> None:
@@ -59,6 +59,13 @@ def sort_by(document: Document, rule: Callable[[Document], Indices]) -> bool:
     return reorder(document, document.patiently("Sorting", lambda _: rule(document)), "Sort Rows")
 
 
+def sort_by_fit(document: Document) -> int:
+    """The worst first. Returns how many are misfits."""
+    fits = document.patiently("Sorting", lambda _: row_fits(document.current.view()))
+    reorder(document, np.argsort(fits, kind="stable"), "Sort Rows")
+    return int(are_misfits(fits).sum())
+
+
 def hide_rows(document: Document) -> None:
     """Hidden rows are still scored, aligned and saved."""
     order = document.order
@@ -97,16 +104,11 @@ def _by_similarity(document: Document) -> Indices:
     return np.argsort(-matches, kind="stable")
 
 
-def _by_fit(document: Document) -> Indices:
-    return np.argsort(row_fits(document.current.view()), kind="stable")
-
-
 SORTS: dict[str, Callable[[Document], Indices]] = {
     "Name": _by_name,
     "Length": _by_length,
     "Tree": _by_tree,
     "Similarity to the Selected Row": _by_similarity,
-    "Fit, the Worst First": _by_fit,
     "Original Order": lambda document: np.argsort(document.order.ids),
 }
 

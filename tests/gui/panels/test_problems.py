@@ -242,6 +242,7 @@ def test_sorting_by_fit_brings_strangers_to_the_top_and_not_fragments(user):
     user.trigger("sort:fit")
     assert set(user.document.order.rows[:2]) == {60, 61}
     assert user.session.viewport.lines.visible.start == 0
+    assert "the top 2 rows" in user.session.messages.text
 
 
 def test_a_primer_that_is_turned_by_hand_and_realigned_loses_its_warning(user):

@@ -164,18 +164,31 @@ def _sort(title: str) -> Action:
         if row_edits.sort_by(session.document, row_edits.SORTS[title]):
             session.viewport.reveal(0, None)
 
-    name = title.split()[0].strip(",").lower()
-    enabled = {"tree": WITH_TREE, "similarity": SELECTED, "fit": SEVERAL_ALIGNED}.get(name, OPEN)
-    return Action(f"sort:{name}", f"Sort by {title}", on_session(run), enabled=enabled)
+    enabled = WITH_TREE if title == "Tree" else SELECTED if "Selected" in title else OPEN
+    name = f"sort:{title.split()[0].lower()}"
+    return Action(name, f"Sort by {title}", on_session(run), enabled=enabled)
 
 
+def _sort_by_fit(session: Session) -> None:
+    count = row_edits.sort_by_fit(session.document)
+    session.viewport.reveal(0, None)
+    session.messages.remark(
+        f"Clearly worse than chance, as strangers are: the top {counted(count, 'row')}."
+        if count
+        else "The worst are on top, but no row fits clearly worse than chance."
+    )
+
+
+_BY_FIT = Action(
+    "sort:fit", "Sort by Fit, the Worst First", on_session(_sort_by_fit), enabled=SEVERAL_ALIGNED
+)
 ROWS = Menu(
     "Ro&ws",
     [
         Action("rename", "&Rename…", _rename, ("F2",), enabled=SELECTED),
         _move("move_up", "Move &Up", "Ctrl+Up", -1),
         _move("move_down", "Move &Down", "Ctrl+Down", 1),
-        Menu("&Sort", [_sort(title) for title in row_edits.SORTS]),
+        Menu("&Sort", [*map(_sort, row_edits.SORTS), _BY_FIT]),
         None,
         Action(
             "hide_rows",
