@@ -127,7 +127,9 @@ class ColumnNotes:
         return self if new == self else new
 
     def _with_neighbours(self, parents: Indices) -> Indices:
-        """A new, empty column goes with the neighbour that is in fewer sets."""
+        """A new, empty column goes with the neighbour that is in fewer sets. Among codon positions,
+        new triplets take all three in turn.
+        """
         known = np.flatnonzero(parents >= 0)
         if not self.sets or len(known) in (0, len(parents)):
             return parents
@@ -137,6 +139,14 @@ class ColumnNotes:
         left, right = (parents[known.take(each, mode="clip")] for each in (after - 1, after))
         filled = parents.copy()
         filled[fresh] = np.where(counts[right] < counts[left], right, left)
+        parts = self.parts(parents.max() + 1).tolist()
+        coding = [each for each, is_coding in stretches_of(parts) if is_coding]
+        for at in np.flatnonzero((np.diff(known) > 1) & (np.diff(known) % 3 == 1)).tolist():
+            (first, stop), (low, high) = known[at : at + 2], parents[known[at : at + 2]]
+            for each in coding:
+                if each.start <= low and high < each.stop:
+                    turns = low + 1 + np.arange(stop - first - 1)
+                    filled[first + 1 : stop] = each.start + (turns - each.start) % 3
         return filled
 
     def _taken(self, sources: Indices, parents: Indices) -> "ColumnNotes":

@@ -99,9 +99,18 @@ class Draft:
         document.history.record(
             _GapEdit(label, document, version, self._forked, patch, self._before, after)
         )
-        old, new = self._before.marks.notes, version.notes
-        document.strays.set(strays_in_window(old, self._original, new, present, self._first))
+        document.strays.set(self._strays(present))
         return True
+
+    def _strays(self, present: Mask) -> int:
+        """If the parts have gone along with the moving rows, it is the others that changed part."""
+        old, new, first = self._before.marks.notes, self._version.notes, self._first
+        count = strays_in_window(old, self._original, new, present, first)
+        if old.partition and new is not old:
+            others = np.setdiff1d(np.arange(len(self._version.rows)), self._rows)
+            held = self._version.held(others, first, first + present.shape[1])
+            count += strays_in_window(old, held, new, held, first)
+        return count
 
     def cancel(self) -> None:
         document, version, before = self._document, self._version, self._before

@@ -128,6 +128,7 @@ def _unalign_a_copy(document: Document, packed: Mask) -> bool:
     alignment = document.current.view().with_layout(packed[:, packed.any(axis=0)])
     copy = Version("unaligned", replace(alignment, ragged=True))
     copy.trees = {key: tree for key, tree in document.current.trees.items() if key in GIVEN_TREES}
+    copy.made_from = document.current
     document.versions.add(copy)
     document.adopt(copy, "Remove gaps")
     return True

@@ -41,10 +41,12 @@ def add_from_file(document: Document, alignment: Alignment, label: str) -> Versi
 
 
 def nearest_with_notes(document: Document) -> Version:
-    """The version in view, or else the one that it came from, or else the latest that has some."""
-    current = document.current
-    candidates = (current, current.origin, *list(document.versions)[::-1])
-    return next((each for each in candidates if each and each.notes), current)
+    """The version in view, or else the nearest that it came from, or else the latest with some."""
+    lineage = [document.current]
+    while source := lineage[-1].origin or lineage[-1].made_from:
+        lineage.append(source)
+    candidates = (*lineage, *list(document.versions)[::-1])
+    return next((each for each in candidates if each.notes), lineage[0])
 
 
 def as_reference(document: Document, reference: Alignment) -> Alignment:

@@ -112,21 +112,28 @@ def add_genes(
     return Added(occupied[:, :stop], kept_bases, taken[taken], columns), taken
 
 
-def in_frame_again(added: Added) -> Added:
-    """With empty columns wherever new ones have shifted the old out of their frame."""
-    added = _between_codons(added)
-    lacking: Indices = -(np.diff(added.columns, prepend=-1) - 1) % 3
+def in_frame_again(added: Added, phases: Indices | None = None) -> Added:
+    """With empty columns wherever new ones have shifted the old out of their frame.
+
+    `phases` are the old columns' places in their codons, and -1 outside genes. Without them, all
+    columns are codons, from the first on.
+    """
+    count = len(added.columns)
+    own = np.arange(count) % 3 if phases is None else phases
+    goes_on = np.append(phases is None, (own[:-1] >= 0) & (own[1:] == (own[:-1] + 1) % 3))
+    added = _between_codons(added, np.where(goes_on[1:], own[:-1], 2))
+    lacking: Indices = -(np.diff(added.columns, prepend=-1) - 1) % 3 * goes_on
     before = np.repeat(added.columns, lacking)
     before[: lacking[0]] = 0
     occupied = np.insert(added.occupied, before, False, axis=1)
     return added._replace(occupied=occupied, columns=added.columns + np.cumsum(lacking))
 
 
-def _between_codons(added: Added) -> Added:
+def _between_codons(added: Added, phases: Indices) -> Added:
     """New columns within a codon go to its nearer edge, so that its own three stay together."""
     occupied, columns = added.occupied.copy(), added.columns.copy()
     for at in np.flatnonzero(np.diff(columns) > 1).tolist():
-        if (place := at % 3) == 2:
+        if (place := int(phases[at])) == 2:
             continue
         span = occupied[:, columns[at] + place : columns[at + 1] + place]
         packed = np.arange(span.shape[1]) < span.sum(axis=1, keepdims=True)

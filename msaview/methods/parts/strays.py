@@ -5,7 +5,7 @@ import numpy as np
 from msaview.methods.parts.local_search import WordIndex
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
-from msaview.model.column_notes import ColumnNotes
+from msaview.model.column_notes import ColumnNotes, stretches_of
 from msaview.model.problem import Kind, Problem
 from msaview.model.wording import counted
 
@@ -33,10 +33,27 @@ def stray_warnings(
     genes, added = notes.genes(both.width), both.take(np.arange(old_count, len(both)))
     names = _gene_names(notes, genes)
     unmatched = _unmatched_ends(both.cells[:old_count], added, genes, names)
+    unmatched += _frameshifts(added, notes, names)
     as_one = Alignment(added.rows[:1], added.cells.max(axis=0, keepdims=True), added.alphabet)
     if are_one and not _stray_ends(as_one, genes, names):
         return unmatched
     return unmatched + _stray_ends(added, genes, names)
+
+
+def _frameshifts(added: Alignment, notes: ColumnNotes, names: list[str]) -> list[Problem]:
+    """Gaps inside a row that are no whole codons, in the genes whose parts are codon positions."""
+    found, alphabet = [], added.alphabet
+    stretches = stretches_of(notes.parts(added.width).tolist())
+    for name, (part, is_coding) in zip(names, stretches, strict=True):
+        for row, cells in zip(added.rows, added.cells, strict=True) if is_coding else ():
+            columns = np.flatnonzero(cells[part] != GAP)
+            is_known = ~alphabet.unknown[alphabet.codes[cells[part][columns]]]
+            shifts = np.flatnonzero((np.diff(columns) % 3 != 1) & is_known[:-1] & is_known[1:])
+            if len(shifts):
+                at = int(np.count_nonzero(cells[: part.start] != GAP) + shifts[0])
+                text = f"has a gap or an insertion in {name} that shifts the reading frame"
+                found.append(Problem(Kind.RESULT, text, row.id, (at, at + 1)))
+    return found
 
 
 def _stray_ends(added: Alignment, genes: Indices, names: list[str]) -> list[Problem]:

@@ -22,6 +22,7 @@ from msaview.methods.parts.strays import stray_warnings
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
 from msaview.model.annotated_rows import carried_notes
+from msaview.model.column_notes import ColumnNotes
 from msaview.model.errors import MsaviewError
 from msaview.model.genetic_codes import STANDARD, amino_acids
 from msaview.model.problem import UNCERTAIN_PLACE, Kind, Problem
@@ -29,6 +30,7 @@ from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import rows_without
 from msaview.model.sequences import Sequences
 from msaview.model.wording import counted
+from msaview.scoring.gappiness import coding_stretches
 from msaview.trees.weights import alignment_weights
 
 _MOST_SAMPLED_ROWS = 50
@@ -69,11 +71,12 @@ def add_sequences(
     warnings = orientation_problems(new, orientation)
     if choices.orient:
         new, warnings = orientation.applied_to(new), as_done(warnings)
+    given, notes = Alignment(both.rows[:count], old, both.alphabet), both.annotations.columns
     cells, kept, were_found, frames = _joined(
         old,
         new,
         choices,
-        both.annotations.columns.genes(width),
+        _Parts.of(given, notes),
         progress.stage("Placing rows", 0.3, 1.0),
     )
     for place, frame in frames.items():
@@ -103,8 +106,7 @@ def add_sequences(
     left_out[new.cells != GAP] = ~np.concatenate(kept)
     rows = both.rows[:count] + rows_without(new, left_out)
     changed = replace(both, rows=rows, cells=cells, ragged=False)
-    if notes := both.annotations.columns:  # the new rows had no columns, so they have no say
-        given = Alignment(both.rows[:count], old, both.alphabet)
+    if notes:  # the new rows had no columns, so they have no say
         notes = carried_notes(notes, given, changed)
         changed = replace(changed, annotations=changed.annotations.with_columns(notes))
         warnings += stray_warnings(changed, count, notes)
@@ -172,9 +174,9 @@ def refitted(alignment: Alignment, rows: Indices, progress: Progress) -> Result:
     others = np.setdiff1d(np.arange(len(alignment)), rows)
     needed = needed_columns(alignment.take(others))
     old = alignment.cells[others].compress(needed, axis=1)
-    genes = alignment.annotations.columns.genes(alignment.width)[needed]
+    parts = _Parts(*(each[needed] for each in _Parts.of(alignment, alignment.annotations.columns)))
     joined = _joined(
-        old, alignment.take(rows), Choices(), genes, progress.stage("Fitting rows", 0.0, 1.0)
+        old, alignment.take(rows), Choices(), parts, progress.stage("Fitting rows", 0.0, 1.0)
     )
     guessed = rows[are_primers(alignment)[rows] & ~np.array(joined.were_found)].tolist()
     return Result(
@@ -216,6 +218,20 @@ def needed_columns(alignment: Alignment) -> Mask:
     return np.repeat(held.any(axis=(0, 2)), 3)[: alignment.width]
 
 
+class _Parts(NamedTuple):
+    """Of each old column: its gene of a partition, and its place in a codon there, or -1."""
+
+    genes: Indices
+    phases: Indices
+
+    @classmethod
+    def of(cls, alignment: Alignment, notes: ColumnNotes) -> "_Parts":
+        phases = np.full(alignment.width, -1)
+        for columns, codons in coding_stretches(alignment, notes):
+            phases[columns] = (np.arange(columns.stop - columns.start) - codons.frame) % 3
+        return cls(notes.genes(alignment.width), phases)
+
+
 class _Joined(NamedTuple):
     """The old rows and then the new. `frames` are of the new rows that went in by codons."""
 
@@ -226,12 +242,10 @@ class _Joined(NamedTuple):
 
 
 def _joined(
-    old: Cells, new: Alignment, choices: Choices, parts: Indices, progress: Progress
+    old: Cells, new: Alignment, choices: Choices, old_parts: _Parts, progress: Progress
 ) -> _Joined:
-    """Into an alignment of codons, genes go as proteins, and no row shifts its frame.
-
-    `parts` are the `ColumnNotes.genes` of the old columns.
-    """
+    """Into an alignment of codons, genes go as proteins, and no row shifts its frame."""
+    parts, phases = old_parts
     alphabet, sequences, cells = new.alphabet, Sequences.of(new), old
     weights = alignment_weights(alphabet.codes[old], alphabet)
     code = _code_of(old, new, choices.code)
@@ -256,7 +270,9 @@ def _joined(
             alphabet.codes[cells], np.append(weights, np.ones(len(genes), np.float32)),
             sequences.take(rest), choices.keep_length, progress.part(middle, 1.0), parts,
         )  # fmt: skip
-        results.append(in_frame_again(added) if code else added)
+        if code or (phases >= 0).any():
+            added = in_frame_again(added, None if code else phases)
+        results.append(added)
         cells = _poured(cells, new.take(rest), results[-1])
     order = np.argsort(np.concatenate([genes, rest]))
     if len(genes):

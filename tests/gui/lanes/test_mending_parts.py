@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from msaview.editing.edits import column_noting
+from msaview.editing.document.version import Version
+from msaview.editing.edits import aligning, column_noting
+from msaview.methods.revising.adding import Choices
 from msaview.methods.revising.realigning import merge_alignments
 from msaview.model.annotated_rows import count_strays
 from msaview.model.column_notes import ColumnNotes, ColumnSet, with_partition
@@ -55,3 +57,47 @@ def test_merging_two_matrices_raises_no_alarm_for_short_rows_or_data_of_two_lett
     notes = ColumnNotes(sets=with_partition(sets))
     both = replace(both, annotations=both.annotations.with_columns(notes))
     assert merge_alignments(both, 3).warnings == ()
+
+
+def with_parts(user, *rows):
+    user.open_rows(*rows)
+    for name, first, stop in (("a", 0, 200), ("b", 200, 500)):
+        select(user.document, range(len(rows)), first, stop)
+        column_noting.add_set(user.document, name, by_codon_position=name == "b")
+    return user.document
+
+
+def test_a_gap_in_all_other_rows_tells_that_this_one_has_changed_parts(user):
+    document = with_parts(user, *[LEFT + GENE] * 4)
+    select(document, [0], 10, 11)
+    user.keys("+")
+    assert user.session.messages.text.startswith("That moved 300 residues into another part")
+
+
+@pytest.mark.parametrize("extra", ["AAA", "CCGCCG", "T"])
+@pytest.mark.parametrize("at", [150, 151, 152])
+def test_new_columns_among_codon_positions_come_as_codons(user, at, extra):
+    document = with_parts(user, *[LEFT + GENE] * 3)
+    new = alignment_of(LEFT + GENE[:at] + extra + GENE[at:])
+    aligning.add_sequences(user.session.jobs, new, Choices())
+    user.wait_for_jobs()
+    version = document.current
+    assert version.width == 500 + 3 * -(-len(extra) // 3)
+    assert version.notes.parts(version.width)[200:].tolist() == [1, 2, 3] * (
+        version.width // 3 - 66
+    )
+    assert user.rows[0][200:].index("-") % 3 == 0
+    told = ["shifts the reading frame" in each.message for each in version.standing_warnings()]
+    assert told == [True] * (len(extra) == 1)
+
+
+def test_rows_that_lost_their_gaps_get_the_parts_of_their_own_version_back(user):
+    gapped = LEFT[:50] + "--" + LEFT[52:] + GENE
+    document = with_parts(user, LEFT + GENE, LEFT + GENE, gapped)
+    mine, other = document.current, Version("other", document.current.alignment())
+    other.marks = other.marks._replace(notes=ColumnNotes(sets=(ColumnSet.of("c", np.arange(9)),)))
+    document.versions.add(other)
+    document.selection.clear()
+    user.keys("Ctrl+Shift+E", "Ctrl+R")
+    user.wait_for_jobs()
+    assert document.current.label == "auto" and document.current.notes == mine.notes
