@@ -33,9 +33,16 @@ class BestScores:
 
     @property
     def best(self) -> Best | None:
-        """None while the version in view has other residues."""
-        best = self._best
-        return best if best and have_same_residues(best.version, self._document.current) else None
+        """None while the version in view has other residues, or the edits have only done harm."""
+        if not (best := self._best) or not have_same_residues(best.version, self._document.current):
+            return None
+        origin = best.version.origin
+        start = (
+            self.ranking.score(origin)
+            if origin and not origin.ragged and have_same_residues(origin, best.version)
+            else None
+        )
+        return best if start is None or best.score >= start - 1e-9 else None
 
     @property
     def par(self) -> tuple[Version, float] | None:

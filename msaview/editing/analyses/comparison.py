@@ -91,19 +91,20 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
     """Compares the version in view with the `others` that are shown under it.
 
     `proposals` are versions that are not on the document's list, each with its gain. They go when
-    anything is edited or settled.
+    anything is edited or settled, or judged otherwise.
     """
 
     name = "comparison"
 
     def __init__(self, evidence: EvidenceAnalysis, pool: WorkerPool) -> None:
         document, self._evidence = evidence.document, evidence
-        super().__init__(document, pool, document.cells_changed, document.versions.changed)
+        models = (document.versions, document.scoring, document.annotations)
+        super().__init__(document, pool, document.cells_changed, *(each.changed for each in models))
         self.others: list[Version] = []
         self.proposals: dict[Version, Gain] = {}
         evidence.changed.connect(self.changed.emit)
         self.others_changed = Event()
-        self._proposed_for = self._as_advised
+        self._proposed_for = self.as_advised
         self._gains: dict[tuple[_Subject | None, Judge, Version, Region], Gain] = {}
         self._scorer = Latest(pool.post, "gain")
 
@@ -120,7 +121,7 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
 
     def propose(self, proposals: dict[Version, Gain]) -> None:
         self.proposals = proposals
-        self._proposed_for = self._as_advised
+        self._proposed_for = self.as_advised
         self.set_others(list(proposals))
 
     def subject(self) -> _Subject | None:
@@ -134,7 +135,7 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
     def update(self) -> None:
         current = self.document.current
         listed = [each for each in self.document.versions if each is not current]
-        if self._proposed_for == self._as_advised:
+        if self._proposed_for == self.as_advised:
             listed += self.proposals
         kept = [each for each in self.others if each in listed]
         if kept != self.others:
@@ -197,10 +198,12 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
         apply_layout(self.document, proposal.cells != GAP, ACCEPTING)
 
     @property
-    def _as_advised(self) -> tuple[Version, int, bytes]:
+    def as_advised(self) -> tuple[object, ...]:
         """All that a proposal was made for."""
-        current = self.document.current
-        return current, current.revision, current.marks.settled.tobytes()
+        document, current = self.document, self.document.current
+        judged_by = document.scoring.by_expected.value, document.scoring.scheme
+        structures = document.annotations.value.structures
+        return current, current.revision, current.marks.settled.tobytes(), judged_by, structures
 
 
 def _pairings(

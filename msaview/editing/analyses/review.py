@@ -8,7 +8,6 @@ from msaview.editing.analyses.advice import Adviser
 from msaview.editing.analyses.comparison import ACCEPTING
 from msaview.editing.document.events import Event
 from msaview.editing.document.states import EditState
-from msaview.editing.document.version import Version
 from msaview.editing.edits import column_marking
 from msaview.editing.jobs.job import Job
 from msaview.methods.revising import advising
@@ -24,6 +23,7 @@ class _Seen(NamedTuple):
     row_id: int
     places: Places
     state: EditState
+    settled: bytes
 
 
 class Review:
@@ -43,7 +43,7 @@ class Review:
         self.changed, self.moved = Event(), Event()
         self._seen: list[_Seen] = []
         self._job: Job | None = None
-        self._looked_at: tuple[Version, int] | None = None
+        self._looked_at: object = None
         adviser.comparison.others_changed.connect(self.changed.emit)
         adviser.confidence.changed.connect(self._go_on)
         self._document.history.changed.connect(self._follow_history)
@@ -55,6 +55,10 @@ class Review:
     @property
     def place(self) -> str:
         return self._adviser.describe(self.region.start, self.region.stop) if self.region else ""
+
+    @property
+    def has_offers(self) -> bool:
+        return bool(self._adviser.comparison.proposals)
 
     @property
     def has_better(self) -> bool:
@@ -71,9 +75,10 @@ class Review:
 
     def keep(self, settles: bool = False) -> None:
         """Leave the region as it is."""
-        if settles and self.region:
-            column_marking.settle(self._document, np.array(self.region))
+        region = self.region
         self._leave()
+        if settles and region:
+            column_marking.settle(self._document, np.array(region))
         self._go_on()
 
     def end(self) -> None:
@@ -91,13 +96,15 @@ class Review:
     def _follow_history(self) -> None:
         document, version = self._document, self._document.current
         region, looked_at = self.region, self._looked_at
-        if looked_at == (version, version.revision):
+        if looked_at == self._adviser.comparison.as_advised:
             return
         is_gap_edit = bool(looked_at and self._seen[-1].state.root is version.state.root)
-        undone = [at for at, each in enumerate(self._seen) if each.state is version.state]
+        now = version.state, version.marks.settled.tobytes()
+        undone = [at for at, each in enumerate(self._seen) if (each.state, each.settled) == now]
+        is_open = region and not np.isin(region, version.marks.settled).all()
         if document.history.redo_label and (undone or not is_gap_edit):
             del self._seen[undone[-1] if undone else -1 :]
-        elif region and is_gap_edit and document.history.undo_label != ACCEPTING:
+        elif region and is_open and is_gap_edit and document.history.undo_label != ACCEPTING:
             self._leave()
             self._look_at(
                 range(min(region.start, version.width - 1), min(region.stop, version.width))
@@ -110,7 +117,7 @@ class Review:
         document, version = self._document, self._document.current
         if (
             not self.is_on
-            or self._looked_at == (version, version.revision)
+            or self._looked_at == self._adviser.comparison.as_advised
             or document.history.edit_in_progress
         ):
             return
@@ -135,6 +142,7 @@ class Review:
                 version.rows[row].id,
                 version.residues.places(row)[(columns >= first) & (columns < stop)],
                 version.state,
+                version.marks.settled.tobytes(),
             )
         )
         document.selection.set(
@@ -144,9 +152,8 @@ class Review:
         self.moved.emit()
 
     def _look_at(self, region: range) -> None:
-        version = self._document.current
         self.region, self.has_alternatives = region, True
-        self._looked_at = version, version.revision
+        self._looked_at = self._adviser.comparison.as_advised
         self._job = self._adviser.start(
             "alternatives",
             advising.alternatives,
@@ -190,7 +197,7 @@ class Review:
     def _closed_columns(self) -> Mask:
         version = self._document.current
         is_closed = np.isin(np.arange(version.width), version.marks.settled)
-        for row_id, places, _ in self._seen:
+        for row_id, places, *_ in self._seen:
             for row in np.flatnonzero(version.ids == row_id).tolist():
                 columns = version.residues.columns(row)[
                     np.isin(version.residues.places(row), places)

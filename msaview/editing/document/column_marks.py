@@ -7,6 +7,7 @@ import numpy as np
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.annotated_rows import carried_notes
+from msaview.model.column_moves import Moves
 from msaview.model.column_notes import NO_NOTES, ColumnNotes
 from msaview.model.residues import ResidueMap
 from msaview.scoring.splicing import commonest_targets
@@ -28,15 +29,20 @@ class ColumnMarks(NamedTuple):
         return ColumnMarks(settled, _not_all(hidden, len(columns)), self.notes.among(kept))
 
     def carried(self, before: Alignment, after: Alignment) -> "ColumnMarks":
-        """To another layout: a settled column goes with most of its residues. None is hidden."""
+        """To another layout. A settled column goes with most of its residues, and a hidden one
+        stays so if it holds just what it did.
+        """
         notes = carried_notes(self.notes, before, after)
-        if not len(self.settled):
+        if not (len(self.settled) or len(self.hidden)):
             return ColumnMarks(notes=notes)
-        shared = ResidueMap(before).shared_with(after)
-        targets = commonest_targets(shared.mine, shared.theirs)[
-            self.settled[self.settled < before.width]
-        ]
-        return ColumnMarks(np.unique(targets[targets >= 0]), notes=notes)
+        mine, theirs, _ = ResidueMap(before).shared_with(after)
+        targets = commonest_targets(mine, theirs)[self.settled[self.settled < before.width]]
+        old, new, counts, *_ = Moves.between(mine, theirs)
+        is_same = (counts == mine.sum(axis=0)[old]) & (
+            counts == (after.cells != GAP).sum(axis=0)[new]
+        )
+        hidden = _not_all(np.sort(new[is_same & np.isin(old, self.hidden)]), after.width)
+        return ColumnMarks(np.unique(targets[targets >= 0]), hidden, notes)
 
     def after_move(self, cells: Cells, first: int, before: Mask, after: Mask) -> "ColumnMarks":
         """Some rows of `cells` have just moved their residues, within the columns from `first` on.

@@ -48,7 +48,9 @@ class ReviewBar(QFrame):
             self.text.setText(f"{place} Accept one of the layouts below, or keep yours.")
         elif review.would_lose_pairs:
             self.text.setText(f"{place} Yours keeps more base pairs than the alternatives below.")
-        elif review.has_alternatives:
-            self.text.setText(f"{place} Yours scores higher than the alternatives below.")
+        elif review.has_offers:
+            self.text.setText(f"{place} No alternative below scores higher than yours.")
+        elif review.has_alternatives:  # they were dismissed, or the search was cancelled
+            self.text.setText(f"{place} Mend it by hand, or keep it.")
         else:
             self.text.setText(f"{place} All methods lay it out as you have.")

@@ -9,12 +9,12 @@ from msaview.model.alphabet import Alphabet
 from msaview.trees.simulation import (
     MOST_DEPTH,
     MOST_INDEL_RATE,
-    USUAL_DEPTH,
     USUAL_INDEL_RATE,
     Evolution,
 )
 
 _ALPHABETS = (Alphabet.PROTEIN, Alphabet.DNA, Alphabet.RNA)
+_TELLING_DEPTH = 1.0  # at less, all methods are nearly right
 _SENTENCE = (
     "Sequences evolve along a random tree. The true alignment and tree come with them, so the "
     "Results table shows how near each method gets."
@@ -31,7 +31,7 @@ class SimulationForm(Form):
         self.length = QSpinBox(minimum=1, maximum=1_000_000, value=150)
         self.divergence, self.indel_rate = NumberBox(0, MOST_DEPTH), NumberBox(0, MOST_INDEL_RATE)
         for box, value, step in (
-            (self.divergence, USUAL_DEPTH, 0.1),
+            (self.divergence, _TELLING_DEPTH, 0.1),
             (self.indel_rate, USUAL_INDEL_RATE, 0.01),
         ):
             box.setValue(value)

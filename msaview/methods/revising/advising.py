@@ -37,6 +37,7 @@ from msaview.model.wording import counted
 from msaview.scoring.scheme import Scheme
 
 _OTHER_OPINIONS = ("muscle", "mafft")
+_MOST_ROWS_FOR_OPINIONS = 1000  # beyond that, each would take minutes
 
 
 class Proposal(NamedTuple):
@@ -142,7 +143,8 @@ def alternatives(
         if np.array_equal(shared.mine, held):
             layouts[source] = around_settled(held, shared.theirs, fixed)
     # The most likely layout is what auto would give.
-    methods = _OTHER_OPINIONS if "Most likely" in layouts else ("auto", *_OTHER_OPINIONS)
+    methods = ["auto"] * ("Most likely" not in layouts)
+    methods += _OTHER_OPINIONS * (len(alignment) <= _MOST_ROWS_FOR_OPINIONS)
     for method in progress.stage("Trying other layouts", 0.0, 1.0).over(methods):
         with suppress(MsaviewError):
             layouts[f"By {method}"] = realign_around(alignment, fixed, Request(method)).occupied

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QSpinBox
 
 import msaview
 from msaview.editing.document.version import Version
+from msaview.editing.edits import column_marking
 from msaview.gui.panels.scoring import ScoringPanel
 from msaview.methods.revising.evidence import gather_evidence
 from msaview.methods.revising.judges import ByEvidence
@@ -220,3 +221,33 @@ def test_a_version_without_a_row_of_the_sample_has_no_expected_accuracy(user):
     document.versions.add(rest := Version("rest", others))
     user.wait(lambda: ranking.is_current)
     assert ranking.expected(rest) is None and ranking.expected(opened) > 0.5
+
+
+def test_a_review_claims_nothing_of_offers_that_are_gone(user):
+    open_judged(user, SPOILED)
+    review, bar, comparison = user.session.review, user.tab.review_bar, user.session.comparison
+    user.keys("F9")
+    user.wait_for_comparison()
+    first = review.region
+    user.click_on(bar.settle)
+    user.wait_for_comparison()
+    assert review.number == 2
+    user.trigger("undo")
+    user.wait_for_comparison()
+    assert (review.number, review.region) == (1, first)
+    user.panel(ScoringPanel).objective.activated.emit(1)  # the gains were of the other score
+    assert not comparison.proposals and "scores higher" not in bar.text.text()
+
+
+def test_hidden_columns_that_a_method_leaves_alone_stay_hidden(user):
+    open_judged(user, packed(TRUTH, 10, 45))
+    before = user.document.current.alignment()
+    column_marking.hide(user.document, np.arange(before.width)[5::2])
+    hidden = {residues_of(before)[at] for at in user.document.current.marks.hidden}
+    user.trigger("refine")
+    user.wait_for_jobs()
+    after = user.document.current
+    wanted = [
+        at for at, each in enumerate(residues_of(after.view())) if each in hidden and any(each)
+    ]
+    assert after.marks.hidden.tolist() == wanted and 20 < len(wanted) < len(hidden)
