@@ -6,6 +6,7 @@ import msaview
 from msaview.methods.codons import align_codons
 from msaview.methods.parts.checking import find_problems
 from msaview.methods.revising.adding import Choices, add_sequences
+from msaview.methods.revising.realigning import merge_alignments
 from msaview.methods.running import Request
 from msaview.model.alphabet import GAP
 from msaview.model.genetic_codes import translate
@@ -191,3 +192,14 @@ def test_pieces_that_are_partly_flank_land_at_the_ends_of_the_genes(seed):
     wanted += [gene[-own:].rjust(len(gene), "-") for _, own in sizes]
     for first, _, *rows in (added, by_codons(gene, gene, *heads, *tails)[0]):
         assert [over(first, row) for row in rows] == wanted
+
+
+def test_two_alignments_of_codons_are_merged_in_frame():
+    gene = GENES[0]
+    shorter = [gene[:100] + gene[106:301] + gene[304:]] * 2
+    both = alignment_of(gene, gene, *(each.ljust(len(gene), "-") for each in shorter))
+    layout = merge_alignments(both, 2).occupied
+    assert layout.shape[1] == len(gene) and set(layout.reshape(4, -1, 3).sum(axis=2).ravel()) == {
+        0,
+        3,
+    }

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from msaview.methods.parts.method import Result
+from msaview.methods.parts.short_rows import are_primers, put_back, set_aside
 from msaview.methods.revising.by_codons import by_codons
 from msaview.model.alignment import Alignment, Indices, Mask, Row
 from msaview.model.alphabet import GAP
@@ -48,7 +49,9 @@ def by_parts(
             assert isinstance(result, Result)
             layouts.append(result.occupied)
         else:
-            layouts.append(realign(piece, kept, *args, progress=share).occupied)
+            short = are_primers(piece)  # also the end of a fragment that reaches into this part
+            layout = realign(set_aside(piece, short), kept, *args, progress=share).occupied
+            layouts.append(put_back(piece, short, layout))
     note = f"No residue left its part{', and codons stayed whole' * has_codons}."
     return Result(np.hstack(layouts), note=note)
 

@@ -134,20 +134,17 @@ def realign_rows(
 
 
 def merge_alignments(alignment: Alignment, new_count: int, progress: Progress = SILENT) -> Result:
-    """The last `new_count` rows are an alignment of their own, and stay one."""
+    """The last `new_count` rows are an alignment of their own, and stay one.
+
+    Two alignments of codons are merged as proteins.
+    """
     progress.stage("Merging", 0.0, 1.0)
-    alphabet, rows = alignment.alphabet, np.arange(len(alignment))
-    codes = alphabet.codes[np.ascontiguousarray(alignment.cells)]
-    groups = np.split(rows, [len(rows) - new_count])
-    (first, kept), (second, other_kept) = (
-        _weighted_profile(codes, each, alphabet) for each in groups
-    )
-    path = _path(first, second, alphabet)
-    occupied = np.zeros((len(rows), path.width), bool)
-    for group, columns, into in zip(
-        groups, (kept, other_kept), (path.first, path.second), strict=True
-    ):
-        occupied[np.ix_(group, into)] = codes[np.ix_(group, columns)] != GAP_CODE
+    groups = np.split(np.arange(len(alignment)), [len(alignment) - new_count])
+    codons, theirs = (codons_of(alignment, each) for each in groups)
+    if codons and theirs:
+        occupied = codons.layout_of_bases(alignment, _merged(codons.protein(alignment), groups))
+    else:
+        occupied = _merged(alignment, groups)
     if not (notes := alignment.annotations.columns).partition:
         return Result(occupied)
     merged = alignment.with_layout(occupied)
@@ -155,6 +152,21 @@ def merge_alignments(alignment: Alignment, new_count: int, progress: Progress = 
     return Result(
         occupied, warnings=tuple(stray_warnings(merged, len(groups[0]), notes, are_one=True))
     )
+
+
+def _merged(alignment: Alignment, groups: list[Indices]) -> Mask:
+    alphabet = alignment.alphabet
+    codes = alphabet.codes[np.ascontiguousarray(alignment.cells)]
+    (first, kept), (second, other_kept) = (
+        _weighted_profile(codes, each, alphabet) for each in groups
+    )
+    path = _path(first, second, alphabet)
+    occupied = np.zeros((len(codes), path.width), bool)
+    for group, columns, into in zip(
+        groups, (kept, other_kept), (path.first, path.second), strict=True
+    ):
+        occupied[np.ix_(group, into)] = codes[np.ix_(group, columns)] != GAP_CODE
+    return occupied
 
 
 def _with_flanks(

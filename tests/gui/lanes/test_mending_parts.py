@@ -8,7 +8,9 @@ import pytest
 from msaview.editing.document.version import Version
 from msaview.editing.edits import aligning, column_noting
 from msaview.methods.revising.adding import Choices
-from msaview.methods.revising.realigning import merge_alignments
+from msaview.methods.revising.by_parts import by_parts
+from msaview.methods.revising.realigning import merge_alignments, realign_around, realign_rows
+from msaview.methods.running import Request
 from msaview.model.annotated_rows import count_strays
 from msaview.model.column_notes import ColumnNotes, ColumnSet, with_partition
 from tests.editing.documents import select
@@ -101,3 +103,12 @@ def test_rows_that_lost_their_gaps_get_the_parts_of_their_own_version_back(user)
     user.keys("Ctrl+Shift+E", "Ctrl+R")
     user.wait_for_jobs()
     assert document.current.label == "auto" and document.current.notes == mine.notes
+
+
+@pytest.mark.parametrize("reach", [3, 5, 8])
+def test_the_end_of_a_fragment_stays_at_the_edge_of_the_next_gene(reach):
+    fragment = (LEFT + RIGHT[: reach - 1] + "T")[100:].rjust(200 + reach, "-").ljust(400, "-")
+    source, parts = alignment_of(*[LEFT + RIGHT] * 3, fragment), np.arange(400) // 200
+    for work in ((realign_rows, np.array([3])), (realign_around, Request())):
+        result = by_parts(source, parts < 0, parts, None, *work)
+        assert result.applied_to(source).sequences == source.sequences
