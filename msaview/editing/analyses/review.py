@@ -47,6 +47,7 @@ class Review:
         adviser.comparison.others_changed.connect(self.changed.emit)
         adviser.confidence.changed.connect(self._go_on)
         self._document.history.changed.connect(self._follow_history)
+        self._document.scoring.changed.connect(self._look_again)
 
     @property
     def is_searching(self) -> bool:
@@ -105,10 +106,7 @@ class Review:
         if document.history.redo_label and (undone or not is_gap_edit):
             del self._seen[undone[-1] if undone else -1 :]
         elif region and is_open and is_gap_edit and document.history.undo_label != ACCEPTING:
-            self._leave()
-            self._look_at(
-                range(min(region.start, version.width - 1), min(region.stop, version.width))
-            )
+            self._look_again()
         elif version.provenance and not version.revises:  # aligned anew
             self._seen = [each for each in self._seen if each.state.root is version.state.root]
         self._go_on()
@@ -150,6 +148,12 @@ class Review:
         )
         self._look_at(regions[0])
         self.moved.emit()
+
+    def _look_again(self) -> None:
+        if region := self.region:
+            self._leave()
+            width = self._document.current.width
+            self._look_at(range(min(region.start, width - 1), min(region.stop, width)))
 
     def _look_at(self, region: range) -> None:
         self.region, self.has_alternatives = region, True

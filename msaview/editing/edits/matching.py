@@ -43,7 +43,7 @@ def add_from_file(document: Document, alignment: Alignment, label: str) -> Versi
 def nearest_with_notes(document: Document) -> Version:
     """The version in view, or else the nearest that it came from, or else the latest with some."""
     lineage = [document.current]
-    while source := lineage[-1].origin or lineage[-1].made_from:
+    while (source := lineage[-1].origin or lineage[-1].made_from) and source not in lineage:
         lineage.append(source)
     candidates = (*lineage, *list(document.versions)[::-1])
     return next((each for each in candidates if each.notes), lineage[0])

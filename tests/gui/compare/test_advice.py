@@ -235,8 +235,12 @@ def test_a_review_claims_nothing_of_offers_that_are_gone(user):
     user.trigger("undo")
     user.wait_for_comparison()
     assert (review.number, review.region) == (1, first)
-    user.panel(ScoringPanel).objective.activated.emit(1)  # the gains were of the other score
-    assert not comparison.proposals and "scores higher" not in bar.text.text()
+    user.panel(ScoringPanel).objective.activated.emit(1)
+    assert (
+        not comparison.proposals and review.region == first
+    )  # their gains were of the other score
+    user.trigger("cancel_jobs")
+    assert bar.text.text().endswith("Mend it by hand, or keep it.")
 
 
 def test_hidden_columns_that_a_method_leaves_alone_stay_hidden(user):
