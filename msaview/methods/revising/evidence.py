@@ -15,7 +15,6 @@ from msaview.methods.parts.extents import Family, find_families
 from msaview.methods.parts.families import align_families
 from msaview.methods.parts.library import Library, Pairs
 from msaview.methods.parts.method import Result, Task
-from msaview.methods.parts.posteriors import PairHmm
 from msaview.methods.parts.substitution_model import estimate_model
 from msaview.model.alignment import Alignment, Indices, Mask, laid_out
 from msaview.model.alphabet import GAP
@@ -88,16 +87,13 @@ def _growing_from(rows: Indices, tree: Tree, occupied: Mask) -> Tree:
 
 
 def _of_whole_rows(task: Task, progress: Progress) -> tuple[Library, Result]:
-    sequences, threads, rest = task.sequences, task.threads, progress.part(0.1, 1.0)
-    model = protein_hmm()
-    if not sequences.alphabet.is_protein:
-        model = estimate_model(sequences, progress.stage("Estimating the model", 0.0, 0.1))[0].hmm()
+    sequences, threads = task.sequences, task.threads
     if _are_long(sequences.lengths):
-        guide = auto.align(task, auto.Options("anchors"), rest.part(0.0, 0.1)).occupied
-        library = _in_windows(sequences, guide, model, threads, rest.part(0.1, 1.0))
+        guide = auto.align(task, auto.Options("anchors"), progress.part(0.0, 0.1)).occupied
+        library = _in_windows(sequences, guide, threads, progress.part(0.1, 1.0))
         tree = upgma(alignment_distances(sequences.placed(guide), sequences.alphabet, threads))
     else:
-        _, library, tree, weights = _consistent(sequences, model, threads, rest)
+        _, library, tree, weights = _consistent(sequences, threads, progress)
         guide = library.progressive(tree, weights, threads, SILENT)
     return library, Result(guide, tree, confidence=library.confidence(guide))
 
@@ -165,17 +161,19 @@ def _sample(alignment: Alignment, lengths: Indices) -> Indices:
     return order[np.isin(order, wanted) | (np.arange(len(order)) < count)]
 
 
-def _consistent(
-    sequences: Sequences, model: PairHmm, threads: int, progress: Progress
-) -> Consistent:
+def _consistent(sequences: Sequences, threads: int, progress: Progress) -> Consistent:
     task = Task(sequences, default_scheme(sequences.alphabet), threads=threads)
-    return consistent_posteriors(task, model, progress)
+    model = protein_hmm()
+    if not sequences.alphabet.is_protein:
+        model = estimate_model(sequences, progress.stage("Estimating the model", 0.0, 0.1))[0].hmm()
+    return consistent_posteriors(task, model, progress.part(0.1, 1.0))
 
 
-def _in_windows(
-    sequences: Sequences, guide: Mask, model: PairHmm, threads: int, progress: Progress
-) -> Library:
-    """Along a quick alignment. Each window has margins, and gives the pairs that begin in it."""
+def _in_windows(sequences: Sequences, guide: Mask, threads: int, progress: Progress) -> Library:
+    """Along a quick alignment. Each window has margins, and gives the pairs that begin in it.
+
+    Each has its own model, since that of a slow intron would find a fast gene doubtful.
+    """
     owners, columns = np.nonzero(guide)
     chunks = []
     for first in progress.stage("Posterior probabilities", 0.0, 1.0).over(
@@ -188,7 +186,7 @@ def _in_windows(
         if len(pieces) < 2:
             continue
         library = _consistent(
-            Sequences.joining(pieces, sequences.alphabet), model, threads, SILENT
+            Sequences.joining(pieces, sequences.alphabet), threads, SILENT
         ).library
         ones, twos = np.repeat(residues, np.diff(library.starts)), residues[library.others]
         kept = (ones < twos) & (columns[ones] >= first) & (columns[ones] < first + _WINDOW)

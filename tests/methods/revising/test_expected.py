@@ -161,3 +161,18 @@ def test_percent_identity_pair_by_pair():
         pairs = zip(*(rows[each].upper().replace("U", "T") for each in (a, b)), strict=True)
         same = [x == y for x, y in pairs if {x, y} <= set("ACGT")]
         assert found[a, b] == pytest.approx(100 * np.mean(same) if same else np.nan, nan_ok=True)
+
+
+def test_a_fast_gene_is_judged_alike_whatever_slow_ones_stand_beside_it():
+    fast, slow = (
+        simulate_family(0, 10, length, depth, Alphabet.DNA, indel_rate=0)
+        for length, depth in ((800, 0.35), (2400, 0.01))
+    )
+    both = alignment_of(*map(str.__add__, fast.sequences, slow.sequences))
+    alone, beside = (
+        Expectation.of(found := gather_evidence(each), found.columns_in(each))
+        .confidence(each.width)
+        .columns[50:700]
+        for each in (fast, both)
+    )
+    assert abs(alone.mean() - beside.mean()) < 0.03
