@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from msaview.editing.document.document import Document
 from msaview.editing.document.version import Version
 from msaview.editing.edits import structure_edits
@@ -26,6 +28,8 @@ from msaview.model.errors import FormatError
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import unfitting_ranges
 from msaview.model.wording import listed
+
+_NUMBERS_LOST = "so only a project keeps the residue numbers"
 
 
 def open_document(
@@ -99,8 +103,8 @@ def risks_of_saving(
 ) -> list[str]:
     """With no format, of saving the project.
 
-    Names and descriptions that a format cannot hold are a risk only in the file as opened, since
-    no other holds them.
+    Names, descriptions and residue numbers that a format cannot hold are a risk only in the file
+    as opened, since no other holds them.
     """
     risks = on_disk.risks(version if file_format else None, path)
     file = on_disk.file_at(path)
@@ -108,6 +112,9 @@ def risks_of_saving(
     def look(_: Progress) -> None:
         assert file_format
         alignment = on_disk.document.alignment_to_save(version)
+        if file and file.is_as_opened:
+            numbered = np.flatnonzero([row.numbering.is_in_name for row in alignment.rows])
+            risks.extend(_about_ranges(alignment.take(numbered), _NUMBERS_LOST))
         if not file or file.format is file_format:  # it has none that the format cannot hold
             alignment = replace(alignment, annotations=NO_ANNOTATIONS)
         if (file and file.is_as_opened) or not file_format.holds_layout(alignment):
@@ -123,7 +130,7 @@ def save_version(on_disk: OnDisk, version: Version, path: Path, file_format: For
 
     def write(progress: Progress) -> list[str]:
         alignment = on_disk.document.alignment_to_save(version)
-        ranges = _about_ranges(alignment, "so only a project keeps the residue numbers")
+        ranges = _about_ranges(alignment, _NUMBERS_LOST)
         return (
             write_file(alignment, path, file_format, progress) + ranges + _about_cropped(alignment)
         )

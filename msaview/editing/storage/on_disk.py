@@ -220,6 +220,7 @@ class OnDisk:
             elif version.provenance and version not in passed_over | continued:
                 losses.append(Loss(f"the result {label}", version, is_secondary=True))
         losses += self._lost_names(files, losses) or self._lost_order(losses)
+        losses = losses or self._lost_undoing()
         losses += self._lost_annotations(files, project, losses, revised)
         if project:
             return losses + self._lost_settings(project)
@@ -330,6 +331,14 @@ class OnDisk:
                 while forebear := version.forebear:
                     found.add(version := forebear)
         return {each for each in found if each.editable} - self.replaced
+
+    def _lost_undoing(self) -> list[Loss]:
+        """Another file holds the version in view, but the home has edits that were undone."""
+        home, version = self.home, self.document.current
+        if not home or home.is_project or not home.is_intact or self._holding(version, [home]):
+            return []
+        is_same = any(self.standing_for(copy.version) is version for copy in home.copies)
+        return [Loss(f"the undoing of edits that {home.path.name} still has", version)] * is_same
 
     def _lost_names(self, files: list[File], losses: list[Loss]) -> list[Loss]:
         """New names of rows that only versions out of view have."""

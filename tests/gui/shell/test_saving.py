@@ -367,3 +367,26 @@ def test_sequences_that_lost_their_gaps_do_not_replace_their_alignment_unasked(u
     user.keys("Ctrl+S")
     assert "It holds an alignment" in user.messages[-1] and path.read_text() == before
     assert "MKVLE" in path.with_name(f"{path.stem}-unaligned.fasta").read_text()
+
+
+def test_an_undone_edit_that_the_last_file_still_has_is_not_taken_for_saved(user, tmp_path):
+    user.open_rows(*ROWS)
+    user.click(0, 1)
+    user.keys("Space")
+    user.expect_file_dialog(path := tmp_path / "second.fa")
+    user.trigger("save_as")
+    user.keys("Ctrl+Z")
+    assert user.is_marked_unsaved
+    user.expect_message("Save")
+    user.keys("Ctrl+W")
+    assert "that second.fa still has" in user.messages[-1] and rows_in(path) == ROWS
+
+
+def test_ranges_that_no_longer_fit_are_told_of_before_the_file_is_overwritten(user):
+    path = user.open_rows("MKVLE", "MKILE", names=["a/11-15", "b/2020-2021"])
+    before = path.read_text()
+    user.click(0, 2)
+    user.trigger("delete_columns")
+    user.expect_message("Cancel")
+    user.keys("Ctrl+S")
+    assert "In a/11-15, the range" in user.messages[-1] and path.read_text() == before
