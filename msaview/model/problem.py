@@ -6,7 +6,9 @@ from enum import StrEnum
 
 from msaview.model.alignment import Alignment
 
-UNCERTAIN_PLACE = "has no close match among the rows, so its place is uncertain"
+_UNCERTAIN = "so its place is uncertain"
+UNCERTAIN_PLACE = f"has no close match among the rows, {_UNCERTAIN}"
+IN_REPEAT = f"fits more than one place equally well, {_UNCERTAIN}"
 ACROSS_EXSET = "into or out of the EXSET"
 ACROSS_PARTS = "into another part of the partition"
 
@@ -52,7 +54,7 @@ class Problem:
     @property
     def is_lasting(self) -> bool:
         """Whether it stays true in another layout."""
-        phrases = (ACROSS_EXSET, ACROSS_PARTS, UNCERTAIN_PLACE)
+        phrases = (ACROSS_EXSET, ACROSS_PARTS, _UNCERTAIN)
         return self.kind is Kind.CHANGED or any(each in self.message for each in phrases)
 
 

@@ -13,9 +13,14 @@ _LEAST_OF_A_PART = 0.1  # of the residues of the row that has most; a few at its
 
 
 def gap_shares(alignment: Alignment, notes: ColumnNotes) -> NDArray[np.float64]:
-    """Within a part of a partition, among the rows that have it: a taxon may lack a whole gene."""
+    """Among the rows that have over a tenth of the usual length, as primers do not. Within a part
+    of a partition, among the rows that have it: a taxon may lack a whole gene.
+    """
     cells, alphabet = alignment.cells, alignment.alphabet
-    shares = np.count_nonzero(cells == GAP, axis=0) / len(cells)
+    is_gap = cells == GAP
+    lengths = alignment.width - np.count_nonzero(is_gap, axis=1)
+    counted = lengths >= _LEAST_OF_A_PART * np.quantile(lengths, 0.75)
+    shares = is_gap.sum(axis=0, where=counted[:, None]) / np.count_nonzero(counted)
     is_known = ~alphabet.unknown[alphabet.codes] & (np.arange(256) != GAP)
     for part in notes.partition:
         columns = part.within(alignment.width)

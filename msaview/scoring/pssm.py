@@ -10,7 +10,7 @@ from msaview.scoring.odds import background
 from msaview.scoring.tally import Tally
 
 _PSEUDOCOUNTS = 5
-_MISFIT = 0.3  # of the median fit; set on the large training families
+_PROTEIN_MISFIT, _NUCLEOTIDE_MISFIT = -0.3, 0.1  # of the median fit
 
 
 def occupancy(counts: NDArray[np.int64]) -> PairScores:
@@ -44,9 +44,10 @@ def row_fits(alignment: Alignment) -> NDArray[np.float64]:
     return fits
 
 
-def are_misfits(fits: NDArray[np.float64]) -> Mask:
-    """Clearly worse than chance."""
-    return np.asarray(fits < -_MISFIT * max(0.5, np.median(fits)))
+def are_misfits(fits: NDArray[np.float64], alphabet: Alphabet) -> Mask:
+    """As bad as those of strangers. Among four letters, aligning makes even those fit a little."""
+    share = _PROTEIN_MISFIT if alphabet.is_protein else _NUCLEOTIDE_MISFIT
+    return np.asarray(fits < share * max(0.5, np.median(fits)))
 
 
 def logo_heights(counts: NDArray[np.int64], alphabet: Alphabet) -> PairScores:

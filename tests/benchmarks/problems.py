@@ -7,6 +7,7 @@ from Bio.Seq import reverse_complement
 
 import msaview
 from msaview.methods.parts.checking import find_problems
+from msaview.methods.running import Request, run_method
 from msaview.model.alignment import Alignment
 from msaview.model.problem import Kind
 from msaview.scoring.pssm import are_misfits, row_fits
@@ -36,8 +37,8 @@ def is_found(spoiled, kind):
 
 def by_fit(spoiled):
     """Whether the stranger is the worst and a misfit, and how many others are misfits."""
-    fits = row_fits(msaview.align(spoiled))
-    misfits = are_misfits(fits)
+    fits = row_fits(run_method(spoiled, Request()).applied_to(spoiled))
+    misfits = are_misfits(fits, spoiled.alphabet)
     return fits.argmin() == len(fits) - 1, misfits[-1], misfits[:-1].sum(), len(fits) - 1
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msaview.editing.analyses.advice import Adviser
-from msaview.editing.analyses.comparison import ACCEPTING
+from msaview.editing.analyses.comparison import ACCEPTING, Gain
 from msaview.editing.document.events import Event
 from msaview.editing.document.states import EditState
 from msaview.editing.edits import column_marking
@@ -58,16 +58,20 @@ class Review:
         return self._adviser.describe(self.region.start, self.region.stop) if self.region else ""
 
     @property
-    def has_offers(self) -> bool:
-        return bool(self._adviser.comparison.proposals)
+    def gains(self) -> list[Gain]:
+        return list(self._adviser.comparison.proposals.values())
+
+    @property
+    def is_by_expected(self) -> bool:
+        return self._document.scoring.by_expected.value
 
     @property
     def has_better(self) -> bool:
-        return any(gain.is_better for gain in self._adviser.comparison.proposals.values())
+        return any(gain.is_better for gain in self.gains)
 
     @property
     def would_lose_pairs(self) -> bool:
-        return any(gain.pairs < 0 for gain in self._adviser.comparison.proposals.values())
+        return any(gain.pairs < 0 for gain in self.gains)
 
     def begin(self) -> None:
         self.is_on, self.number, self._seen = True, 0, []

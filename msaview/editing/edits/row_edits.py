@@ -63,7 +63,7 @@ def sort_by_fit(document: Document) -> int:
     """The worst first. Returns how many are misfits."""
     fits = document.patiently("Sorting", lambda _: row_fits(document.current.view()))
     reorder(document, np.argsort(fits, kind="stable"), "Sort Rows")
-    return int(are_misfits(fits).sum())
+    return int(are_misfits(fits, document.alphabet).sum())
 
 
 def hide_rows(document: Document) -> None:

@@ -16,7 +16,8 @@ from msaview.gui.widgets.layouts import holding, in_a_row
 from msaview.gui.widgets.panel import Panel
 
 _SETTING = "window/docks"
-_SIDE_WIDTH, _SQUEEZED = 300, 90
+_SIDE_WIDTH, _SQUEEZED = 300, 170
+_CORNER = Qt.Corner.BottomRightCorner
 _LOW_WINDOW, _LEAST_NEEDED = 1000, "scoring"  # which gives way to a panel that needs room
 _ROOMS = {kind.name: kind.room for kind in PANELS if kind.room}
 _TABLE_MARGIN, _TABLE_LINE = 56, 24
@@ -127,6 +128,7 @@ class Docks:
             if self._window.height() < _LOW_WINDOW and not self[_LEAST_NEEDED].isHidden():
                 self._displaced = self[_LEAST_NEEDED]
                 self._displaced.hide()
+            self._window.setCorner(_CORNER, _AREAS[SIDE])  # for the window's whole height
             QTimer.singleShot(0, dock, partial(self._give_room, dock, *_ROOMS[name]))
         dock.show()
         dock.raise_()
@@ -147,6 +149,8 @@ class Docks:
         if name in _ROOMS and self._displaced:
             self._displaced.show()
             self._displaced = None
+        if name in _ROOMS:
+            self._window.setCorner(_CORNER, _AREAS[BOTTOM])
         if name in _ROOMS and was_shown and not dock.isFloating():
             self._resize_side()
 

@@ -25,7 +25,7 @@ from msaview.model.annotated_rows import carried_notes
 from msaview.model.column_notes import ColumnNotes
 from msaview.model.errors import MsaviewError
 from msaview.model.genetic_codes import STANDARD, amino_acids
-from msaview.model.problem import UNCERTAIN_PLACE, Kind, Problem
+from msaview.model.problem import IN_REPEAT, UNCERTAIN_PLACE, Kind, Problem
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import rows_without
 from msaview.model.sequences import Sequences
@@ -37,7 +37,6 @@ _MOST_SAMPLED_ROWS = 50
 _LONGEST_REPEAT = 300
 _SHORTEST_SOUND = 300  # bases; in fewer, a wrong frame may well have no stop
 _MOST_STRADDLING = 10  # codons; a frameshift is found only to within a few
-_IN_REPEAT = "fits more than one place equally well, so its place is uncertain"
 
 
 @dataclass(frozen=True)
@@ -95,7 +94,7 @@ def add_sequences(
             and len(mask) <= _LONGEST_REPEAT
             and _lies_on_repeat(laid, sample, both.alphabet)
         ):
-            warnings.append(Problem(Kind.RESULT, _IN_REPEAT, row.id))
+            warnings.append(Problem(Kind.RESULT, IN_REPEAT, row.id))
     note = f"Added {counted(len(new), 'row')}{f', {len(frames):,} by codons' * bool(frames)}."
     if turned := {each.row for each in warnings if each.kind is Kind.CHANGED}:
         note += f" Turned or rotated {len(turned):,}."

@@ -199,3 +199,10 @@ def test_redundant_rows_give_way_to_longer_ones():
 @pytest.mark.parametrize("text", ["5'-GGT ACT TGC-3'", "5′ GGTACTTGC 3′\n", ">p\n5'-GGTACTTGC-3'"])
 def test_a_primer_is_pasted_as_people_write_it(text):
     assert clipboard.pasted(text).alignment.sequences == ["GGTACTTGC"]
+
+
+def test_primers_have_no_say_in_what_is_gappy():
+    gene = "ACGT" * 75
+    primers = [("-" * at + gene[at : at + 20]).ljust(300, "-") for at in range(0, 250, 50)]
+    document = document_of(gene, gene, *[gene[:100] + "--" + gene[102:]] * 3, *primers)
+    assert np.flatnonzero(~content_edits.ungappy_columns(document)(0.5)).tolist() == [100, 101]

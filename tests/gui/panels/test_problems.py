@@ -8,7 +8,7 @@ from msaview.gui.panels.problems import MESSAGE, REMEDY, ROW, ProblemsPanel
 from msaview.gui.state.colouring import Reading
 from msaview.methods.revising.adding import Choices
 from msaview.model.alphabet import Alphabet
-from msaview.model.problem import UNCERTAIN_PLACE
+from msaview.model.problem import IN_REPEAT, UNCERTAIN_PLACE
 from tests.gui.driver import pixels_of
 from tests.methods.test_codons import over
 from tests.simulation import random_bases, simulate_family, simulate_genes, unaligned
@@ -242,7 +242,7 @@ def test_sorting_by_fit_brings_strangers_to_the_top_and_not_fragments(user):
     user.trigger("sort:fit")
     assert set(user.document.order.rows[:2]) == {60, 61}
     assert user.session.viewport.lines.visible.start == 0
-    assert "the top 2 rows" in user.session.messages.text
+    assert "the first 2 rows" in user.session.messages.text
 
 
 def test_a_primer_that_is_turned_by_hand_and_realigned_loses_its_warning(user):
@@ -271,3 +271,13 @@ def test_a_long_list_of_problems_gets_room(user):
     user.click_on(panel.count)
     last = panel.list.topLevelItem(7)
     user.wait(lambda: panel.list.visualItemRect(last).bottom() < panel.list.viewport().height())
+
+
+def test_a_primer_on_a_repeat_keeps_its_warning_through_other_layouts(user):
+    gene = random_bases(np.random.default_rng(0), 300)
+    user.open_rows(*[gene + "CAG" * 30 + gene[::-1]] * 2)
+    aligning.add_sequences(user.session.jobs, alignment_of("CAG" * 8), Choices())
+    user.wait_for_jobs()
+    user.trigger("align")
+    user.wait_for_jobs()
+    assert IN_REPEAT in [each.message for each in user.document.current.standing_warnings()]

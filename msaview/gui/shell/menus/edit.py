@@ -191,7 +191,7 @@ _GAPS = Menu(
             "Drop &Empty Columns",
             ("Ctrl+E",),
             lambda document, _: gap_edits.drop_empty_columns(document),
-            "No empty column can go.",
+            "No empty column can go. Locked columns stay, and so do those within a codon.",
             OPEN,
         ),
         _gap_key(

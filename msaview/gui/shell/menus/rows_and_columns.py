@@ -82,6 +82,8 @@ def _drop_gappy(window: Workspace) -> None:
     )
     if document.current.notes.partition:
         sentence += " Rows that lack a whole part of the partition do not count there."
+    else:
+        sentence += " Rows under a tenth of the usual length, such as primers, do not count."
     trim(window, "Trim Gappy Columns", sentence, content_edits.ungappy_columns(document), 0.5)
 
 
@@ -173,9 +175,9 @@ def _sort_by_fit(session: Session) -> None:
     count = row_edits.sort_by_fit(session.document)
     session.viewport.reveal(0, None)
     session.messages.remark(
-        f"Clearly worse than chance, as strangers are: the top {counted(count, 'row')}."
+        f"The worst fits are on top. Those of the first {counted(count, 'row')} suggest a stranger."
         if count
-        else "The worst are on top, but no row fits clearly worse than chance."
+        else "The worst fits are on top. None is clearly that of a stranger, but judge them by eye."
     )
 
 
