@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
-from msaview.model.alphabet import GAP
+from msaview.model.alphabet import GAP, GAP_CODE
 from msaview.model.annotated_rows import carried_notes
 from msaview.model.column_moves import Moves
 from msaview.model.column_notes import NO_NOTES, ColumnNotes
@@ -30,7 +30,7 @@ class ColumnMarks(NamedTuple):
 
     def carried(self, before: Alignment, after: Alignment) -> "ColumnMarks":
         """To another layout. A settled column goes with most of its residues, and a hidden one
-        stays so if it holds just what it did.
+        stays so if it holds what it did, with at most more of the same letter from new rows.
         """
         notes = carried_notes(self.notes, before, after)
         if not (len(self.settled) or len(self.hidden)):
@@ -38,9 +38,11 @@ class ColumnMarks(NamedTuple):
         mine, theirs, _ = ResidueMap(before).shared_with(after)
         targets = commonest_targets(mine, theirs)[self.settled[self.settled < before.width]]
         old, new, counts, *_ = Moves.between(mine, theirs)
-        is_same = (counts == mine.sum(axis=0)[old]) & (
-            counts == (after.cells != GAP).sum(axis=0)[new]
-        )
+        codes = after.alphabet.codes[after.cells]
+        is_held = codes != GAP_CODE
+        is_uniform = codes.min(axis=0) == codes.max(axis=0, where=is_held, initial=0)
+        is_same = (counts == mine.sum(axis=0)[old]) & (counts == theirs.sum(axis=0)[new])
+        is_same &= (counts == is_held.sum(axis=0)[new]) | is_uniform[new]
         hidden = _not_all(np.sort(new[is_same & np.isin(old, self.hidden)]), after.width)
         return ColumnMarks(np.unique(targets[targets >= 0]), hidden, notes)
 

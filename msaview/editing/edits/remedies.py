@@ -12,13 +12,15 @@ from msaview.editing.jobs.document_jobs import DocumentJobs
 from msaview.methods.revising.adding import needed_columns
 from msaview.methods.running import Request
 from msaview.model.alignment import Cells, Indices
-from msaview.model.alphabet import GAP, Alphabet
+from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
 from msaview.model.codon_view import Codons
 from msaview.model.problem import Kind, Problem
 from msaview.model.residue_edits import with_residues
 from msaview.model.residues import ResidueMap
 from msaview.model.wording import counted
 from msaview.scoring.scheme import Scheme
+
+_REACH = 9  # bases
 
 
 class Remedy(NamedTuple):
@@ -89,6 +91,8 @@ def _fill_codons(jobs: DocumentJobs, problems: list[Problem]) -> None:
         new = document.versions.unused_place(alignment.rows[row].id)
         for codon in np.split(residues, np.flatnonzero(np.diff(residues) > 1) + 1)[::-1]:
             cells, before = _filled(cells, row, codon, alignment.ragged, codons)
+            if not alignment.ragged:
+                before = _move_to_indel(cells, row, before)
             places[row] = np.insert(places[row], before, new + np.arange(len(before)))
             new += len(before)
     content_edits.replace_cells(
@@ -117,6 +121,28 @@ def _filled(
         cells = np.insert(cells, [place] * len(new), GAP, axis=1)
         cells[row] = own
     return cells, np.searchsorted(held, sorted([*gaps[:lacking], *[last + 1] * more]))
+
+
+def _move_to_indel(cells: Cells, row: int, before: Indices) -> Indices:
+    """A broken codon may be a few bases from the indel that broke it, and N there would make false
+    substitutions of those between. So the new N go to where the nearest row shows the indel.
+    """
+    held, new = np.flatnonzero(cells[row] != GAP), before + np.arange(len(before))
+    low = max(0, int(new[0]) - _REACH)
+    columns = held[low : new[-1] + 1 + _REACH]
+    codes = Alphabet.DNA.codes[cells[:, columns[0] : columns[-1] + 1]]
+    others = np.delete(codes, row, axis=0)
+    if not len(others):
+        return before
+    theirs = others[(others == codes[row]).sum(axis=1).argmax()]
+    theirs, letters = theirs[theirs != GAP_CODE], np.delete(cells[row, columns], new - low)
+    mine, common = Alphabet.DNA.codes[letters], min(len(letters), len(theirs))
+    heads = np.cumsum(np.append(0, mine[:common] == theirs[:common]))
+    tails = np.cumsum(np.append(0, mine[::-1][:common] == theirs[::-1][:common]))[::-1]
+    distances = np.abs(np.arange(common + 1) - (before[0] - low))
+    at = int(np.lexsort((distances, -(heads + tails)))[0])
+    cells[row, columns] = np.insert(letters, [at] * len(before), ord("N"))
+    return np.full(len(before), low + at)
 
 
 def _other(alphabet: Alphabet) -> Alphabet:

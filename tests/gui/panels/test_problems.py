@@ -4,11 +4,13 @@ from Bio.Seq import reverse_complement
 from PySide6.QtWidgets import QApplication
 
 from msaview.editing.edits import aligning
+from msaview.editing.edits.remedies import remedy_for
 from msaview.gui.panels.problems import MESSAGE, REMEDY, ROW, ProblemsPanel
 from msaview.gui.state.colouring import Reading
 from msaview.methods.revising.adding import Choices
 from msaview.model.alphabet import Alphabet
-from msaview.model.problem import IN_REPEAT, UNCERTAIN_PLACE
+from msaview.model.problem import IN_REPEAT, UNCERTAIN_PLACE, Kind
+from msaview.scoring.variants import Reference
 from tests.gui.driver import pixels_of
 from tests.methods.test_codons import over
 from tests.simulation import random_bases, simulate_family, simulate_genes, unaligned
@@ -281,3 +283,31 @@ def test_a_primer_on_a_repeat_keeps_its_warning_through_other_layouts(user):
     user.trigger("align")
     user.wait_for_jobs()
     assert IN_REPEAT in [each.message for each in user.document.current.standing_warnings()]
+
+
+@pytest.mark.parametrize("size", [-2, -1, 1, 2, 4])
+def test_a_filled_frameshift_leaves_no_false_substitution(user, size):
+    gene, rng = simulate_genes(0, 1, 200)[0], np.random.default_rng(0)
+    user.open_rows(*[gene] * 3)
+    rows = [
+        gene[:at] + random_bases(rng, max(size, 0)) + gene[at - min(size, 0) :]
+        for at in range(100, 500, 25)
+    ]
+    aligning.add_sequences(user.session.jobs, alignment_of(*rows), Choices())
+    user.wait_for_jobs()
+    warnings = user.document.current.standing_warnings()
+    shifts = [each for each in warnings if each.kind is Kind.FRAMESHIFT]
+    remedy_for(shifts[0], Alphabet.DNA).apply(user.session.jobs, shifts)
+    assert all(len(row.replace("-", "")) % 3 == 0 for row in user.rows)
+    found = list(Reference(user.document.current.view(), 0).variants(range(3, 19)))
+    assert [each.ref for each in found] == ["-"] * 16 * (size > 0)
+
+
+def test_pasted_primers_bring_only_their_mismatches_into_sight(user):
+    gene = random_bases(np.random.default_rng(0), 300)
+    user.open_rows(gene, gene[:50] + reverse_complement(gene[50]) + gene[51:])
+    user.trigger("only_variable")
+    primer = gene[100:112] + reverse_complement(gene[112]) + gene[113:126]
+    aligning.add_sequences(user.session.jobs, alignment_of(primer), Choices())
+    user.wait_for_jobs()
+    assert np.setdiff1d(range(300), user.document.current.marks.hidden).tolist() == [50, 112]
