@@ -20,6 +20,11 @@ from msaview.model.problem import ACROSS_EXSET, ACROSS_PARTS, UNCERTAIN_PLACE, K
 from msaview.model.wording import counted
 from msaview.scoring.base_pairing import lost_pairs
 
+_SPARSE = 0.05  # of the rows
+_MOSTLY_EMPTY = (
+    "Most columns are nearly empty. Edit › Columns › Hide Sparse Columns shows the rest."
+)
+
 
 def make_version(
     jobs: DocumentJobs,
@@ -51,6 +56,8 @@ def make_version(
         if step and start.still_holds():
             start.turn_to(version, step)
             jobs.messages.hint.set(result.note)
+            if source.ragged and _is_mostly_empty(result.occupied):
+                jobs.messages.remark(_MOSTLY_EMPTY)
             shown(result)
         elif step:
             _announce(jobs, version)
@@ -135,6 +142,10 @@ class _Start:
         if self._version.ragged or was_sorted or not document.order.is_as_saved:
             document.trees.sorts_next = True
             tree_edits.sort_if_due(document)
+
+
+def _is_mostly_empty(layout: Mask) -> bool:
+    return bool(layout.size and np.median(layout.sum(axis=0)) < _SPARSE * len(layout))
 
 
 def _are_alike(one: Mask, other: Mask) -> bool:

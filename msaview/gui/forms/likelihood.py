@@ -8,8 +8,9 @@ from msaview.editing.document.version import Version
 from msaview.gui.forms.asking import Form
 from msaview.gui.widgets.controls import label
 from msaview.gui.widgets.layouts import holding
+from msaview.methods.parts.short_rows import are_primers
 from msaview.model.parallel import available_threads
-from msaview.model.wording import duration
+from msaview.model.wording import counted, duration
 from msaview.trees.likelihood import Patterns
 from msaview.trees.search import Choices, forecast
 from msaview.trees.substitution import model_named, model_names
@@ -58,6 +59,11 @@ class LikelihoodForm(Form):
             form.addRow(name, field)
             form.addRow("", label(hint, "small"))
         verb = "Compare" if others else "Build"
+        if count := int(are_primers(version.view()).sum()):
+            sentence += (
+                f" The alignment has {counted(count, 'row')} as short as primers. Delete those "
+                "first: they can land anywhere, and lower the support of true branches."
+            )
         super().__init__(parent, title, sentence, verb, holding(form), self.forecast)
         self.model.currentTextChanged.connect(self._forecast)
         self.bootstrap.valueChanged.connect(self._forecast)

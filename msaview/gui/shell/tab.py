@@ -145,8 +145,9 @@ class Tab(QWidget):
         self._splitter.splitterMoved.connect(
             lambda: settings.set(_TREE_WIDTH_SETTING, max(70, self._tree_column.width()))
         )
+        # The banner comes and goes by itself. Above the grid, it would move rows under the pointer.
         self._layout = stacked(
-            self.banner, self.find_bar, self.review_bar, self._splitter, self.panes, self.legend
+            self.find_bar, self.review_bar, self._splitter, self.panes, self.legend, self.banner
         )
         self.setLayout(self._layout)
 
@@ -229,8 +230,8 @@ class Tab(QWidget):
         """So that each version of a comparison shows about as many rows."""
         above = _HEADER + self.lanes.needed_height + _BAR
         each = max(_USUAL_LINE, (self.height() - above - _BESIDE_PANE * (panes + 1)) // (panes + 1))
-        self._layout.setStretch(3, above + each)
-        self._layout.setStretch(4, panes * (_BESIDE_PANE + each))
+        self._layout.setStretch(2, above + each)
+        self._layout.setStretch(3, panes * (_BESIDE_PANE + each))
 
     def _show_chosen_parts(self) -> None:
         """A comparison takes the room of the tracks, so that its ribbons can touch the grid."""

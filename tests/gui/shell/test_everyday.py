@@ -1,12 +1,13 @@
 import os
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QSpinBox
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QListWidget, QSpinBox
 
 import msaview
+from msaview.editing.document.version import LIKELIEST_TREE
 from msaview.editing.edits import aligning
 from msaview.gui.shell import application
 from msaview.gui.shell.loading_page import LoadingPage
@@ -176,3 +177,28 @@ def test_taking_the_name_of_a_row_that_another_version_has_is_told_of(user):
     user.expect_form(lambda form: form.findChild(QLineEdit).setText("s0"))
     user.trigger("rename")
     assert "Another row has that name in “opened”" in user.session.messages.text
+
+
+def test_a_result_of_mostly_empty_columns_says_what_to_do_and_moves_no_row(user):
+    core = "MKVLAAGHTEWRDCFYNPQS"
+    user.open_rows(*[core] * 30, core[:10] + "GS" * 15 + core[10:])
+    top = user.tab.grid.mapTo(user.window, QPoint()).y()
+    user.trigger("align")
+    user.wait(user.tab.banner.isVisible)
+    assert "Hide Sparse Columns" in user.tab.banner.text.text()
+    QApplication.processEvents()
+    assert user.tab.grid.mapTo(user.window, QPoint()).y() == top
+
+
+def test_the_form_of_a_tree_warns_of_primers(user):
+    gene = "ACGTTGCA" * 30
+    user.open_rows(gene, gene, gene, gene[:20].ljust(240, "-"))
+    said = []
+
+    def read(form):
+        said.extend(each.text() for each in form.findChildren(QLabel))
+        form.reject()
+
+    user.expect(read)
+    user.trigger(f"tree:{LIKELIEST_TREE}")
+    assert any("1 row as short as primers" in each for each in said)

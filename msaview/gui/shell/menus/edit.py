@@ -199,7 +199,7 @@ _GAPS = Menu(
             "Remove All &Gaps",
             ("Ctrl+Shift+E",),
             lambda document, _: gap_edits.remove_all_gaps(document),
-            "There are no gaps to remove.",
+            "There are no gaps to remove. With a block selected, only its own go.",
             OPEN,
         ),
     ],

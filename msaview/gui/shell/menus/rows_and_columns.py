@@ -40,10 +40,10 @@ def _rename(window: Workspace) -> None:
                 "it numbers nothing, and follows no crop."
             )
         name = document.current.rows[index].name
-        for version in document.versions:
+        for version in (document.current, *document.versions):
             if any(each.name == name and each.id != row.id for each in version.rows):
                 text = (
-                    f"Another row has that name in “{version.label}”, so one is told apart there."
+                    f"Another row has that name in “{version.label}”, so one of them gets a suffix."
                 )
                 window.current.messages.tell(text)
                 break
@@ -175,7 +175,7 @@ def _sort_by_fit(session: Session) -> None:
     count = row_edits.sort_by_fit(session.document)
     session.viewport.reveal(0, None)
     session.messages.remark(
-        f"The worst fits are on top. Those of the first {counted(count, 'row')} suggest a stranger."
+        f"The worst fits are on top. Likely strangers: the first {counted(count, 'row')}."
         if count
         else "The worst fits are on top. None is clearly that of a stranger, but judge them by eye."
     )
