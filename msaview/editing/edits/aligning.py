@@ -128,7 +128,7 @@ def advice(
     version, codons = document.current, content_edits.working_codons(document)
     alignment, fixed = document.snapshot(), as_mask(version.marks.settled, version.width, columns)
     if not version.ragged:
-        fixed = with_part_edges(fixed, version.notes)
+        alignment, fixed = _with_notes(document, alignment), with_part_edges(fixed, version.notes)
     if codons:
         return by_codons, alignment, fixed, codons, advise, *args
     return advise, alignment, fixed, *args
@@ -181,7 +181,7 @@ def merge(jobs: DocumentJobs, added: Alignment) -> Job:
 
 
 def _with_notes(document: Document, alignment: Alignment) -> Alignment:
-    """For fitting whole rows, which stay out of the genes of a partition that they lack."""
+    """For work that must respect the genes of a partition."""
     return replace(
         alignment, annotations=alignment.annotations.with_columns(document.current.notes)
     )

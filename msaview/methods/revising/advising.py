@@ -17,6 +17,7 @@ from msaview.methods.parts.short_rows import are_pieces, are_primers, put_back, 
 from msaview.methods.revising.evidence import gather_evidence
 from msaview.methods.revising.improving import (
     improved_by_evidence,
+    keeping_codons,
     realigned_by_evidence,
     with_best_regions,
 )
@@ -59,6 +60,7 @@ def refine(
     held, (judge, progress) = alignment.cells != GAP, _ready(judge, alignment, progress)
     if isinstance(judge, ByEvidence):
         better = improved_by_evidence(alignment, judge.evidence, fixed, progress)
+        better = keeping_codons(alignment, better)
         before, after = judge.score(alignment), judge.score(better)
         sample = f" of a sample of {len(judge.evidence.source):,} rows" * judge.evidence.is_sample
         note = f"Refinement raised the expected accuracy{sample} from {before:.2%} to {after:.2%}."
@@ -71,6 +73,7 @@ def refine(
         alignment, fixed, lambda known: _refined(known, fixed, kind, scheme, progress)
     )
     better = with_best_regions(alignment, [alignment.with_layout(layout)], judge, fixed)
+    better = keeping_codons(alignment, better)
     gain = judge.score(better) - judge.score(alignment)
     note = f"Refinement raised the SP score by {gain:,.10g}."
     if count := int(pieces.sum()):
@@ -149,7 +152,8 @@ def alternatives(
         with suppress(MsaviewError):
             layouts[f"By {method}"] = realign_around(alignment, fixed, Request(method)).occupied
     seen, now, found = {_pairs_in(held)}, judge.score(alignment), []
-    for source, layout in layouts.items():
+    for source, tried in layouts.items():
+        layout = keeping_codons(alignment, alignment.with_layout(tried)).cells != GAP
         if _pairs_in(layout) not in seen:
             seen.add(_pairs_in(layout))
             found.append(Proposal(layout, source, judge.score(alignment.with_layout(layout)) - now))
@@ -168,6 +172,7 @@ def _unchanged(held: Mask) -> Result:
 
 
 def _if_better(mine: Alignment, new: Alignment, judge: Judge, source: str) -> list[Proposal]:
+    new = keeping_codons(mine, new)
     gain = judge.score(new) - judge.score(mine)
     return [Proposal(new.cells != GAP, source, gain)] if gain > 1e-9 else []
 

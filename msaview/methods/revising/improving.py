@@ -10,12 +10,14 @@ from msaview.methods.parts.library import Library
 from msaview.methods.revising.judges import ByEvidence, Judge
 from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
+from msaview.model.codon_view import Codons
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import without_residues
 from msaview.model.residues import ResidueMap, Shared
 from msaview.model.sequences import Sequences
 from msaview.scoring.comparison import Comparison, Region
 from msaview.scoring.expected import Evidence
+from msaview.scoring.gappiness import coding_stretches
 from msaview.scoring.splicing import spliced
 from msaview.trees.weights import tree_weights
 
@@ -39,6 +41,30 @@ def with_best_regions(
         layout, settled = _with_regions(mine.cells != GAP, shared, better, settled)
         mine = mine.with_layout(layout)
     return mine
+
+
+def keeping_codons(mine: Alignment, new: Alignment) -> Alignment:
+    """The new layout, but for the regions that would break the codon positions of a partition."""
+    if not (stretches := coding_stretches(mine, mine.annotations.columns)):
+        return new
+    held, shared = mine.cells != GAP, ResidueMap(mine).shared_with(new)
+
+    def is_harmless(region: Region) -> bool:
+        for columns, codons in stretches:
+            if region.first < columns.stop and columns.start < region.stop:
+                grown = spliced(held, shared, region)
+                added = grown.shape[1] - mine.width
+                after = grown[:, columns.start : columns.stop + added]
+                if added % 3 or _broken(after, codons) > _broken(held[:, columns], codons):
+                    return False
+        return True
+
+    regions = filter(is_harmless, Comparison.of(shared.mine, shared.theirs).disagreements)
+    return mine.with_layout(_with_regions(held, shared, [*regions], np.zeros(mine.width, bool))[0])
+
+
+def _broken(held: Mask, codons: Codons) -> int:
+    return int(np.count_nonzero(codons.triplets(held).sum(axis=2) % 3))
 
 
 def _with_regions(

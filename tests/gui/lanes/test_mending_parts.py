@@ -112,3 +112,21 @@ def test_the_end_of_a_fragment_stays_at_the_edge_of_the_next_gene(reach):
     for work in ((realign_rows, np.array([3])), (realign_around, Request())):
         result = by_parts(source, parts < 0, parts, None, *work)
         assert result.applied_to(source).sequences == source.sequences
+
+
+@pytest.mark.parametrize("command", ["refine", "merge_best", "suggest", "review"])
+def test_advice_splits_no_codon_of_a_partition(user, command):
+    """As bases, the last row would rather have two gaps than a stretch that is one off."""
+    slipped = GENE[:150] + GENE[151:180] + "A" + GENE[180:]
+    document = with_parts(user, *[LEFT + GENE] * 3, LEFT + slipped)
+    gapped = LEFT + GENE[:150] + "-" + GENE[151:180] + "A" + GENE[180:]
+    others = [LEFT + GENE[:180] + "-" + GENE[180:]] * 3
+    user.expect_file_dialog(user.write_rows("other.fa", *others, gapped))
+    user.trigger("add_version")
+    select(document, range(4), 330, 400)
+    user.trigger(command)
+    user.wait(lambda: user.session.review.region or not user.session.review.is_on)
+    user.wait_for_jobs()
+    for version in (document.current, *user.session.comparison.proposals):
+        held = version.cells[:, 200:] != ord("-")
+        assert held.shape[1] % 3 == 0 and not (held.reshape(4, -1, 3).sum(axis=2) % 3).any()
