@@ -112,7 +112,8 @@ def realign_rows(jobs: DocumentJobs) -> Job:
     else:
         call = realigning.realign_rows, _with_notes(document, source), fixed, rows
         placed = version.ids[primers].tolist()
-    same = _SAME_WITHIN_COLUMNS if fixed.any() else _SAME
+    same = _SAME if selection.stop is None or columns is None else _SAME_WITHIN_COLUMNS
+    same += " No residue passes a settled column." * bool(len(version.marks.settled))
     return make_version(
         jobs, "realigned", "Realign Rows", *call, if_same=same, revises=True, placed=placed
     )

@@ -144,7 +144,9 @@ def ungappy_columns(document: Document) -> KeptAt:
 
 
 def crop(document: Document) -> None:
-    version, rows = document.current, document.selection.rows
+    """Hidden rows could not be selected, so they stay."""
+    version = document.current
+    rows = np.union1d(document.selection.rows, np.flatnonzero(document.order.hidden))
     first, stop = document.selection.columns(version.width)
     if first >= version.width:
         raise MsaviewError("at least one column must stay")

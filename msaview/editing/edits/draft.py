@@ -94,6 +94,8 @@ class Draft:
         version.state = EditState(version.state, patch)
         moved = self._original[:, changed], present[:, changed]
         version.marks = version.marks.after_move(version.cells, patch.columns.start, *moved)
+        if unaligns:  # a settled column would now hold unrelated residues together
+            document.versions.mark(version, ColumnMarks(notes=version.notes))
         after = _Moment.of(document, version)
         document.history.edit_in_progress = False
         document.history.record(

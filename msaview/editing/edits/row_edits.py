@@ -79,7 +79,7 @@ def hide_rows(document: Document) -> None:
 
 def show_all_rows(document: Document) -> None:
     arrangement = document.order.arrangement
-    _rearrange(document, "Show All Rows", Arrangement(arrangement.saved, arrangement.shown))
+    _rearrange(document, "Show Rows", Arrangement(arrangement.saved, arrangement.shown))
 
 
 def _by_name(document: Document) -> Indices:

@@ -111,7 +111,7 @@ class MetadataBox(QWidget):
     def _collapse(self) -> None:
         count = counted(grouping.collapse_by(self._document, self._name), "clade")
         self._looks.overlay(shown_column=self._name, group_column="")
-        self._messages.hint.set(f"Collapsed {count}. Edit › Rows › Show All Rows expands them.")
+        self._messages.hint.set(f"Collapsed {count}. Edit › Rows has the command to show them.")
 
     def _select(self, rank: int) -> None:
         if found := self._looks.categories(self._name):

@@ -71,7 +71,7 @@ def _in_frame(bases: Alignment, fixed: Mask, codons: Codons) -> tuple[Alignment,
     if fixed.any():
         raise MsaviewError(
             f"the protein of {names} would be read out of frame here. "
-            "Select the whole rows, and use Realign the Selected Rows first"
+            "Select the whole rows, and use Realign the Selected Rows first, with no column settled"
         )
     layout = np.pad(refitted(padded, rows, SILENT).occupied, ((0, 0), (codons.frame, 0)))
     spare = 3 * (not layout[:, :3].any())

@@ -202,3 +202,26 @@ def test_the_form_of_a_tree_warns_of_primers(user):
     user.expect(read)
     user.trigger(f"tree:{LIKELIEST_TREE}")
     assert any("1 row as short as primers" in each for each in said)
+
+
+def test_no_column_stays_settled_once_the_rows_are_unaligned(user):
+    rows = ["MK--VLEAGHW", "MKWWVLEAGHW", "MK--VLEAGHW"]
+    user.open_rows(*rows)
+    user.click(0, 6)
+    user.keys("Ctrl+Shift+M", "Ctrl+Shift+E")
+    assert not len(user.document.current.marks.settled)
+    user.keys("Ctrl+Z")
+    assert user.document.current.marks.settled.tolist() == [6]
+    user.keys("Ctrl+Shift+Z", "Ctrl+R")
+    user.wait_for_jobs()
+    assert user.rows == rows
+
+
+def test_a_crop_keeps_hidden_rows_and_tells_of_those_that_it_removes(user):
+    user.open_rows("MKVLE", "MRVLE", "MKILE", "MKVIE")
+    user.click(1, 0)
+    user.trigger("hide_rows")
+    user.click(0, 1)
+    user.click(2, 3, SHIFT)
+    user.trigger("crop")
+    assert user.rows == ["KVL", "RVL", "KIL"] and "removed 1 row" in user.session.messages.text

@@ -20,6 +20,8 @@ from msaview.gui.shell.workspace import Workspace
 from msaview.model.numbering import range_in
 from msaview.model.wording import counted, listed
 
+_ALL_SELECTED = when(lambda s: len(s.document.selection.rows) == len(s.document.current.rows))
+
 
 def _rename(window: Workspace) -> None:
     document = window.current.document
@@ -71,8 +73,12 @@ def _delete_columns(session: Session) -> None:
 
 
 def _crop(session: Session) -> None:
+    before = len(session.document.current.rows)
     content_edits.crop(session.document)
     session.viewport.reveal(None, 0)
+    if lost := before - len(session.document.current.rows):
+        text = f"That also removed {counted(lost, 'row')} outside the selection."
+        session.messages.remark(text, is_calm=False)
 
 
 def _drop_gappy(window: Workspace) -> None:
@@ -201,7 +207,7 @@ ROWS = Menu(
         ),
         Action(
             "show_rows",
-            "Show &All Rows",
+            "Show Hidden &and Collapsed Rows",
             on_document(row_edits.show_all_rows),
             enabled=when(lambda s: len(s.document.order) < len(s.document.current.rows)),
         ),
@@ -262,7 +268,7 @@ COLUMNS = Menu(
             "&Settled: Keep When Realigning",
             on_document(_toggle_settled),
             ("Ctrl+Shift+M",),
-            enabled=lambda w: ALIGNED(w) and COLUMNS_SELECTED(w),
+            enabled=lambda w: ALIGNED(w) and (COLUMNS_SELECTED(w) or _ALL_SELECTED(w)),
             checked=lambda w: column_marking.are_settled(w.current.document),
         ),
         Action(
