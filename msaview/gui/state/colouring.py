@@ -61,6 +61,11 @@ class Colouring:
         return self.shows_codons and self.reading.mode == TRANSLATION
 
     @property
+    def _colours_by_codon(self) -> bool:
+        """A scheme that only compares residues has no colour for an amino acid by itself."""
+        return self.shows_codons and not self.is_translated and self.scheme.is_by_letter
+
+    @property
     def alphabet(self) -> Alphabet:
         return Alphabet.PROTEIN if self.is_translated else self.version.alphabet
 
@@ -149,7 +154,7 @@ class Colouring:
             return letters, self._levels(letters, rows, columns)
         if self.scheme is colours.SCHEMES[colours.PAIRS]:
             return letters, self.pair_states(rows, columns)
-        if self.shows_codons and not self.is_translated:
+        if self._colours_by_codon:
             typical = np.array(self.scheme.typical(Alphabet.PROTEIN), np.uint8)
             return letters, typical[amino_acids] * (letters != GAP)
         indices = self.indices(letters, columns)
@@ -168,7 +173,7 @@ class Colouring:
     def indices(self, letters: Cells, columns: Indices) -> Cells:
         """For any letters that stand in these columns, such as the consensus."""
         scheme, alphabet = self.scheme, self.alphabet
-        if scheme.is_measure or (self.shows_codons and not self.is_translated):
+        if scheme.is_measure or self._colours_by_codon:
             return np.zeros_like(letters)
         if scheme.classify is None:
             return scheme.table(alphabet)[0].take(letters)

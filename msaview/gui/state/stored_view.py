@@ -45,10 +45,10 @@ class StoredView:
         looks.colour_choice.set(str(view["colours"]))
         looks.reference_id.set(None if view["reference"] is None else int(view["reference"]))
         looks.overlays.set(Overlays.restored(view.get("overlays", {})))
-        for axis, zoom, corner in zip(self._axes, view["zoom"], view["corner"], strict=True):
-            axis.zoom = min(4.0, max(1e-9, float(zoom)))
-            axis.move_to(float(corner) * axis.cell)
         mode, frame, code = (view["reading"][key] for key in ("mode", "frame", "code"))
         if mode in (BASES, CODONS, TRANSLATION) and (code == STANDARD or code in code_names()):
             is_chosen = bool(view["reading"].get("is_code_chosen"))
             looks.reading.set(Reading(mode, int(frame) % 3, code, is_chosen))
+        for axis, zoom, corner in zip(self._axes, view["zoom"], view["corner"], strict=True):
+            axis.zoom = min(4.0, max(1e-9, float(zoom)))
+            axis.move_to(float(corner) * axis.cell)

@@ -3,6 +3,7 @@
 import random
 
 import numpy as np
+from PySide6.QtWidgets import QApplication
 
 from msaview.editing.document.version import Version
 from msaview.editing.edits import column_marking, tree_edits
@@ -81,6 +82,8 @@ def test_deleting_hidden_columns_is_told(user):
 
 def test_the_bars_of_a_tab_out_of_sight_take_no_room(user):
     user.open_rows("MKVWYHEL", "MKVWYHEL")
+    user.wait(lambda: user.session.confidence.current)  # its track takes room too
+    QApplication.processEvents()
     plain = user.window.tabs.minimumSizeHint().height()
     user.keys("Ctrl+F")
     user.session.messages.tell("A notice.")

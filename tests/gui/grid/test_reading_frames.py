@@ -120,3 +120,29 @@ def test_a_translation_in_the_wrong_frame_names_the_right_one(user):
     user.wait(lambda: "Codons Start in Column 3" in user.session.messages.text)
     user.trigger("frame:3")
     user.wait(lambda: not user.session.messages.text)
+
+
+@pytest.mark.parametrize("scheme", ["differences", "identity", "blosum62"])
+def test_colours_that_compare_are_those_of_the_bases_among_codons(user, scheme):
+    user.open_rows("ATGAAACCC", "ATGAAGCCC", "ATG---CCC", "ATGAAACCC")
+    user.session.looks.reference_id.set(0)
+    user.trigger(f"colours:{scheme}")
+
+    def inks():
+        return user.session.cell_colours.colouring.cells(np.arange(4), np.arange(9))[1].tolist()
+
+    as_bases = inks()
+    user.keys("Ctrl+Shift+T")
+    assert inks() == as_bases and as_bases[0] != as_bases[1]
+
+
+def test_a_project_that_shows_the_protein_opens_at_its_place(user, tmp_path):
+    user.open_rows(GENE * 4, GENE * 4)
+    user.keys("Ctrl+T")
+    user.session.viewport.centre_on(None, 1500)
+    first = user.session.viewport.columns.visible.start
+    user.expect_file_dialog(tmp_path / "work.msaview")
+    user.trigger("save_project")
+    user.keys("Ctrl+W")
+    user.open(tmp_path / "work.msaview")
+    assert abs(user.session.viewport.columns.visible.start - first) <= 3

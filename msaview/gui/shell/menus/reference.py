@@ -41,7 +41,11 @@ def _step(session: Session, forwards: bool) -> None:
 
 
 def _only(session: Session, kind: str, least: int) -> None:
-    count = counted(variable_sites.hide_others(session.document, least), f"{kind} column")
+    shown, unit = (
+        variable_sites.hide_others(session.document, least),
+        session.document.selection.unit,
+    )
+    count = counted(shown // unit, f"{kind} {'codon' if unit > 1 else 'column'}")
     session.messages.hint.set(
         f"{count}. Edit › Columns › Show Hidden Columns brings the rest back."
     )
