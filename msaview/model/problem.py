@@ -9,6 +9,8 @@ from msaview.model.alignment import Alignment
 _UNCERTAIN = "so its place is uncertain"
 UNCERTAIN_PLACE = f"has no close match among the rows, {_UNCERTAIN}"
 IN_REPEAT = f"fits more than one place equally well, {_UNCERTAIN}"
+SHIFTS_FRAME = "shifts the reading frame"
+WRONG_SIDE = "so a few residues may be on its wrong side"
 ACROSS_EXSET = "into or out of the EXSET"
 ACROSS_PARTS = "into another part of the partition"
 
@@ -54,7 +56,7 @@ class Problem:
     @property
     def is_lasting(self) -> bool:
         """Whether it stays true in another layout."""
-        phrases = (ACROSS_EXSET, ACROSS_PARTS, _UNCERTAIN)
+        phrases = (ACROSS_EXSET, ACROSS_PARTS, _UNCERTAIN, SHIFTS_FRAME, WRONG_SIDE)
         return self.kind is Kind.CHANGED or any(each in self.message for each in phrases)
 
 

@@ -14,7 +14,7 @@ from msaview.methods.revising.judges import ByEvidence, BySumOfPairs
 from msaview.methods.revising.realigning import NOTHING_BETTER, REFINEMENTS, realign_around
 from msaview.methods.running import Request, run_method
 from msaview.model.alphabet import Alphabet
-from msaview.model.problem import UNCERTAIN_PLACE
+from msaview.model.problem import IN_REPEAT, UNCERTAIN_PLACE
 from msaview.model.sequences import Sequences
 from msaview.scoring.scheme import default_scheme
 from tests.methods.test_codons import over
@@ -289,3 +289,11 @@ def test_a_primer_with_mismatches_finds_its_site_on_any_of_many_divergent_rows()
     assert added.sequences[12:] == [
         ("-" * first + each).ljust(3000, "-") for first, each in zip(starts, primers, strict=True)
     ]
+
+
+def test_a_piece_that_two_rows_have_in_different_columns_is_doubted():
+    left, right = (random_bases(np.random.default_rng(seed), 200) for seed in range(2))
+    site = "CAG" * 4 + "CATCAGCAT" + "CAG" * 4
+    rows = [left + site + "CAG" * 4 + right, left + site[:12] + "-" * 12 + site[12:] + right]
+    result = add_sequences(alignment_of(*rows, site), (2, len(rows[0])), Choices())
+    assert [each.message for each in result.warnings] == [IN_REPEAT]

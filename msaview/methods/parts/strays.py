@@ -6,7 +6,7 @@ from msaview.methods.parts.local_search import WordIndex
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP, GAP_CODE, Alphabet
 from msaview.model.column_notes import ColumnNotes, stretches_of
-from msaview.model.problem import Kind, Problem
+from msaview.model.problem import SHIFTS_FRAME, WRONG_SIDE, Kind, Problem
 from msaview.model.wording import counted
 
 _MOST_STRAYS = 30
@@ -51,7 +51,7 @@ def _frameshifts(added: Alignment, notes: ColumnNotes, names: list[str]) -> list
             shifts = np.flatnonzero((np.diff(columns) % 3 != 1) & is_known[:-1] & is_known[1:])
             if len(shifts):
                 at = int(np.count_nonzero(cells[: part.start] != GAP) + shifts[0])
-                text = f"has a gap or an insertion in {name} that shifts the reading frame"
+                text = f"has a gap or an insertion in {name} that {SHIFTS_FRAME}"
                 found.append(Problem(Kind.RESULT, text, row.id, (at, at + 1)))
     return found
 
@@ -74,10 +74,7 @@ def _stray_ends(added: Alignment, genes: Indices, names: list[str]) -> list[Prob
             left, right = own[at : at + 2]
             short = stops[left] - 1 - columns[at] + columns[at + 1] - stops[right - 1]
             if short >= _LEAST_DOUBTFUL_GAP and not is_stray[[left, right]].any():
-                text = (
-                    f"has a gap between {names[left]} and {names[right]}, "
-                    "so a few residues may be on its wrong side"
-                )
+                text = f"has a gap between {names[left]} and {names[right]}, {WRONG_SIDE}"
                 found.append(Problem(Kind.RESULT, text, row.id, (at, at + 1)))
     return found
 

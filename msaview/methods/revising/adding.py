@@ -35,6 +35,7 @@ from msaview.trees.weights import alignment_weights
 
 _MOST_SAMPLED_ROWS = 50
 _LONGEST_REPEAT = 300
+_MOST_ELSEWHERE = 0.2  # of its residues; a few may differ by where a gap of a codon goes
 _SHORTEST_SOUND = 300  # bases; in fewer, a wrong frame may well have no stop
 _MOST_STRADDLING = 10  # codons; a frameshift is found only to within a few
 
@@ -113,9 +114,17 @@ def add_sequences(
 
 
 def _lies_on_repeat(row: Cells, old: Cells, alphabet: Alphabet) -> bool:
-    """Whether its nearest of the old rows has, elsewhere too, what it has in this row's columns."""
+    """Whether an old row has it exactly, but in other columns; or its nearest has, elsewhere too,
+    what it has in this row's columns.
+    """
     if not len(columns := np.flatnonzero(row != GAP)):
         return False
+    own = alphabet.codes[row[columns]].tobytes()
+    for other in old:
+        held = np.flatnonzero(other != GAP)
+        at = alphabet.codes[other[held]].tobytes().find(own)
+        if at >= 0 and np.mean(held[at : at + len(own)] != columns) > _MOST_ELSEWHERE:
+            return True
     matches = alphabet.codes[old[:, columns]] == alphabet.codes[row[columns]]
     nearest = old[matches.sum(axis=1).argmax()]
     whole, part = (

@@ -91,6 +91,9 @@ def test_new_columns_among_codon_positions_come_as_codons(user, at, extra):
     assert user.rows[0][200:].index("-") % 3 == 0
     told = ["shifts the reading frame" in each.message for each in version.standing_warnings()]
     assert told == [True] * (len(extra) == 1)
+    user.trigger("align")
+    user.wait_for_jobs()
+    assert set(version.standing_warnings()) <= set(document.current.standing_warnings())
 
 
 def test_rows_that_lost_their_gaps_get_the_parts_of_their_own_version_back(user):
