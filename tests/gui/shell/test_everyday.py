@@ -149,6 +149,9 @@ def test_find_falls_back_on_the_names_and_tells_how_to_find_a_peptide(user):
 
 def test_going_to_a_column_leaves_the_rows_in_sight(user):
     user.open_rows(*["MKVL" * 100] * 200)
+    user.wait(lambda: user.session.confidence.current)  # its track takes a line from the grid
+    user.wait(lambda: user.session.problems.is_checked)
+    user.qtbot.wait(50)
     viewport = user.session.viewport
     viewport.reveal(150, None)
     lines = viewport.lines.visible
