@@ -139,9 +139,12 @@ class ColumnNotes:
         left, right = (parents[known.take(each, mode="clip")] for each in (after - 1, after))
         filled = parents.copy()
         filled[fresh] = np.where(counts[right] < counts[left], right, left)
+        before_triplets = np.flatnonzero((np.diff(known) > 1) & (np.diff(known) % 3 == 1))
+        if not len(before_triplets):
+            return filled
         parts = self.parts(parents.max() + 1).tolist()
         coding = [each for each, is_coding in stretches_of(parts) if is_coding]
-        for at in np.flatnonzero((np.diff(known) > 1) & (np.diff(known) % 3 == 1)).tolist():
+        for at in before_triplets.tolist():
             (first, stop), (low, high) = known[at : at + 2], parents[known[at : at + 2]]
             for each in coding:
                 if each.start <= low and high < each.stop:

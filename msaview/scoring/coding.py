@@ -13,6 +13,7 @@ from msaview.model.annotated_rows import RowPlaces
 from msaview.model.features import CDS, Feature
 from msaview.model.genetic_codes import STANDARD, code_names, start_codons, translate
 from msaview.model.nucleotides import reverse_complement
+from msaview.scoring.row_differences import runs_of
 
 _UNKNOWN = ord("N")
 _LETTERS = {Alphabet.PROTEIN.residue_name(each): each for each in Alphabet.PROTEIN.letters}
@@ -183,7 +184,7 @@ class Genes:
 
     def deletion(self, first: int, last: int) -> Iterator[Indel]:
         for gene, offsets in self._within(first, last):
-            for run in np.split(offsets, np.flatnonzero(np.diff(offsets) > 1) + 1):
+            for run in runs_of(offsets):
                 yield Indel(gene, int(run[0]), int(run[-1]) + 1, np.zeros(0, np.uint8))
 
     def insertion(self, left: int, right: int, bases: Cells) -> Iterator[Indel]:

@@ -109,7 +109,7 @@ class Review:
         is_open = region and not np.isin(region, version.marks.settled).all()
         if document.history.redo_label and (undone or not is_gap_edit):
             del self._seen[undone[-1] if undone else -1 :]
-        elif region and is_open and is_gap_edit and document.history.undo_label != ACCEPTING:
+        elif is_open and is_gap_edit and document.history.undo_label != ACCEPTING:
             self._look_again()
         elif version.provenance and not version.revises:  # aligned anew
             self._seen = [each for each in self._seen if each.state.root is version.state.root]

@@ -37,6 +37,9 @@ class ColumnMarks(NamedTuple):
             return ColumnMarks(notes=notes)
         mine, theirs, _ = ResidueMap(before).shared_with(after)
         targets = commonest_targets(mine, theirs)[self.settled[self.settled < before.width]]
+        settled = np.unique(targets[targets >= 0])
+        if not len(self.hidden):
+            return ColumnMarks(settled, notes=notes)
         old, new, counts, *_ = Moves.between(mine, theirs)
         codes = after.alphabet.codes[after.cells]
         is_held = codes != GAP_CODE
@@ -44,7 +47,7 @@ class ColumnMarks(NamedTuple):
         is_same = (counts == mine.sum(axis=0)[old]) & (counts == theirs.sum(axis=0)[new])
         is_same &= (counts == is_held.sum(axis=0)[new]) | is_uniform[new]
         hidden = _not_all(np.sort(new[is_same & np.isin(old, self.hidden)]), after.width)
-        return ColumnMarks(np.unique(targets[targets >= 0]), hidden, notes)
+        return ColumnMarks(settled, hidden, notes)
 
     def after_move(self, cells: Cells, first: int, before: Mask, after: Mask) -> "ColumnMarks":
         """Some rows of `cells` have just moved their residues, within the columns from `first` on.

@@ -18,6 +18,7 @@ from msaview.model.problem import Kind, Problem
 from msaview.model.residue_edits import with_residues
 from msaview.model.residues import ResidueMap
 from msaview.model.wording import counted
+from msaview.scoring.row_differences import runs_of
 from msaview.scoring.scheme import Scheme
 
 _REACH = 9  # bases
@@ -89,7 +90,7 @@ def _fill_codons(jobs: DocumentJobs, problems: list[Problem]) -> None:
     for row, problem in zip(_rows(document, problems), problems, strict=True):
         residues, places[row] = np.array(problem.residues), ResidueMap(alignment).places(row)
         new = document.versions.unused_place(alignment.rows[row].id)
-        for codon in np.split(residues, np.flatnonzero(np.diff(residues) > 1) + 1)[::-1]:
+        for codon in runs_of(residues)[::-1]:
             cells, before = _filled(cells, row, codon, alignment.ragged, codons)
             if not alignment.ragged:
                 before = _move_to_indel(cells, row, before)
