@@ -7,10 +7,7 @@ from typing import Any
 import numpy as np
 
 from msaview.editing.document.document import Document
-from msaview.editing.document.version import (
-    GIVEN_TREES,
-    TRUE_TREE,
-)
+from msaview.editing.document.version import GIVEN_TREES, TRUE_TREE
 from msaview.editing.edits import content_edits
 from msaview.editing.edits.new_version import make_version
 from msaview.editing.jobs.document_jobs import DocumentJobs
@@ -34,21 +31,33 @@ from msaview.trees.redundancy import distinct_rows
 
 _SAME = "Realigning changed nothing."
 _SAME_WITHIN_COLUMNS = f"{_SAME} To move rows beyond the selected columns, click their names."
+_OWN_TREE = (
+    "The method built its own guide tree. To align on the true one, choose “True tree” in the "
+    "list above the tree, and align again."
+)
 
 
 def align(jobs: DocumentJobs, request: Request, label: str = "", show: bool = True) -> Job:
     """Settled columns and parts stay. While bases are shown as codons, they are aligned as such."""
     step = f"Align with {method_named(request.method).title}" if show else None
     document, label = jobs.document, label or request.method
-    if (source := _guide_source(document)) and method_named(request.method).uses_tree:
+    source, uses_tree = _guide_source(document), method_named(request.method).uses_tree
+    if source and uses_tree:
         label += f" on {'true' if source == TRUE_TREE else 'loaded'} tree"
+    passes_tree_by = uses_tree and not source and document.trees.shown_source == TRUE_TREE
+
+    def tell(_: Result) -> None:
+        if passes_tree_by:
+            jobs.messages.add("guide", _OWN_TREE, is_remark=True)
+
     alignment, codons = document.snapshot(), document.selection.codons
     is_bound = len(document.current.marks.settled) or document.current.notes.partition
     if codons and show and not codons.frame and not is_bound:
         return align_by_codons(jobs, request, codons.code)
     if codons or is_bound:
-        return make_version(jobs, label, step, *_realigning(jobs, None, request))
-    return make_version(jobs, label, step, run_method, alignment, _completed(jobs, request))
+        return make_version(jobs, label, step, *_realigning(jobs, None, request), shown=tell)
+    request = _completed(jobs, request)
+    return make_version(jobs, label, step, run_method, alignment, request, shown=tell)
 
 
 def align_by_codons(jobs: DocumentJobs, request: Request, code: int) -> Job:

@@ -114,6 +114,7 @@ def test_methods_follow_the_true_tree_only_if_it_is_chosen_and_then_say_so(user)
         guide = document.current.trees["guide"]
         is_true = np.isclose(guide.lengths.sum(), true.lengths.sum())
         assert (document.current.label, is_true) == (label, "true" in label)
+        assert ("built its own guide tree" in user.session.messages.text) != is_true
         document.trees.choose("true")
 
 
