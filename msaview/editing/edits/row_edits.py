@@ -60,10 +60,13 @@ def sort_by(document: Document, rule: Callable[[Document], Indices]) -> bool:
 
 
 def sort_by_fit(document: Document) -> int:
-    """The worst first. Returns how many are misfits."""
+    """The worst first. Selects the misfits, and returns how many there are."""
     fits = document.patiently("Sorting", lambda _: row_fits(document.current.view()))
     reorder(document, np.argsort(fits, kind="stable"), "Sort Rows")
-    return int(are_misfits(fits, document.alphabet).sum())
+    misfits = np.flatnonzero(are_misfits(fits, document.alphabet) & ~document.order.hidden)
+    if len(misfits):
+        document.selection.set(misfits)
+    return len(misfits)
 
 
 def hide_rows(document: Document) -> None:

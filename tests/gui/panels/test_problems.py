@@ -244,7 +244,7 @@ def test_sorting_by_fit_brings_strangers_to_the_top_and_not_fragments(user):
     user.trigger("sort:fit")
     assert set(user.document.order.rows[:2]) == {60, 61}
     assert user.session.viewport.lines.visible.start == 0
-    assert "the first 2 rows" in user.session.messages.text
+    assert "strangers: 2 rows" in user.session.messages.text and user.selected[0] == [60, 61]
 
 
 def test_a_primer_that_is_turned_by_hand_and_realigned_loses_its_warning(user):

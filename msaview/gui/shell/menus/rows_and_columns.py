@@ -181,9 +181,9 @@ def _sort_by_fit(session: Session) -> None:
     count = row_edits.sort_by_fit(session.document)
     session.viewport.reveal(0, None)
     session.messages.remark(
-        f"The worst fits are on top. Likely strangers: the first {counted(count, 'row')}."
+        f"The worst fits are on top. Selected as likely strangers: {counted(count, 'row')}."
         if count
-        else "The worst fits are on top. None is clearly that of a stranger, but judge them by eye."
+        else "The worst fits are on top. None in sight is clearly a stranger, but judge by eye."
     )
 
 
