@@ -26,7 +26,7 @@ class AddingForm(Form):
             "rows, which stay as they are aligned.",
             "Align",
             self.keep_length,
-            label("Residues that would need a new column are then left out.", "small"),
+            label("If ticked, residues that would need a new column are left out.", "small"),
             self.orient,
         )
         self.orient.setHidden(new.alphabet.is_protein)

@@ -3,15 +3,17 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QLabel,
     QSizePolicy,
     QToolButton,
+    QToolTip,
 )
 
 from msaview.gui.style import theme
+from msaview.gui.widgets.text import plain_tip
 
 
 class IconButton(QToolButton):
@@ -37,13 +39,26 @@ class IconButton(QToolButton):
 
 
 class ElidedLabel(QLabel):
-    """One line of plain text that ends in an ellipsis when it has no room."""
+    """One line of plain text that ends in an ellipsis when it has no room.
+
+    Its tooltip then has the whole.
+    """
 
     def __init__(self, text: str = "", role: str = "") -> None:
         super().__init__(text)
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip and self._is_cut:
+            QToolTip.showText(event.globalPos(), plain_tip(self.text()), self)
+            return True
+        return super().event(event)
+
+    @property
+    def _is_cut(self) -> bool:
+        return self.fontMetrics().horizontalAdvance(self.text()) > self.contentsRect().width()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         area = self.contentsRect()

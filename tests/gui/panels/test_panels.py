@@ -1,5 +1,7 @@
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtGui import QHelpEvent, QTextDocumentFragment
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QToolTip
 
 import msaview
 from msaview.gui.panels.scoring import ScoringPanel
@@ -41,3 +43,14 @@ def test_jobs_show_in_the_versions_panel_and_can_be_cancelled(user):
         panel.list.viewport(), panel.list.visualItemRect(panel.list.topLevelItem(0)).center()
     )
     assert user.document.current.label == "opened"
+
+
+def test_a_message_that_the_status_bar_cuts_is_whole_in_its_tooltip(user):
+    user.open_rows("ACGT", "AC-T")
+    line, tips = user.status.position, []
+    for text in ("Short.", "<b>Long" + " and longer" * 60):
+        user.session.messages.hint.set(text)
+        QApplication.sendEvent(line, QHelpEvent(QEvent.Type.ToolTip, QPoint(), QPoint()))
+        tips.append(QTextDocumentFragment.fromHtml(QToolTip.text()).toPlainText())
+    QToolTip.hideText()
+    assert tips == ["", text]
