@@ -84,6 +84,13 @@ class Gain(NamedTuple):
         return self.pairs > 0 or (self.score > 0 and self.pairs == 0)
 
 
+class Occasion(NamedTuple):
+    """All that a proposal was made for."""
+
+    layout: tuple[Version, int, bytes]
+    judged_by: object
+
+
 _Subject = tuple[tuple[Version, int], ...]
 
 
@@ -198,12 +205,13 @@ class ComparisonAnalysis(Analysis[_Subject, dict[Version, Pairing]]):
         apply_layout(self.document, proposal.cells != GAP, ACCEPTING)
 
     @property
-    def as_advised(self) -> tuple[object, ...]:
-        """All that a proposal was made for."""
+    def as_advised(self) -> Occasion:
         document, current = self.document, self.document.current
-        judged_by = document.scoring.by_expected.value, document.scoring.scheme
-        structures = document.annotations.value.structures
-        return current, current.revision, current.marks.settled.tobytes(), judged_by, structures
+        scoring, structures = document.scoring, document.annotations.value.structures
+        return Occasion(
+            (current, current.revision, current.marks.settled.tobytes()),
+            (scoring.by_expected.value, scoring.scheme, structures),
+        )
 
 
 def _pairings(

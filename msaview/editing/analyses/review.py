@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msaview.editing.analyses.advice import Adviser
-from msaview.editing.analyses.comparison import ACCEPTING, Gain
+from msaview.editing.analyses.comparison import ACCEPTING, Gain, Occasion
 from msaview.editing.document.events import Event
 from msaview.editing.document.states import EditState
 from msaview.editing.edits import column_marking
@@ -43,11 +43,11 @@ class Review:
         self.changed, self.moved = Event(), Event()
         self._seen: list[_Seen] = []
         self._job: Job | None = None
-        self._looked_at: object = None
+        self._looked_at: Occasion | None = None
         adviser.comparison.others_changed.connect(self.changed.emit)
         adviser.confidence.changed.connect(self._go_on)
         self._document.history.changed.connect(self._follow_history)
-        self._document.scoring.changed.connect(self._look_again)
+        self._document.scoring.changed.connect(self._go_on)
 
     @property
     def is_searching(self) -> bool:
@@ -117,11 +117,11 @@ class Review:
 
     def _go_on(self) -> None:
         document, version = self._document, self._document.current
-        if (
-            not self.is_on
-            or self._looked_at == self._adviser.comparison.as_advised
-            or document.history.edit_in_progress
-        ):
+        now = self._adviser.comparison.as_advised
+        if not self.is_on or self._looked_at == now or document.history.edit_in_progress:
+            return
+        if self._looked_at and self._looked_at.layout == now.layout:
+            self._look_again()
             return
         self._leave()
         if self._adviser.confidence.current is None:

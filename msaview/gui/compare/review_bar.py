@@ -23,7 +23,7 @@ class ReviewBar(QFrame):
         self.settle.clicked.connect(lambda: review.keep(settles=True))
         for button in (self.keep, self.settle):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        end = IconButton("close", "End the review", review.end)
+        end = IconButton("close", "End the review (Esc, once nothing is selected)", review.end)
         layout = in_a_row(
             label("Review", "heading"), self.text, self.keep, self.settle, end, spacing=8
         )

@@ -26,9 +26,7 @@ def handle_key(viewport: DocumentViewport, keyboard: Keyboard, event: QKeyEvent)
         viewport.reveal_cursor()
         return True
     if event.key() == Key.Key_Escape:
-        if not keyboard.count:
-            document.selection.clear()
-        keyboard.take_count()
+        keyboard.escape()
         return True
     page = max(1, len(viewport.lines.visible) - 2)
     moves: dict[int, tuple[int, int]] = {

@@ -88,6 +88,7 @@ class Session:
         self.adviser = Adviser(self.jobs, self.confidence, self.comparison, describe)
         self.review = Review(self.adviser)
         self.keyboard = Keyboard(self.viewport, self.messages.hint)
+        self.keyboard.escaped.connect(self.review.end)
         self.matches: Watched[Matches | None] = Watched(None)
         self.figure_choices: dict[str, Any] = {}
 

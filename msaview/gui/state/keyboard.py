@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from msaview.editing.document.document import Document
-from msaview.editing.document.events import Watched
+from msaview.editing.document.events import Event, Watched
 from msaview.gui.state.document_viewport import DocumentViewport
 from msaview.model.wording import counted
 
@@ -13,12 +13,24 @@ _NO_ROOM_IN_LOCK = "There is no room for that within the locked columns."
 
 
 class Keyboard:
-    """The `count` typed before a key, and whether letters replace residues (`is_typing`)."""
+    """The `count` typed before a key, and whether letters replace residues (`is_typing`).
+
+    `escaped` says that Esc found no count or selection to drop.
+    """
 
     def __init__(self, viewport: DocumentViewport, hint: Watched[str]) -> None:
         self._viewport, self._hint = viewport, hint
         self.count = 0
         self.is_typing = Watched(False)
+        self.escaped = Event()
+
+    def escape(self) -> None:
+        selection = self._viewport.document.selection
+        if not (self.count or selection):
+            self.escaped.emit()
+        elif not self.count:
+            selection.clear()
+        self.take_count()
 
     def type_digit(self, digit: int) -> None:
         self.count = min(_LARGEST_COUNT, 10 * self.count + digit)

@@ -12,6 +12,7 @@ from msaview.methods.revising.evidence import gather_evidence
 from msaview.methods.revising.judges import ByEvidence
 from tests.editing.documents import select
 from tests.methods.revising.test_expected import TRUTH, packed, residues_of
+from tests.paths import EXAMPLES
 from tests.simulation import simulate_family, simulate_genes, unaligned
 from tests.support import alignment_of
 
@@ -255,3 +256,20 @@ def test_hidden_columns_that_a_method_leaves_alone_stay_hidden(user):
         at for at, each in enumerate(residues_of(after.view())) if each in hidden and any(each)
     ]
     assert after.marks.hidden.tolist() == wanted and 20 < len(wanted) < len(hidden)
+
+
+def test_a_review_stays_when_structures_come_and_ends_on_a_second_escape(user):
+    aligned = msaview.align(msaview.read(EXAMPLES / "dehydrogenases.fasta"), method="mafft")
+    user.open_rows(*aligned.sequences, names=aligned.names)
+    review = user.session.review
+    user.keys("F9")
+    user.wait(lambda: review.region and not review.is_searching)
+    region = review.region
+    user.window.opening.open_all(sorted(EXAMPLES.glob("*.pdb.gz")))
+    user.wait(lambda: user.session.structures.lddt and user.session.confidence.is_current)
+    user.wait(lambda: review.region and not review.is_searching)
+    assert (review.number, review.region) == (1, region)
+    user.tab.grid.setFocus()
+    for is_on in (True, False):
+        user.keys("Esc")
+        assert review.is_on == is_on
