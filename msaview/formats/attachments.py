@@ -1,5 +1,6 @@
 """Files that say something about an alignment: features, partitions or a table."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -27,6 +28,8 @@ _LEAST_IDENTITY = 0.9
 _MOST_CHECKED = 20  # rows, and genes of each
 _IF_CROPPED = "If the row was cropped, undo this, and give it its range, as in NAME/13-1027."
 _EXTENSIONS = (".gff", ".gff3", ".gtf", ".bed", ".features", ".csv", ".tsv", ".part", ".partitions")
+_LARGEST_OF_SETS = 500_000  # bytes
+_MATRIX = re.compile(rb"\bmatrix\b", re.IGNORECASE)
 
 
 class Attached(NamedTuple):
@@ -45,11 +48,15 @@ class Attached(NamedTuple):
 
 
 def is_attachment(path: Path) -> bool:
-    """Whether it is named like one, and does not start like sequences."""
-    if extension_of(path) not in _EXTENSIONS or not path.is_file():
+    """Whether it is named like one, and does not start like sequences; or NEXUS of sets alone."""
+    if not path.is_file():
         return False
     with suppress(OSError), path.open("rb") as stream:
-        return not stream.read(100).lstrip().startswith(b">")
+        start = stream.read(_LARGEST_OF_SETS)
+        if nexus.recognises(start):
+            is_whole = len(start) < _LARGEST_OF_SETS
+            return is_whole and b"charset" in start.lower() and not _MATRIX.search(start)
+        return extension_of(path) in _EXTENSIONS and not start.lstrip().startswith(b">")
     return False
 
 

@@ -68,7 +68,8 @@ def parse(data: bytes) -> list[Records]:
             skipped[f"{command.name[:20].upper()} command"] += 1
     if not parts:
         what = "characters that are not sequences" if characters else "no matrix of sequences"
-        raise FormatError(f"this NEXUS file holds {what}", line)
+        advice = "; open the alignment first, to attach its sets" * bool(of_sets and not characters)
+        raise FormatError(f"this NEXUS file holds {what}{advice}", line)
     if len(parts) == 1 and not characters:
         of_sets.sort(key=lambda each: _rank(each, chosen))
         sets = partitions.parse_commands(of_sets, len(parts[0].sequences[0]), skipped)

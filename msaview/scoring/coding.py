@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +12,10 @@ from msaview.model.annotated_rows import RowPlaces
 from msaview.model.features import CDS, Feature
 from msaview.model.genetic_codes import STANDARD, code_names, start_codons, translate
 from msaview.model.nucleotides import reverse_complement
-from msaview.scoring.row_differences import runs_of
+from msaview.scoring.row_differences import common_start, runs_of
 
 _UNKNOWN = ord("N")
+_SILENT = re.compile(r"=|([A-Z*])\d+\1")
 _LETTERS = {Alphabet.PROTEIN.residue_name(each): each for each in Alphabet.PROTEIN.letters}
 
 
@@ -24,6 +24,10 @@ class Effect(NamedTuple):
 
     gene: str
     change: str
+
+    @property
+    def is_silent(self) -> bool:
+        return _SILENT.fullmatch(self.change) is not None
 
 
 def coding_features(alignment: Alignment, row: int) -> list[Feature]:
@@ -89,10 +93,10 @@ class _Gene:
         old = self._protein[low:high]
         if old == new:
             return f"{self._residue(low)}{new[0]}"
-        same = _common_start(old, new)
-        low, old, new = low + same, old[same:], new[same:]
-        same = _common_start(old[::-1], new[::-1])
-        high, new = high - same, new[: len(new) - same]
+        before, after = (np.frombuffer(each.encode(), np.uint8) for each in (old, new))
+        head = common_start(before, after)
+        tail = common_start(before[head:][::-1], after[head:][::-1])
+        low, high, new = low + head, high - tail, new[head : len(new) - tail]
         if low == high:
             return f"{self._residue(low - 1)}_{self._residue(low)}ins{new}"
         if high - low == len(new) == 1:
@@ -140,10 +144,6 @@ def genes_with_stops(alignment: Alignment, row: int, features: list[Feature]) ->
     places = RowPlaces(alignment, row)
     genes = (_Gene(alignment, row, places, each, STANDARD) for each in features)
     return [each.name for each in genes if each.has_inner_stop]
-
-
-def _common_start(one: str, other: str) -> int:
-    return sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False)))
 
 
 class Genes:

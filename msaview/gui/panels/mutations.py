@@ -1,10 +1,11 @@
 """The table of mutations against the reference row."""
 
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtGui import QColor, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QTableView
 
 from msaview.editing.analyses.mutations import MOST_LISTED, Against, MutationAnalysis
@@ -12,22 +13,26 @@ from msaview.editing.document.selection import Cell
 from msaview.editing.edits import column_marking
 from msaview.gui.state.document_viewport import DocumentViewport
 from msaview.gui.state.looks import Looks
+from msaview.gui.style import theme
 from msaview.gui.widgets.controls import ElidedLabel, IconButton
 from msaview.gui.widgets.layouts import holding, in_a_row, stacked
 from msaview.gui.widgets.painting import LEFT, RIGHT
 from msaview.gui.widgets.panel import Panel
+from msaview.gui.widgets.text import plain_tip
 from msaview.model.wording import as_sentence, counted
 from msaview.scoring.variants import Variant
 
 _WANTED_LINES = 8
 _TITLES = {
-    "Row": 340,
+    "Row": 300,
     "Position": 90,
     "Reference": 110,
     "Found": 110,
-    "Gene": 150,
+    "Gene": 190,
     "Protein change": 150,
 }
+_OF_GENES = (4, 5)  # the columns
+_LONGEST_SHOWN = 200
 _NO_REFERENCE = "Right-click a name, and choose Use as Reference Row."
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -59,10 +64,18 @@ class _Table(QAbstractTableModel):
     def data(self, index: _Index, role: int = 0) -> Any:
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return RIGHT if index.column() == 1 else LEFT
-        if role != Qt.ItemDataRole.DisplayRole:
+        variant = self.variants[index.row()]
+        if role == Qt.ItemDataRole.ForegroundRole and _is_silent(variant):
+            return QColor(theme.current().muted)
+        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             return None
-        value = self._cells(self.variants[index.row()])[index.column()]
-        return f"{value:,}" if isinstance(value, int) else value[:200]
+        value = self._cells(variant)[index.column()]
+        text = f"{value:,}" if isinstance(value, int) else value
+        if role == Qt.ItemDataRole.DisplayRole:
+            return text[:_LONGEST_SHOWN]
+        by_gene = [f"{each.gene}: {each.change}" for each in variant.effects]
+        lines = by_gene if index.column() in _OF_GENES else wrap(text[: 10 * _LONGEST_SHOWN], 60)
+        return plain_tip("\n".join(lines)) if lines else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         if column >= 0:
@@ -78,9 +91,13 @@ class _Table(QAbstractTableModel):
             each.position,
             each.ref,
             each.alt,
-            each.gene,
-            each.protein_change,
+            ", ".join(effect.gene for effect in each.effects),
+            ", ".join(effect.change for effect in each.effects) + "  (silent)" * _is_silent(each),
         )
+
+
+def _is_silent(variant: Variant) -> bool:
+    return bool(variant.effects) and all(each.is_silent for each in variant.effects)
 
 
 class MutationsPanel(Panel):
@@ -148,7 +165,7 @@ class MutationsPanel(Panel):
         found, header = self._mutations.result, self.table.horizontalHeader()
         self.model.show(found.variants if found else [], self._document.current.labels)
         self.model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
-        for column in (4, 5):
+        for column in _OF_GENES:
             self.table.setColumnHidden(column, not (found and found.has_genes))
         self.all_rows.setVisible(self._is_filtered)
         self.export.setEnabled(bool(found and not found.obstacle))

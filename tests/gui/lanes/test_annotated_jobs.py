@@ -212,6 +212,9 @@ def test_mutations_are_listed_linked_to_the_grid_and_exported(user):
         "K2R",
         "H3H",
     ]
+    shown = [panel.model.index(line, 5).data() for line in range(3)]
+    assert shown == ["K2R", "H3H  (silent)", "H3del"]
+    assert "&lt;S&gt;: K2R" in panel.model.index(0, 5).data(Qt.ItemDataRole.ToolTipRole)
     user.click_on(panel.table.viewport(), panel.table.visualRect(panel.model.index(2, 0)).center())
     assert user.selected == ([2], 8, 11)
     user.click(3, 6)
@@ -411,3 +414,18 @@ def test_aligning_without_gaps_lists_the_residues_that_changed_their_part(user):
     user.wait_for_jobs()
     [warning] = user.document.current.standing_warnings()
     assert warning.message.startswith("“auto” moved 1 residue into another part")
+
+
+def test_opening_a_nexus_file_of_sets_alone_attaches_them(user):
+    sets = user.folder / "genes.nex"
+    sets.write_text("#NEXUS\nbegin sets;\ncharset one = 1-3;\ncharset two = 4-6;\nend;\n")
+    user.expect_message()
+    user.window.opening.open(sets)
+    user.open_rows("ACGTAC", "AC-TAC")
+    user.window.opening.open(sets)
+    assert [each.name for each in user.document.current.notes.partition] == ["one", "two"]
+    whole = user.folder / "all.nex"
+    matrix = "begin data; dimensions ntax=1 nchar=6; format datatype=dna; MATRIX a ACGTAC; end;"
+    whole.write_text(sets.read_text().replace("\n", f"\n{matrix}\n", 1))
+    user.open(whole)
+    assert user.window.tabs.count() == 2
