@@ -18,6 +18,7 @@ from msaview.methods.revising.evidence import gather_evidence
 from msaview.methods.revising.improving import (
     improved_by_evidence,
     keeping_codons,
+    keeping_pairs,
     realigned_by_evidence,
     with_best_regions,
 )
@@ -60,7 +61,7 @@ def refine(
     held, (judge, progress) = alignment.cells != GAP, _ready(judge, alignment, progress)
     if isinstance(judge, ByEvidence):
         better = improved_by_evidence(alignment, judge.evidence, fixed, progress)
-        better = keeping_codons(alignment, better)
+        better = keeping_pairs(alignment, keeping_codons(alignment, better))
         before, after = judge.score(alignment), judge.score(better)
         sample = f" of a sample of {len(judge.evidence.source):,} rows" * judge.evidence.is_sample
         note = f"Refinement raised the expected accuracy{sample} from {before:.2%} to {after:.2%}."

@@ -1,6 +1,6 @@
 """Improving an alignment region by region: from other layouts, or from the evidence itself."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -15,6 +15,7 @@ from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import without_residues
 from msaview.model.residues import ResidueMap, Shared
 from msaview.model.sequences import Sequences
+from msaview.scoring.base_pairing import pairs_gained, pairs_that_hold
 from msaview.scoring.comparison import Comparison, Region
 from msaview.scoring.expected import Evidence
 from msaview.scoring.gappiness import coding_stretches
@@ -59,8 +60,23 @@ def keeping_codons(mine: Alignment, new: Alignment) -> Alignment:
                     return False
         return True
 
-    regions = filter(is_harmless, Comparison.of(shared.mine, shared.theirs).disagreements)
-    return mine.with_layout(_with_regions(held, shared, [*regions], np.zeros(mine.width, bool))[0])
+    return _taking(mine, shared, is_harmless)
+
+
+def keeping_pairs(mine: Alignment, new: Alignment) -> Alignment:
+    """The same, for the regions that would lose base pairs of the consensus structure."""
+    if pairs_that_hold(mine, notes := mine.annotations.columns) is None:
+        return new
+    held, shared = mine.cells != GAP, ResidueMap(mine).shared_with(new)
+    return _taking(
+        mine, shared, lambda region: pairs_gained(mine, notes, spliced(held, shared, region)) >= 0
+    )
+
+
+def _taking(mine: Alignment, shared: Shared, is_wanted: Callable[[Region], bool]) -> Alignment:
+    regions = list(filter(is_wanted, Comparison.of(shared.mine, shared.theirs).disagreements))
+    layout, _ = _with_regions(mine.cells != GAP, shared, regions, np.zeros(mine.width, bool))
+    return mine.with_layout(layout)
 
 
 def _broken(held: Mask, codons: Codons) -> int:

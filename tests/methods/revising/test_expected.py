@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -12,14 +13,17 @@ from msaview.methods.revising.realigning import realign_around
 from msaview.methods.revising.settled import as_mask
 from msaview.methods.running import Request
 from msaview.model.alphabet import GAP, Alphabet
+from msaview.model.annotations import NO_ANNOTATIONS
 from msaview.model.residue_edits import only_columns
 from msaview.model.residues import ResidueMap
 from msaview.scoring.agreement import accuracy
+from msaview.scoring.base_pairing import pairs_gained
 from msaview.scoring.comparison import Comparison
 from msaview.scoring.expected import Expectation
 from msaview.scoring.identity import identity_matrix
 from msaview.scoring.scheme import default_scheme
 from msaview.scoring.splicing import spliced
+from tests.paths import EXAMPLES
 from tests.simulation import simulate_family
 from tests.support import alignment_of
 
@@ -176,3 +180,13 @@ def test_a_fast_gene_is_judged_alike_whatever_slow_ones_stand_beside_it():
         for each in (fast, both)
     )
     assert abs(alone.mean() - beside.mean()) < 0.03
+
+
+def test_refining_a_seed_takes_no_region_that_loses_base_pairs():
+    seed = msaview.read(EXAMPLES / "trna.sto")
+    gained = [
+        pairs_gained(seed, seed.annotations.columns, refined.occupied)
+        for each in (replace(seed, annotations=NO_ANNOTATIONS), seed)
+        for refined in [advising.refine(each, np.zeros(seed.width, bool), None)]
+    ]
+    assert gained[0] < 0 <= gained[1]
