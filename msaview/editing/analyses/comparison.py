@@ -78,10 +78,12 @@ class Gain(NamedTuple):
     score: float
     pairs: int = 0
 
-    @property
-    def is_better(self) -> bool:
-        """No score of sequences knows the structure, so the pairs have the last word."""
-        return self.pairs > 0 or (self.score > 0 and self.pairs == 0)
+    def is_better(self, by_expected: bool) -> bool:
+        """By enough to show in the status bar.
+
+        No score of sequences knows the structure, so the pairs have the last word.
+        """
+        return self.pairs > 0 if self.pairs else round(self.score, 4 if by_expected else 1) > 0
 
 
 class Occasion(NamedTuple):

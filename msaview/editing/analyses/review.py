@@ -62,12 +62,8 @@ class Review:
         return list(self._adviser.comparison.proposals.values())
 
     @property
-    def is_by_expected(self) -> bool:
-        return self._document.scoring.by_expected.value
-
-    @property
     def has_better(self) -> bool:
-        return any(gain.is_better for gain in self.gains)
+        return any(gain.is_better(self._document.scoring.by_expected.value) for gain in self.gains)
 
     @property
     def would_lose_pairs(self) -> bool:

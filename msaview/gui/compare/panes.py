@@ -17,7 +17,7 @@ from msaview.gui.state.viewport import Viewport
 from msaview.gui.widgets import dialogs
 from msaview.gui.widgets.controls import ElidedLabel, IconButton, label
 from msaview.gui.widgets.layouts import in_a_row, stacked
-from msaview.gui.widgets.text import gain_text, is_slight, lddt_text
+from msaview.gui.widgets.text import gain_text, lddt_text
 from msaview.model.errors import MsaviewError
 from msaview.model.wording import counted, joined
 
@@ -129,11 +129,10 @@ class Pane(QWidget):
         by_expected, role = self.grid.document.scoring.by_expected.value, ""
         if gain:
             words, pairs = gain_text(gain.score, by_expected), counted(abs(gain.pairs), "base pair")
-            is_clear = bool(gain.pairs) or not is_slight(gain.score, by_expected)
+            is_better = gain.is_better(by_expected)
             words += f", {pairs} {'more' if gain.pairs > 0 else 'fewer'}" * bool(gain.pairs)
-            words += ", but a lower lDDT" * (lowers_lddt and gain.is_better)
-            is_advised = gain.is_better and is_clear and not lowers_lddt
-            text, role = f"{text} ({words})", "primary" * is_advised
+            words += ", but a lower lDDT" * (lowers_lddt and is_better)
+            text, role = f"{text} ({words})", "primary" * (is_better and not lowers_lddt)
         self.take.setText(text)
         if self.take.property("role") != role:
             self.take.setProperty("role", role)

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QFrame, QPushButton
 from msaview.editing.analyses.review import Review
 from msaview.gui.widgets.controls import ElidedLabel, IconButton, label
 from msaview.gui.widgets.layouts import in_a_row
-from msaview.gui.widgets.text import is_slight
 
 
 class ReviewBar(QFrame):
@@ -45,16 +44,12 @@ class ReviewBar(QFrame):
         place = f"{count}: {review.place}."
         if review.is_searching:
             self.text.setText(f"{place} Looking for alternatives…")
-        elif review.gains and all(
-            is_slight(each.score, review.is_by_expected) and not each.pairs for each in review.gains
-        ):
-            self.text.setText(f"{place} The layouts below score about the same as yours.")
         elif review.has_better:
             self.text.setText(f"{place} Accept one of the layouts below, or keep yours.")
         elif review.would_lose_pairs:
             self.text.setText(f"{place} Yours keeps more base pairs than the alternatives below.")
         elif review.gains:
-            self.text.setText(f"{place} No alternative below scores higher than yours.")
+            self.text.setText(f"{place} No alternative below scores clearly higher than yours.")
         elif review.has_alternatives:  # they were dismissed, or the search was cancelled
             self.text.setText(f"{place} Mend it by hand, or keep it.")
         else:

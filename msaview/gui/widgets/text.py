@@ -44,12 +44,7 @@ def gain_text(value: float, by_expected: bool) -> str:
     """In a large alignment, a region's gain needs more digits."""
     if not by_expected:
         return f"SP {score_text(value, True)}"
-    return f"expected {share_text(value, True, 4 if is_slight(value, by_expected) else 2)}"
-
-
-def is_slight(gain: float, by_expected: bool) -> bool:
-    """Too small to show in the status bar."""
-    return round(100 * gain, 2) == 0 if by_expected else round(gain, 1) == 0
+    return f"expected {share_text(value, True, 2 if round(value, 4) else 4)}"
 
 
 def lddt_text(value: float, signed: bool = False) -> str:

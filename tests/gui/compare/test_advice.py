@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtWidgets import QApplication, QLabel, QSpinBox
 
 import msaview
+from msaview.editing.analyses.comparison import Gain
 from msaview.editing.document.version import Version
 from msaview.editing.edits import column_marking
 from msaview.gui.panels.scoring import ScoringPanel
@@ -99,6 +100,17 @@ def test_a_review_goes_from_the_worst_region_to_the_end(user):
             user.click_on(bar.settle if turn % 2 else bar.keep)
     assert review.number > 1 and bar.isHidden() and "done" in user.tab.banner.text.text()
     assert q(user) > before + 0.1
+
+
+def test_a_review_does_not_urge_a_gain_too_small_to_see(user):
+    open_judged(user, SPOILED)
+    user.keys("F9")
+    user.wait_for_comparison()
+    first, second = Version("first", TRUTH), Version("second", TRUTH)
+    for gain in (0.000008, 0.008):
+        user.session.comparison.propose({first: Gain(gain), second: Gain(-0.008)})
+        stands_out = user.wait_for_comparison().take.property("role") == "primary"
+        assert stands_out == ("Accept" in user.tab.review_bar.text.text()) == (gain > 0.001)
 
 
 def test_undo_leads_back_to_the_region_of_the_edit(user):
