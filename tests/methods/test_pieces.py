@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from Bio.Seq import reverse_complement
 
 import msaview
 from msaview import kernels
@@ -297,3 +298,50 @@ def test_a_piece_that_two_rows_have_in_different_columns_is_doubted():
     rows = [left + site + "CAG" * 4 + right, left + site[:12] + "-" * 12 + site[12:] + right]
     result = add_sequences(alignment_of(*rows, site), (2, len(rows[0])), Choices())
     assert [each.message for each in result.warnings] == [IN_REPEAT]
+
+
+def add_to(rows, *new):
+    both = alignment_of(*rows, *(each.ljust(len(rows[0]), "-") for each in new))
+    result = add_sequences(both, (len(rows), len(rows[0])), Choices(orient=True))
+    doubts = [each.message for each in result.warnings if each.kind != "changed"]
+    return result.changed.sequences[len(rows) :], doubts
+
+
+GENE = random_bases(np.random.default_rng(5), 900)
+OTHER_BASE = str.maketrans("ACGT", "CATG")
+
+
+@pytest.mark.parametrize("misaligned", range(5))
+def test_a_primer_goes_with_most_of_the_rows_that_match_it_and_is_doubted(misaligned):
+    rows = [GENE[:300] + "-" * 9 + GENE[300:]] * 5
+    rows[misaligned] = GENE[:360] + "-" * 9 + GENE[360:]
+    primer = GENE[320:338] + GENE[338:340].translate(OTHER_BASE) + GENE[340:342]
+    assert add_to(rows, primer) == ([("-" * 329 + primer).ljust(909, "-")], [IN_REPEAT])
+
+
+@pytest.mark.parametrize("second", [GENE[100:120], reverse_complement(GENE[100:120])])
+@pytest.mark.parametrize("row", range(3))
+def test_a_primer_with_a_second_site_in_any_row_on_either_strand_is_doubted(second, row):
+    rows = [GENE] * 3
+    rows[row] = GENE[:600] + second + GENE[620:]
+    assert add_to(rows, GENE[100:120])[1] == [IN_REPEAT]
+    assert add_to(rows, GENE[200:220])[1] == []
+
+
+def test_primers_that_share_a_tail_are_placed_each_by_itself():
+    tail, starts = "CAGGAAACAGCTATGACC", range(100, 800, 100)
+    sites = [GENE[first : first + 22] for first in starts]
+    primers = [
+        tail + (reverse_complement(each) if at % 2 else each) for at, each in enumerate(sites)
+    ]
+    placed, doubts = add_to([GENE] * 3, *primers)
+    assert [row.find(site) for row, site in zip(placed, sites, strict=True)] == list(starts)
+    assert not doubts
+
+
+def test_mismatches_at_the_end_of_a_primer_are_not_hidden_in_a_rare_insertion():
+    end = GENE[320:322].translate(OTHER_BASE)
+    rows = [GENE[:320] + "--" + GENE[320:]] * 4
+    rows.append(GENE[:300] + GENE[300:320].translate(OTHER_BASE) + end + GENE[320:])
+    [placed], _ = add_to(rows, GENE[300:320] + end)
+    assert placed[300:].rstrip("-") == f"{GENE[300:320]}--{end}"

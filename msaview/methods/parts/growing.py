@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from msaview.methods.parts.anchors import RADIUS
 from msaview.methods.parts.dp import Band, DpTable, Floats, Product, Side, Solution
-from msaview.methods.parts.local_search import Hit, WordIndex, long_deletion
+from msaview.methods.parts.local_search import Hit, WordIndex, long_deletion, longest_primer
 from msaview.methods.parts.path import Columns, Path
 from msaview.methods.parts.strays import are_strays
 from msaview.model.alignment import Cells, Indices, Mask
@@ -26,6 +26,7 @@ from msaview.scoring.odds import nucleotide_odds, protein_odds
 _MOST_INDEXED_ROWS, _MOST_INDEXED_RESIDUES = 400, 1_000_000
 _FEWEST_BANDED_CELLS = 2e6
 _LONGEST_PRIMER, _SHORTEST_TAIL, _TELLING_SCORE = 70, 8, 18.0
+_TIE, _MOST_VOTERS = 1.0, 9  # nats; rows
 _MARGIN = 30  # residues of the relative, beyond where the row's ends should fall
 
 
@@ -86,7 +87,7 @@ def add_rows(
         indexed, missed = len(growing.index.rows), []
         for row in waiting:
             progress.report(done / len(new))
-            if hit := growing.index.search(new[row]).best:
+            if hit := growing.search(new[row]):
                 growing.add(row, hit)
                 were_found[row] = hit.row < len(codes) or were_found[hit.row - len(codes)]
                 done += 1
@@ -135,6 +136,7 @@ class _Growing:
             self._count(codes[row, columns], columns, weight)
 
         lengths = np.count_nonzero(self._held, axis=1)
+        self._longest_unindexed = longest_primer(int(lengths.max()), new.alphabet)
         room = np.clip(_MOST_INDEXED_RESIDUES // max(1, lengths.mean()), 1, _MOST_INDEXED_ROWS)
         rows = np.union1d(np.linspace(0, len(codes) - 1, int(room), dtype=int), lengths.argmax())
         old = [codes[row][self._held[row]] for row in rows]
@@ -143,6 +145,20 @@ class _Growing:
         )
         for row, its in zip(rows, old, strict=True):
             self.index.add(row, its)
+
+    def search(self, codes: Cells) -> Hit | None:
+        """Of rows that match a primer equally well, one may be misaligned there. So they vote."""
+        found = self.index.search(codes)
+        count = int(np.count_nonzero(found.scores > found.scores.max(initial=0) - _TIE))
+        if count < 3 or len(codes) > _LONGEST_PRIMER:
+            return found.best
+        hits = [found.hit(rank) for rank in range(min(count, _MOST_VOTERS))]
+        columns = np.full((len(hits), len(codes)), -1)
+        for own, hit in zip(columns, hits, strict=True):
+            here, there = hit.chain.pairs()
+            own[here] = self._relative(hit.row)[1][there]
+        votes = ((columns[:, None] == columns) & (columns >= 0)).sum(axis=(1, 2))
+        return hits[int((votes > votes.max() / 2).argmax())]
 
     def add(self, row: int, hit: Hit | None) -> None:
         codes = self._new[row]
@@ -156,6 +172,8 @@ class _Growing:
             columns = self._widen(first, stop, _path(partners, stop - first))
         self._count(codes[columns >= 0], columns[columns >= 0], 1.0)
         self._new_ids[row] = np.where(columns < 0, np.int32(-1), self._ids[columns])
+        if len(codes) <= self._longest_unindexed:
+            return
         has_room = len(self.index.rows) < _MOST_INDEXED_ROWS
         is_unlike = has_room and (hit is None or hit.identity < 0.9)
         reaches_on = unmatched > 5 and not self._keeps_length
@@ -228,9 +246,16 @@ class _Growing:
             self._genes[first:stop],
         )
         is_primer = len(codes) <= _LONGEST_PRIMER and not self._alphabet.is_protein
-        if is_primer and hit and hit.loose_end(len(codes)) >= _SHORTEST_TAIL:
-            fits = self._fits(codes, np.where(partners < 0, -1, first + partners))
-            _lay_tails(partners, hit, np.where(inside, columns - first, -1), fits)
+        if is_primer and hit:
+
+            def fits(its: Columns) -> Mask:
+                return self._fits(codes, np.where(its < 0, -1, first + its))
+
+            relative = np.where(inside, columns - first, -1)
+            if hit.loose_end(len(codes)) >= _SHORTEST_TAIL:
+                _lay_tails(partners, hit, relative, fits(partners))
+            else:
+                _lay_without_gaps(partners, hit, relative, fits)
         return first, stop, partners
 
     def _fits(self, codes: Cells, columns: Indices) -> Mask:
@@ -321,6 +346,21 @@ def _lay_tails(partners: Columns, hit: Hit, relative: Indices, fits: Mask) -> No
             laid[residues] = padded[len(partners) + residues - mine + theirs]
             if (np.diff(laid[laid >= 0]) > 0).all():
                 partners[:] = laid
+
+
+def _lay_without_gaps(
+    partners: Columns, hit: Hit, relative: Indices, fits: Callable[[Columns], Mask]
+) -> None:
+    """Where the relative has a gap, a primer could hide a mismatch in columns that few rows fill.
+
+    So it takes the relative's columns, unless its own save two mismatches with the best row.
+    """
+    start = hit.row_span[0] - hit.query_span[0]
+    laid = relative[max(0, start) : start + len(partners)]
+    if len(laid) == len(partners) and (laid >= 0).all() and not np.array_equal(laid, partners):
+        own, other = ((~fits(each)).sum(axis=1).min() for each in (partners, laid.astype(np.int32)))
+        if other < own + 2:
+            partners[:] = laid
 
 
 def _window(hit: Hit, length: int, columns: Columns, width: int) -> tuple[int, int]:

@@ -214,6 +214,11 @@ def long_deletion(alphabet: Alphabet) -> int:
     return 25 if alphabet.is_protein else 60
 
 
+def longest_primer(longest_row: int, alphabet: Alphabet) -> int:
+    """Up to this length, a row is no guide to others: primers share tails that are in no gene."""
+    return 0 if alphabet.is_protein else min(60, longest_row // 3)
+
+
 def other_strand(codes: Cells) -> Cells:
     """Of the codes of bases. Those beyond the IUPAC codes stay as they are."""
     complements = np.arange(GAP_CODE + 1, dtype=np.uint8)

@@ -5,7 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from msaview.methods.parts.local_search import Found, WordIndex, other_strand
+from msaview.methods.parts.local_search import Found, WordIndex, longest_primer, other_strand
 from msaview.model import residue_edits
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP
@@ -87,6 +87,7 @@ def _relative_strands(sequences: Sequences, progress: Progress) -> tuple[Indices
     """Groups of rows that are linked by hits, and which rows oppose their group's first."""
     index, templates = WordIndex(sequences), cache(partial(_templates, sequences))
     groups, turned = np.arange(len(sequences)), np.zeros(len(sequences), bool)
+    longest_unindexed = longest_primer(int(sequences.lengths.max()), sequences.alphabet)
     for row in progress.over(np.argsort(-sequences.lengths, kind="stable").tolist()):
         codes = sequences[row]
         found, is_reverse = index.search(codes), False
@@ -103,9 +104,8 @@ def _relative_strands(sequences: Sequences, progress: Progress) -> tuple[Indices
             mine = groups == groups[row] if groups[row] != row else row
             turned[mine] ^= turned[row] ^ turned[other] ^ is_reverse
             groups[mine] = groups[other]
-        if not _explains(found, codes) and (
-            len(index.rows) < _MOST_INDEXED_ROWS or not len(strong)
-        ):
+        is_needed = len(index.rows) < _MOST_INDEXED_ROWS or not len(strong)
+        if is_needed and len(codes) > longest_unindexed and not _explains(found, codes):
             index.add(row, codes)
     return groups, turned
 

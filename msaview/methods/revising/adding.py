@@ -17,6 +17,7 @@ from msaview.methods.parts.frames import Frame, find_frames
 from msaview.methods.parts.growing import Added, add_rows
 from msaview.methods.parts.method import Result
 from msaview.methods.parts.orientation import Orientation, find_orientation
+from msaview.methods.parts.repeats import Repeats
 from msaview.methods.parts.short_rows import are_primers
 from msaview.methods.parts.strays import stray_warnings
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
@@ -34,8 +35,6 @@ from msaview.scoring.gappiness import coding_stretches
 from msaview.trees.weights import alignment_weights
 
 _MOST_SAMPLED_ROWS = 50
-_LONGEST_REPEAT = 300
-_MOST_ELSEWHERE = 0.2  # of its residues; a few may differ by where a gap of a codon goes
 _SHORTEST_SOUND = 300  # bases; in fewer, a wrong frame may well have no stop
 _MOST_STRADDLING = 10  # codons; a frameshift is found only to within a few
 
@@ -82,7 +81,7 @@ def add_sequences(
     for place, frame in frames.items():
         warnings += [_after_cut(each, kept[place]) for each in frame_problems(new, place, frame)]
     doubted = {each.row for each in warnings if each.kind is not Kind.CHANGED}
-    sample = cells[: count : -(-count // _MOST_SAMPLED_ROWS)]
+    repeats = Repeats(cells[:count], both.alphabet)
     for row, laid, mask, was_found in zip(new.rows, cells[count:], kept, were_found, strict=True):
         if lost := int(np.count_nonzero(~mask)):
             message = f"has {_residues(lost, both)} left out, to keep the length"
@@ -90,11 +89,7 @@ def add_sequences(
             warnings.append(Problem(Kind.RESULT, message, row.id, tuple(before.tolist())))
         if len(mask) and not was_found and row.id not in doubted:
             warnings.append(Problem(Kind.RESULT, UNCERTAIN_PLACE, row.id))
-        if (
-            was_found
-            and len(mask) <= _LONGEST_REPEAT
-            and _lies_on_repeat(laid, sample, both.alphabet)
-        ):
+        if was_found and repeats.has_other_place(both.alphabet.codes[laid]):
             warnings.append(Problem(Kind.RESULT, IN_REPEAT, row.id))
     note = f"Added {counted(len(new), 'row')}{f', {len(frames):,} by codons' * bool(frames)}."
     if turned := {each.row for each in warnings if each.kind is Kind.CHANGED}:
@@ -111,27 +106,6 @@ def add_sequences(
         changed = replace(changed, annotations=changed.annotations.with_columns(notes))
         warnings += stray_warnings(changed, count, notes)
     return Result(cells != GAP, note=note, warnings=tuple(warnings), changed=changed)
-
-
-def _lies_on_repeat(row: Cells, old: Cells, alphabet: Alphabet) -> bool:
-    """Whether an old row has it exactly, but in other columns; or its nearest has, elsewhere too,
-    what it has in this row's columns.
-    """
-    if not len(columns := np.flatnonzero(row != GAP)):
-        return False
-    own = alphabet.codes[row[columns]].tobytes()
-    for other in old:
-        held = np.flatnonzero(other != GAP)
-        at = alphabet.codes[other[held]].tobytes().find(own)
-        if at >= 0 and np.mean(held[at : at + len(own)] != columns) > _MOST_ELSEWHERE:
-            return True
-    matches = alphabet.codes[old[:, columns]] == alphabet.codes[row[columns]]
-    nearest = old[matches.sum(axis=1).argmax()]
-    whole, part = (
-        each[each != GAP].tobytes().upper()
-        for each in (nearest, nearest[columns[0] : columns[-1] + 1])
-    )
-    return 2 * len(part) > len(columns) and whole.find(part) != whole.rfind(part)
 
 
 def _after_cut(problem: Problem, kept: Mask) -> Problem:
