@@ -37,6 +37,7 @@ USUAL_WRAP = 60
 _LOGO, _SPACE = 44, 16
 _TREE, _TREE_WITH_SUPPORT = 90, 170
 _FEWEST_COLUMNS, _FEWEST_ROWS = 20, 10
+_MOST_CUTS_UNDER_RULER = 2  # with more, positions in a reference cannot be counted off
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,10 @@ class AlignmentFigure:
             rows = np.append(reference, rows[rows != reference])
         self._rows, self._unit = rows, 3 if colouring.is_translated else 1
         self._numbering_row = reference if contents.is_numbered_by_reference else None
-        self._is_scattered = are_scattered(columns, self._unit)
+        cuts = np.count_nonzero(np.diff(columns) > self._unit)
+        self._is_scattered = are_scattered(columns, self._unit) or (
+            self._numbering_row is not None and cuts > _MOST_CUTS_UNDER_RULER
+        )
         self._lanes: list[Lane] = (
             annotation_lanes(document, looks) if contents.has_annotations else []
         )

@@ -14,7 +14,9 @@ _LARGEST_ZOOM = 4.0
 
 
 def are_scattered(columns: Indices, unit: int) -> bool:
-    return bool(2 * np.count_nonzero(np.diff(columns) > unit) >= len(columns) > 2)
+    """Whether most runs of them are lone ones. A few long deletions among sites do not count."""
+    runs = np.diff(np.flatnonzero(np.diff(columns) > unit), prepend=-1, append=len(columns) - 1)
+    return bool(2 * np.count_nonzero(runs == 1) >= len(runs) > 2)
 
 
 class Axis:
@@ -25,7 +27,7 @@ class Axis:
 
     If some of the `count` cells are out of sight, `shown` lists the others, each in a *slot* of the
     screen. A slot stands for `unit` cells: three where a codon is shown as one amino acid.
-    It `is_scattered` if most of those in sight have no neighbour in sight.
+    It `is_scattered` if those in sight are mostly lone sites.
     """
 
     def __init__(self, normal_size: float, spare_cells: int) -> None:

@@ -4,6 +4,7 @@ import re
 import xml.etree.ElementTree as ET
 
 import numpy as np
+import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
@@ -253,6 +254,20 @@ def test_informative_sites_need_two_rows_for_each_variant_and_insertions_are_num
         each.strip() for each in ET.fromstring(export(user, "export_figure", "f.svg")).itertext()
     ]
     assert [each for each in texts if each[:1].isdigit()] == ["2", "4+", "5", "9"]
+
+
+@pytest.mark.parametrize("site", [1, 2])
+def test_every_variable_site_is_numbered_beside_a_long_deletion(user, site):
+    reference, sites = "A" * 200, [at + more for at in (10, 31, 52) for more in range(site)]
+    changed = "".join("C" if at in sites else "A" for at in range(200))
+    user.open_rows(reference, changed[:120] + "-" * 26 + changed[146:])
+    user.session.looks.reference_id.set(0)
+    user.trigger("only_variable")
+    assert user.session.viewport.columns.is_scattered == (site == 1)
+    user.expect_form()
+    texts = ET.fromstring(export(user, "export_figure", "f.svg")).itertext()
+    numbers = [int(each) for each in texts if each.strip().isdigit()]
+    assert numbers == [at + 1 for at in (*sites, *range(120, 146))]
 
 
 def test_metadata_colours_groups_and_goes_into_a_figure_of_the_variable_sites(user):
