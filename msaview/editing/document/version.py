@@ -58,8 +58,8 @@ class Version:
     The file as opened and each method's result never change; edits go to a fork of them.
     `tally` is None while the counts of a large alignment are being made in the background.
     `state` names the content: undo brings an earlier state back. `revision` only ever grows.
-    A result was `made_from` the version in view. If it keeps all the hand work of that one, in the
-    state that it had, it `revises` it.
+    A result was `made_from` the version in view, in its `source_state`. If it keeps all the hand
+    work of that one, in the state that it had, it `revises` it.
     What is said of its columns is in `marks`, and what is said of its rows is the document's.
     `touched` gathers the rows and columns that changed, for the journal; None means all.
     """
@@ -74,6 +74,7 @@ class Version:
         self.label, self.provenance = label, provenance
         self.origin: Version | None = None
         self.made_from: Version | None = None
+        self.source_state: EditState | None = None
         self.revises: tuple[Version, EditState] | None = None
         self.editable = False
         self.revision = 0
@@ -174,6 +175,14 @@ class Version:
         if self.revises and self.revises[0].state is self.revises[1]:
             return self.revises[0]
         return self.origin
+
+    @property
+    def annotated_source(self) -> "Version | None":
+        """The one that it was made from, if all that was edited there is the notes that it took."""
+        source = self.made_from
+        if not (source and source.origin and source.state is self.source_state):
+            return None
+        return source if source.state.of_cells is source.origin.state.of_cells else None
 
     def is_edit_of(self, other: "Version") -> bool:
         """Whether at most edits of gaps lie between the two, so that their columns correspond."""

@@ -128,7 +128,8 @@ class _Start:
         made = Provenance(method, seconds, result.confidence, result.note, warnings, result.samples)
         version = Version(label, alignment, result.tree, made)
         version.trees |= self._trees
-        version.made_from, version.marks = self._version, marks
+        version.made_from, version.source_state = self._version, self._state
+        version.marks = marks
         if self._revises and (self._adds_rows or keeps_hand_work(self._version, alignment)):
             version.revises = self._version, self._state
         if result.tree:

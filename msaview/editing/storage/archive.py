@@ -104,7 +104,7 @@ def risks_of_saving(
     """With no format, of saving the project.
 
     Names, descriptions and residue numbers that a format cannot hold are a risk only in the file
-    as opened, since no other holds them.
+    as opened, since no other holds them. It stays that through saves that leave nothing out.
     """
     risks = on_disk.risks(version if file_format else None, path)
     file = on_disk.file_at(path)
@@ -136,7 +136,7 @@ def save_version(on_disk: OnDisk, version: Version, path: Path, file_format: For
         )
 
     notices = on_disk.document.patiently(f"Saving {path.name}", write)
-    on_disk.note_version_saved(path, file_format, version)
+    on_disk.note_version_saved(path, file_format, version, is_whole=not notices)
     is_exported = version.notes.partition in ((), on_disk.exported_partition.sets)
     if "sets" not in file_format.holds_annotations and not is_exported:
         notices.append("Use Export › Partition: a file from before your edits may no longer fit.")

@@ -144,7 +144,9 @@ class OnDisk:
         file.is_as_opened, self.unkept = True, loaded.unkept * is_home
         self.add(file, is_home)
 
-    def note_version_saved(self, path: Path, file_format: Format, version: Version) -> None:
+    def note_version_saved(
+        self, path: Path, file_format: Format, version: Version, is_whole: bool = False
+    ) -> None:
         if old := self.file_at(path):
             self.replaced.update(self.displaced_by(version, old))
         self.replaced.discard(version)
@@ -155,6 +157,7 @@ class OnDisk:
         if not file_format.holds_layout(saved):
             file.copies[0].state = EditState()
         file.passed_over = list(self.document.versions)
+        file.is_as_opened = bool(old and old.is_as_opened and is_whole)
         self._note_saved(file)
 
     def note_project(self, path: Path, signature: Signature | None) -> None:
@@ -320,16 +323,18 @@ class OnDisk:
         )
 
     def _revised(self, files: list[File]) -> set[Version]:
-        """Hand edits that live on in a revised version that is saved or asked about."""
-        found = set()
+        """Hand edits that live on in a later version that is saved or asked about."""
+        found: set[Version] = set()
         for version in self.document.versions:
             if (
                 version.editable
                 or version is self.document.current
                 or self._holding(version, files)
             ):
-                while forebear := version.forebear:
-                    found.add(version := forebear)
+                line = [version]
+                while forebear := line[-1].forebear:
+                    line.append(forebear)
+                found.update(line[1:], filter(None, (each.annotated_source for each in line)))
         return {each for each in found if each.editable} - self.replaced
 
     def _lost_undoing(self) -> list[Loss]:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 import msaview
 from msaview.editing.document.version import TRUE_TREE
-from msaview.editing.edits import tree_edits
+from msaview.editing.edits import column_noting, content_edits, tree_edits
 from msaview.gui.panels.scoring import ScoringPanel
 from msaview.gui.panels.versions import MARK
 from msaview.gui.style.theme import current
@@ -390,3 +390,36 @@ def test_ranges_that_no_longer_fit_are_told_of_before_the_file_is_overwritten(us
     user.expect_message("Cancel")
     user.keys("Ctrl+S")
     assert "In a/11-15, the range" in user.messages[-1] and path.read_text() == before
+
+
+@pytest.mark.parametrize("then", ["nothing", "another set", "a gap"])
+def test_a_partition_that_went_into_the_saved_version_is_no_unsaved_edit(user, then):
+    user.open_rows(*ROWS)
+    (genes := user.folder / "genes.part").write_text("DNA, one = 1-4\nDNA, two = 5-9\n")
+    user.window.opening.open(genes)
+    edited = user.document.current
+    if then == "a gap":
+        user.click(0, 1)
+        user.trigger("insert")
+    align(user)
+    if then == "another set":
+        choose_version(user, "edited")
+        column_noting.delete_set(user.document, 0)
+        choose_version(user, "auto")
+    user.expect_file_dialog(user.folder / "all.nex")
+    user.trigger("save_as")
+    lost = [each.version for each in user.session.on_disk.losses()]
+    assert lost == [edited] * (then != "nothing")
+
+
+def test_the_opened_file_is_not_robbed_of_its_numbers_by_a_second_save(user):
+    path = user.open_rows("ACGTAC", "ACGTAC", "ACGTAA", names=["a/11-16", "b/21-26", "c/1-6"])
+    content_edits.keep_rows(user.document, np.array([0, 1]), "Delete Rows")
+    user.trigger("save")
+    saved = path.read_text()
+    assert "c/1-6" not in saved
+    user.click(0, 2)
+    user.keys("Ctrl+Shift+Del")
+    user.expect_message("Cancel")
+    user.trigger("save")
+    assert path.read_text() == saved and "keeps the residue numbers" in user.messages[0]
