@@ -100,6 +100,8 @@ class FindBar(QFrame):
             column_marking.show_selected(self._document)
             self._viewport.centre_selection()
             version, (row, first, stop) = self._document.current, matches.found[index].tolist()
+            if matches.is_of_names:
+                self._viewport.reveal_row(row)
             count = f"{index + 1:,} of {len(matches):,}{'' if matches.is_complete else ' or more'}"
             count += " on the other strand" * matches.is_on_other_strand
             count += " among the names" * matches.is_of_names

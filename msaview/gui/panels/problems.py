@@ -32,7 +32,7 @@ _OF_MANY = {
     Kind.STOP: "have a stop before their last codon",
     Kind.MOSTLY_UNKNOWN: "are mostly unknown, or empty",
     Kind.DUPLICATE: "have the same residues as an earlier row",
-    Kind.CHANGED: "were changed as they were aligned",
+    Kind.CHANGED: "were turned to the other strand, or rotated",
 }
 
 
@@ -215,7 +215,6 @@ def _go_to(viewport: DocumentViewport, problem: Problem, row: int) -> None:
     else:
         start = selecting.start_of_row(document, row)
         document.selection.set(np.array([row]), 0, None, start)
-        if start.column not in viewport.columns.visible:
-            viewport.centre_on(None, start.column)
+        viewport.reveal_row(row)
     viewport.centre_selection()
     viewport.reveal_cursor()

@@ -75,7 +75,12 @@ class CommandList(QDialog):
             if not item.isHidden() and item.data(0, Qt.ItemDataRole.UserRole)
         )
         wanted = text.strip().casefold()
-        best = min(runnable, key=lambda item: item.text(1).casefold() != wanted, default=None)
+
+        def rank(item: QTreeWidgetItem) -> tuple[bool, bool]:
+            title = item.text(1).casefold()
+            return title != wanted, not title.startswith(tuple(wanted.split()))
+
+        best = min(runnable, key=rank, default=None)
         self.listing.setCurrentItem(best or self._items[0])
 
     def _choose(self, item: QTreeWidgetItem | None) -> None:

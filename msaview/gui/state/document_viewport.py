@@ -49,6 +49,12 @@ class DocumentViewport(Viewport):
         if len(selection.rows) < len(self.document.order.ids):
             self.reveal_cursor()
 
+    def reveal_row(self, row: int) -> None:
+        """Go to its first residue, unless it has some in sight."""
+        columns, visible = self.document.current.residues.columns(row), self.columns.visible
+        if len(columns) and not np.diff(columns.searchsorted([visible.start, visible.stop])).any():
+            self.centre_on(None, int(columns[0]) + 0.4 * len(visible))
+
     def _fit(self) -> None:
         document, version = self.document, self.document.current
         layout = (version.width, version.marks.hidden.tobytes(), self.translated_frame)

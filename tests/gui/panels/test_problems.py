@@ -244,7 +244,7 @@ def test_sorting_by_fit_brings_strangers_to_the_top_and_not_fragments(user):
     user.trigger("sort:fit")
     assert set(user.document.order.rows[:2]) == {60, 61}
     assert user.session.viewport.lines.visible.start == 0
-    assert "strangers: 2 rows" in user.session.messages.text and user.selected[0] == [60, 61]
+    assert "2 rows far worse" in user.session.messages.text and user.selected[0] == [60, 61]
 
 
 def test_a_primer_that_is_turned_by_hand_and_realigned_loses_its_warning(user):
@@ -311,3 +311,12 @@ def test_pasted_primers_bring_only_their_mismatches_into_sight(user):
     aligning.add_sequences(user.session.jobs, alignment_of(primer), Choices())
     user.wait_for_jobs()
     assert np.setdiff1d(range(300), user.document.current.marks.hidden).tolist() == [50, 112]
+
+
+def test_finding_a_primer_by_name_brings_its_bases_into_sight(user):
+    gene = random_bases(np.random.default_rng(0), 900)
+    user.open_rows(gene, ("-" * 700 + gene[700:720]).ljust(900, "-"), names=["gene", "Primer"])
+    user.trigger("find")
+    user.tab.find_bar.text.setText("Primer")
+    user.wait(lambda: user.selected[0] == [1])
+    assert {700, 719} <= set(user.session.viewport.columns.visible)

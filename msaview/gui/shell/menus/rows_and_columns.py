@@ -181,7 +181,8 @@ def _sort_by_fit(session: Session) -> None:
     count = row_edits.sort_by_fit(session.document)
     session.viewport.reveal(0, None)
     session.messages.remark(
-        f"The worst fits are on top. Selected as likely strangers: {counted(count, 'row')}."
+        f"The worst fits are on top. Selected: {counted(count, 'row')} far worse than the rest. "
+        "Such rows are strangers, or relatives that are distant or badly aligned."
         if count
         else "The worst fits are on top. None in sight is clearly a stranger, but judge by eye."
     )
