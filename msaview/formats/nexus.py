@@ -53,6 +53,8 @@ def parse(data: bytes) -> list[Records]:
             of_sets.append(command)
         elif name := _partition_chosen_by(command):
             chosen = name
+        elif _repeats_exset(command, of_sets):
+            continue
         elif not is_counted and command.name not in _IMPLIED_COMMANDS:
             skipped[f"{block.upper()} block"] += 1
             is_counted = True
@@ -89,6 +91,14 @@ def parse(data: bytes) -> list[Records]:
 def _partition_chosen_by(command: Command) -> str:
     is_choice = command.name == "set" and set(command.settings) == {"partition"}
     return command.settings["partition"].lower() if is_choice else ""
+
+
+def _repeats_exset(command: Command, of_sets: list[Command]) -> bool:
+    """As is done for MrBayes."""
+    return command.name == "exclude" and any(
+        each.name == "exset" and each.text.partition("=")[2].split() == command.text.split()
+        for each in of_sets
+    )
 
 
 def _rank(command: Command, chosen: str) -> int:

@@ -16,7 +16,7 @@ from msaview.model.wording import counted, listed
 
 RAXML, RAXML_NG, IQ_TREE = "RAxML", "RAxML-NG", "IQ-TREE"
 SET_COMMANDS = (CHARSET, "exset", "charpartition", "partition")
-REST = "unassigned"
+REST, IN_FORCE = "unassigned", "exset *"
 _RAXML_LINE = re.compile(rb"([^,=\t]+),\s*([^=,]+?)\s*=\s*(\d.*)")
 _DEFINITION = re.compile(r"\s*(\*?)\s*('(?:[^']|'')*'|[^\s=(]+)\s*(\([^)]*\))?\s*=(.*)", re.DOTALL)
 _PART = re.compile(r"(?:\{[^}]*\}|[^,])+")
@@ -107,10 +107,9 @@ def sets_to_write(alignment: Alignment, notices: list[str]) -> list[ColumnSet]:
     if empty := [each.name for each in sets if not each.packed]:
         notices.append(f"No column is left of {listed(empty)}; leaving that out.")
     sets = [each for each in sets if each.packed]
-    if excluded := [each.name for each in sets if each.command != CHARSET]:
-        notices.append(
-            f"MrBayes, IQ-TREE and RAxML ignore the EXSET {listed(excluded)}, and use its columns."
-        )
+    for command, deaf in (("exset", "MrBayes, IQ-TREE and RAxML"), (IN_FORCE, "IQ-TREE and RAxML")):
+        if excluded := [each.name for each in sets if each.command == command]:
+            notices.append(f"{deaf} ignore the EXSET {listed(excluded)}, and use its columns.")
     if parts := [each.columns for each in sets if each.is_part]:
         rest = np.setdiff1d(np.arange(alignment.width), np.concatenate(parts))
         if len(rest):
@@ -139,7 +138,7 @@ def nexus_blocks(sets: list[ColumnSet], for_mrbayes: bool = True) -> Iterator[by
     def block(name: str, members: list[ColumnSet], *commands: str) -> bytes:
         lines = [f"{each.command} {each.name} = {spelt(each.columns)}" for each in members]
         body = "".join(f"  {line};\n" for line in (*lines, *commands))
-        return f"\nbegin {name};\n{body}end;\n".encode() * bool(members)
+        return f"\nbegin {name};\n{body}end;\n".encode() * bool(body)
 
     charsets = [each for each in sets if each.command == CHARSET]
     parts = [each for each in sets if each.is_part]
@@ -150,7 +149,8 @@ def nexus_blocks(sets: list[ColumnSet], for_mrbayes: bool = True) -> Iterator[by
     if for_mrbayes:
         names = ", ".join(each.name for each in parts)
         choosing = [f"partition parts = {len(parts)}: {names}", "set partition = parts"]
-        yield block("mrbayes", charsets, *choosing * bool(parts))
+        excluding = [f"exclude {spelt(each.columns)}" for each in sets if each.command == IN_FORCE]
+        yield block("mrbayes", charsets, *choosing * bool(parts), *excluding)
 
 
 def serialise(alignment: Alignment, program: str, notices: list[str]) -> Iterator[bytes]:

@@ -139,7 +139,7 @@ def _info(alleles: list[list[Variant]]) -> str:
     if not any(effects):
         return "."
     genes, changes = (
-        ",".join("|".join(quote(each[field], "*") for each in own) or "." for own in effects)
+        ",".join("|".join(quote(each[field], "*") or "." for each in own) or "." for own in effects)
         for field in (0, 1)
     )
     return f"GENE={genes};PROTEIN_CHANGE={changes}"

@@ -15,6 +15,7 @@ from msaview.model.nucleotides import reverse_complement
 from msaview.scoring.row_differences import common_start, runs_of
 
 _UNKNOWN = ord("N")
+_RNA_KINDS = ("tRNA", "rRNA", "ncRNA", "tmRNA")
 _SILENT = re.compile(r"=|([A-Z*])\d+\1")
 _LETTERS = {Alphabet.PROTEIN.residue_name(each): each for each in Alphabet.PROTEIN.letters}
 
@@ -154,6 +155,15 @@ class Genes:
         self._genes = [
             _Gene(alignment, row, places, each, code) for each in coding_features(alignment, row)
         ]
+        self._rnas = [
+            (
+                Effect(each.name or each.kind, ""),
+                int(columns[columns >= 0].min()),
+                int(columns.max()),
+            )
+            for each in alignment.annotations.features_of(alignment.rows[row].id)
+            if each.kind in _RNA_KINDS and (columns := places.columns_of(each.places())).max() >= 0
+        ]
         sizes = [len(each.columns) for each in self._genes]
         columns = np.concatenate([np.zeros(0, np.intp), *(each.columns for each in self._genes)])
         order = np.argsort(columns, kind="stable")
@@ -181,6 +191,10 @@ class Genes:
         if key not in self._known:
             self._known[key] = Effect(gene.name, gene.substitution(cells, offset))
         return self._known[key]
+
+    def of_rna(self, first: int, stop: int) -> tuple[Effect, ...]:
+        """The RNA genes that reach into these columns. They have no change to name."""
+        return tuple(each for each, low, high in self._rnas if low < stop and first <= high)
 
     def deletion(self, first: int, last: int) -> Iterator[Indel]:
         for gene, offsets in self._within(first, last):

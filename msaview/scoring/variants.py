@@ -97,7 +97,10 @@ class Reference:
             found = [*self._substitutions(row, own.letters, effects)]
             for variant, indels in gaps:
                 found.append(variant._replace(effects=_distinct(effects.of_indels(indels))))
-            yield from sorted(found, key=lambda each: each.position)
+            for each in sorted(found, key=lambda each: each.position):
+                yield each._replace(
+                    effects=each.effects or self.genes.of_rna(each.first, each.stop)
+                )
 
     def _flipped(self, cells: Cells) -> Cells:
         """From the alignment's strand to that of the numbers, or back."""
@@ -156,6 +159,8 @@ class Reference:
         sites = covered.start + np.flatnonzero(own.letters[covered.start : covered.stop] == GAP)
         breaks = (np.diff(sites) != 1) | self._is_cut[sites[:-1]]
         for run in np.split(sites, np.flatnonzero(breaks) + 1) if len(sites) else ():
+            if not self._is_plain[self._alphabet.codes[self.letters[run]]].any():
+                continue
             first, last = sorted(self.columns[run[[0, -1]]].tolist())
             site, ref = int(run[0]), self.letters[run].tobytes().decode()
             variant = Variant(row, int(self.numbers[site]), ref, NOTHING, site, first, last + 1)

@@ -14,7 +14,7 @@ from msaview.formats.reading import read_file
 from msaview.formats.writing import write_file
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import Alphabet
-from msaview.model.column_notes import ColumnSet
+from msaview.model.column_notes import ColumnNotes, ColumnSet
 from msaview.model.residue_edits import only_columns
 from tests.editing.documents import select
 from tests.paths import EXAMPLES
@@ -146,6 +146,19 @@ def test_mrbayes_takes_our_partition(tmp_path, partitioned):
     (tmp_path / "job").write_text("#NEXUS\nbegin mrbayes; execute in.nex; charstat; quit; end;\n")
     text = run(tmp_path, "mb job").decode()
     assert "Setting parts as the partition, dividing characters into 4 parts" in text
+
+
+@needs_program("mb")
+@pytest.mark.parametrize(("command", "count"), [("exset *", 7), ("exset", 0)])
+def test_mrbayes_leaves_out_an_exset_that_is_in_force(tmp_path, partitioned, command, count):
+    notes = ColumnNotes(sets=(ColumnSet.of("bad", [*range(5, 11), 20])._replace(command=command),))
+    source = replace(partitioned, annotations=partitioned.annotations.with_columns(notes))
+    told = " ".join(write_file(source, tmp_path / "in.nex"))
+    (tmp_path / "job").write_text("#NEXUS\nbegin mrbayes; execute in.nex;\ncharstat; quit; end;\n")
+    assert len(re.findall(rb"DNA +4 +Excluded", run(tmp_path, "mb job"))) == count
+    assert ("MrBayes, IQ-TREE" in told) == (not count)
+    again = read_file(tmp_path / "in.nex")
+    assert again.alignment.annotations.columns == notes and not again.unkept
 
 
 @needs_program("iqtree2")

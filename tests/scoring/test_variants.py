@@ -8,8 +8,9 @@ import msaview
 from msaview.methods.revising.adding import Choices, add_sequences
 from msaview.model.residue_edits import numbered, only_columns
 from msaview.scoring.variants import Reference
+from tests.paths import DATA
 from tests.simulation import random_bases, simulate_genes
-from tests.support import alignment_of
+from tests.support import alignment_of, needs_data
 
 GENE = simulate_genes(0, 1, 200)[0]
 
@@ -78,3 +79,17 @@ def test_a_run_of_unknown_bases_of_the_wrong_length_is_no_indel(count):
     both = numbered(msaview.align(alignment_of(GENE, GENE, draft)))
     assert [(len(each.ref), each.alt) for each in listed(both, 2)] == [(6, "-")]
     assert [(each.ref, len(each.alt)) for each in listed(both, 0, 2)] == [("-", 6)]
+
+
+def test_lacking_the_placeholder_of_a_reference_is_no_deletion():
+    found = listed(numbered(alignment_of("ACGTNACGTACGTACGTACGTA", "ACGT-ACGTACGTACGTAC-TA")), 1)
+    assert [(each.position, each.ref) for each in found] == [(20, "G")]
+
+
+@needs_data
+def test_the_melas_mutation_lies_in_its_transfer_rna():
+    genome = msaview.read(DATA / "annotations/genbank/human_mtDNA.gbk")
+    [bases] = genome.sequences
+    patient = alignment_of(bases[:3242] + "G" + bases[3243:]).with_ids_from(1)
+    [found] = listed(numbered(genome.stacked_on(patient)), 1)
+    assert (found.position, found.gene, found.protein_change) == (3243, "TRNL1", "")
