@@ -300,11 +300,11 @@ def test_a_piece_that_two_rows_have_in_different_columns_is_doubted():
     assert [each.message for each in result.warnings] == [IN_REPEAT]
 
 
-def add_to(rows, *new):
+def add_to(rows, *new, since=None):
     both = alignment_of(*rows, *(each.ljust(len(rows[0]), "-") for each in new))
     result = add_sequences(both, (len(rows), len(rows[0])), Choices(orient=True))
     doubts = [each.message for each in result.warnings if each.kind != "changed"]
-    return result.changed.sequences[len(rows) :], doubts
+    return result.changed.sequences[since or len(rows) :], doubts
 
 
 GENE = random_bases(np.random.default_rng(5), 900)
@@ -328,14 +328,17 @@ def test_a_primer_with_a_second_site_in_any_row_on_either_strand_is_doubted(seco
     assert add_to(rows, GENE[200:220])[1] == []
 
 
-def test_primers_that_share_a_tail_are_placed_each_by_itself():
-    tail, starts = "CAGGAAACAGCTATGACC", range(100, 800, 100)
+@pytest.mark.parametrize("length", [18, 33, 58])
+def test_primers_that_share_a_tail_are_placed_each_by_itself(length):
+    tail, starts = random_bases(np.random.default_rng(1), length), range(100, 800, 100)
     sites = [GENE[first : first + 22] for first in starts]
     primers = [
         tail + (reverse_complement(each) if at % 2 else each) for at, each in enumerate(sites)
     ]
-    placed, doubts = add_to([GENE] * 3, *primers)
-    assert [row.find(site) for row, site in zip(placed, sites, strict=True)] == list(starts)
+    (gene, *placed), doubts = add_to([GENE] * 3, *primers, since=2)
+    for row, site, first in zip(placed, sites, starts, strict=True):
+        assert over(gene, row)[first : first + 22] == site
+    assert gene == GENE or length > 40
     assert not doubts
 
 
@@ -345,3 +348,19 @@ def test_mismatches_at_the_end_of_a_primer_are_not_hidden_in_a_rare_insertion():
     rows.append(GENE[:300] + GENE[300:320].translate(OTHER_BASE) + end + GENE[320:])
     [placed], _ = add_to(rows, GENE[300:320] + end)
     assert placed[300:].rstrip("-") == f"{GENE[300:320]}--{end}"
+
+
+def test_a_tailed_primer_without_a_whole_word_is_turned_by_its_end():
+    site = "".join(
+        each.translate(OTHER_BASE) if at in (6, 13) else each
+        for at, each in enumerate(GENE[400:420])
+    )
+    tail = random_bases(np.random.default_rng(1), 33)
+    [placed], doubts = add_to([GENE] * 3, tail + reverse_complement(site))
+    assert placed.find(site) == 400 and doubts == [UNCERTAIN_PLACE]
+
+
+def test_one_long_row_does_not_keep_short_genes_from_showing_their_strands():
+    rows = [GENE[:75]] * 30 + [reverse_complement(GENE[:75]), GENE[400:]]
+    turned = find_orientation(Sequences.of(alignment_of(*rows))).turned
+    assert np.flatnonzero(turned).tolist() == [30]

@@ -6,15 +6,15 @@ a profile in which the relative has half of the say.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from msaview.methods.parts import primers
 from msaview.methods.parts.anchors import RADIUS
 from msaview.methods.parts.dp import Band, DpTable, Floats, Product, Side, Solution
-from msaview.methods.parts.local_search import Hit, WordIndex, long_deletion, longest_primer
+from msaview.methods.parts.local_search import TELLING_SCORE, Hit, WordIndex, long_deletion
 from msaview.methods.parts.path import Columns, Path
 from msaview.methods.parts.strays import are_strays
 from msaview.model.alignment import Cells, Indices, Mask
@@ -25,8 +25,6 @@ from msaview.scoring.odds import nucleotide_odds, protein_odds
 
 _MOST_INDEXED_ROWS, _MOST_INDEXED_RESIDUES = 400, 1_000_000
 _FEWEST_BANDED_CELLS = 2e6
-_LONGEST_PRIMER, _SHORTEST_TAIL, _TELLING_SCORE = 70, 8, 18.0
-_TIE, _MOST_VOTERS = 1.0, 9  # nats; rows
 _MARGIN = 30  # residues of the relative, beyond where the row's ends should fall
 
 
@@ -136,7 +134,6 @@ class _Growing:
             self._count(codes[row, columns], columns, weight)
 
         lengths = np.count_nonzero(self._held, axis=1)
-        self._longest_unindexed = longest_primer(int(lengths.max()), new.alphabet)
         room = np.clip(_MOST_INDEXED_RESIDUES // max(1, lengths.mean()), 1, _MOST_INDEXED_ROWS)
         rows = np.union1d(np.linspace(0, len(codes) - 1, int(room), dtype=int), lengths.argmax())
         old = [codes[row][self._held[row]] for row in rows]
@@ -147,23 +144,15 @@ class _Growing:
             self.index.add(row, its)
 
     def search(self, codes: Cells) -> Hit | None:
-        """Of rows that match a primer equally well, one may be misaligned there. So they vote."""
         found = self.index.search(codes)
-        count = int(np.count_nonzero(found.scores > found.scores.max(initial=0) - _TIE))
-        if count < 3 or len(codes) > _LONGEST_PRIMER:
+        if len(codes) > primers.LONGEST:
             return found.best
-        hits = [found.hit(rank) for rank in range(min(count, _MOST_VOTERS))]
-        columns = np.full((len(hits), len(codes)), -1)
-        for own, hit in zip(columns, hits, strict=True):
-            here, there = hit.chain.pairs()
-            own[here] = self._relative(hit.row)[1][there]
-        votes = ((columns[:, None] == columns) & (columns >= 0)).sum(axis=(1, 2))
-        return hits[int((votes > votes.max() / 2).argmax())]
+        return primers.usual_hit(found, len(codes), lambda row: self._relative(row)[1])
 
     def add(self, row: int, hit: Hit | None) -> None:
         codes = self._new[row]
-        if hit and len(codes) <= _LONGEST_PRIMER:
-            hit = _without_strays(hit, len(codes))
+        if hit and len(codes) <= primers.LONGEST:
+            hit = primers.without_strays(hit, len(codes))
         first, stop, partners = self._best_partners(codes, hit)
         unmatched = int(np.count_nonzero(partners < 0))
         if self._keeps_length or not unmatched:
@@ -172,7 +161,7 @@ class _Growing:
             columns = self._widen(first, stop, _path(partners, stop - first))
         self._count(codes[columns >= 0], columns[columns >= 0], 1.0)
         self._new_ids[row] = np.where(columns < 0, np.int32(-1), self._ids[columns])
-        if len(codes) <= self._longest_unindexed:
+        if len(codes) <= self.index.longest_primer:
             return
         has_room = len(self.index.rows) < _MOST_INDEXED_ROWS
         is_unlike = has_room and (hit is None or hit.identity < 0.9)
@@ -245,17 +234,14 @@ class _Growing:
             table,
             self._genes[first:stop],
         )
-        is_primer = len(codes) <= _LONGEST_PRIMER and not self._alphabet.is_protein
+        is_primer = len(codes) <= primers.LONGEST and not self._alphabet.is_protein
         if is_primer and hit:
-
-            def fits(its: Columns) -> Mask:
-                return self._fits(codes, np.where(its < 0, -1, first + its))
-
-            relative = np.where(inside, columns - first, -1)
-            if hit.loose_end(len(codes)) >= _SHORTEST_TAIL:
-                _lay_tails(partners, hit, relative, fits(partners))
-            else:
-                _lay_without_gaps(partners, hit, relative, fits)
+            primers.lay(
+                partners,
+                hit,
+                np.where(inside, columns - first, -1),
+                lambda its: self._fits(codes, np.where(its < 0, -1, first + its)),
+            )
         return first, stop, partners
 
     def _fits(self, codes: Cells, columns: Indices) -> Mask:
@@ -316,51 +302,9 @@ def _outside_lacked_genes(
     is_lacked[[touched[0], touched[-1]]] = False  # a piece may well end there
     for gene in np.flatnonzero(is_lacked):
         closed = np.where((genes == gene)[:, None], np.float32(-100), table)
-        if (other := solve(closed)).score > best.score - _TELLING_SCORE:
+        if (other := solve(closed)).score > best.score - TELLING_SCORE:
             best, table = other, closed
     return best.partners
-
-
-def _without_strays(hit: Hit, length: int) -> Hit:
-    """In a primer, a weak segment far from the best one is chance."""
-    chain = hit.chain
-    diagonals = chain.there - chain.here
-    is_near = np.abs(diagonals - diagonals[chain.scores.argmax()]) < length
-    return replace(hit, chain=chain.take(np.flatnonzero(is_near | (chain.scores > _TELLING_SCORE))))
-
-
-def _lay_tails(partners: Columns, hit: Hit, relative: Indices, fits: Mask) -> None:
-    """The tail of a primer matches nothing, so it goes on along the relative's columns, without
-    gaps that would only fit it to chance. An end that `fits` a row after a gap is no tail.
-    """
-    (head, tail), (first, stop) = hit.query_span, hit.row_span
-    padded = np.pad(relative, len(partners), constant_values=-1)
-    ends = (
-        (np.arange(head + 1), head, first),
-        (np.arange(tail - 1, len(partners)), tail - 1, stop - 1),
-    )
-    for residues, mine, theirs in ends:
-        is_match = (~fits[:, residues]).sum(axis=1).min() <= 1 + len(residues) // 8
-        if len(residues) > _SHORTEST_TAIL and not is_match:
-            laid = partners.copy()
-            laid[residues] = padded[len(partners) + residues - mine + theirs]
-            if (np.diff(laid[laid >= 0]) > 0).all():
-                partners[:] = laid
-
-
-def _lay_without_gaps(
-    partners: Columns, hit: Hit, relative: Indices, fits: Callable[[Columns], Mask]
-) -> None:
-    """Where the relative has a gap, a primer could hide a mismatch in columns that few rows fill.
-
-    So it takes the relative's columns, unless its own save two mismatches with the best row.
-    """
-    start = hit.row_span[0] - hit.query_span[0]
-    laid = relative[max(0, start) : start + len(partners)]
-    if len(laid) == len(partners) and (laid >= 0).all() and not np.array_equal(laid, partners):
-        own, other = ((~fits(each)).sum(axis=1).min() for each in (partners, laid.astype(np.int32)))
-        if other < own + 2:
-            partners[:] = laid
 
 
 def _window(hit: Hit, length: int, columns: Columns, width: int) -> tuple[int, int]:

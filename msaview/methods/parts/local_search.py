@@ -13,6 +13,7 @@ from msaview.model.alphabet import GAP_CODE, Alphabet
 from msaview.model.sequences import Sequences
 from msaview.scoring.odds import over_all_codes, protein_odds
 
+TELLING_SCORE = 18.0  # nats that chance does not give near a given place
 _DROP = 9.0  # nats below its peak at which an extension ends
 # For a letter against a row's N or X. If that were free, a segment would run through any stretch
 # of them to a chance match beyond, and hold the query to a wrong diagonal.
@@ -22,7 +23,8 @@ _MOST_PLACES = 24  # of one word that are tried
 _SHORT = 40  # up to this length, as a primer is, only a near copy stands out from chance
 # In nats beyond the logarithm of the search space: about one chance hit in 3,000, or in 150.
 _MARGIN, _SHORT_MARGIN = 7.0, 4.0
-_LEAST_SITE_ODDS = 2.0  # nats
+_LEAST_SITE_ODDS, _LEAST_END_ODDS = 2.0, 7.0  # nats, for a whole primer and for one end
+_LONGEST_TAILED, _BINDING_END = 100, 20  # bases
 
 
 class Segments(NamedTuple):
@@ -106,11 +108,14 @@ class Found:
 
 
 class WordIndex:
-    """Rows to search in. It starts empty; `like` gives the lengths and composition to expect."""
+    """Rows to search in. It starts empty; `like` gives the lengths and composition to expect.
+
+    Rows up to the `longest_primer` should stay out of it: primers share tails that are in no gene.
+    """
 
     def __init__(self, like: Sequences) -> None:
         alphabet, longest = like.alphabet, max(1, int(like.lengths.max()))
-        self.core_size = alphabet.core_size
+        self.core_size, self.longest_primer = alphabet.core_size, _longest_primer(like)
         self.word_length = (
             4 if alphabet.is_protein else int(np.clip(math.log(8 * longest, 4) + 0.5, 6, 12))
         )
@@ -152,21 +157,32 @@ class WordIndex:
     def primer_site(self, query: Cells) -> Hit | None:
         """A few mismatches can spoil all words of a primer, so it is tried whole at every place.
 
-        The score is the log of the odds that it lies anywhere. That is a mean over the places, so
-        a site that many rows share is not taken for many tries.
+        So is each of its ends, since the rest may be a tail.
         """
-        if self.core_size > 4 or not 0 < len(query) <= _SHORT:
+        size, tries = len(query), []
+        if self.core_size > 4 or not size:
             return None
-        totals = self._at_every_place(query)
+        if size <= _SHORT:
+            tries.append((0, size, _LEAST_SITE_ODDS))
+        if _BINDING_END + 5 < size <= self.longest_primer:
+            tries += [(first, _BINDING_END, _LEAST_END_ODDS) for first in (0, size - _BINDING_END)]
+        hits = filter(None, (self._site_of(query, *each) for each in tries))
+        return max(hits, key=lambda each: each.score, default=None)
+
+    def _site_of(self, query: Cells, first: int, size: int, least: float) -> Hit | None:
+        """The score is the log of the odds that this part lies anywhere. That is a mean over the
+        places, so a site that many rows share is not taken for many tries.
+        """
+        totals = self._at_every_place(part := query[first : first + size])
         if (best := totals.max(initial=-np.inf)) <= 0:
             return None
         score = float(best + np.log(np.exp(totals[totals > 0] - best).sum() / len(totals)))
         place = int(totals.argmax())
         owner = int(np.searchsorted(self._starts, place, "right")) - 1
-        here, there, length = np.array([[0], [place - self._starts[owner]], [len(query)]])
-        identity = float(np.mean(self._text[place : place + len(query)] == query))
+        here, there, length = np.array([[first], [place - self._starts[owner]], [size]])
+        identity = float(np.mean(self._text[place : place + size] == part))
         hit = Hit(int(self.rows[owner]), score, Segments(here, there, length, best[None]), identity)
-        return hit if score > _LEAST_SITE_ODDS else None
+        return hit if score > least else None
 
     def codes_of(self, number: int) -> Cells:
         return self._text[self._starts[number] : self._starts[number + 1] - 1]
@@ -214,9 +230,13 @@ def long_deletion(alphabet: Alphabet) -> int:
     return 25 if alphabet.is_protein else 60
 
 
-def longest_primer(longest_row: int, alphabet: Alphabet) -> int:
-    """Up to this length, a row is no guide to others: primers share tails that are in no gene."""
-    return 0 if alphabet.is_protein else min(60, longest_row // 3)
+def _longest_primer(rows: Sequences) -> int:
+    """By the long rows that hold a quarter of the residues, so that one odd row has no say."""
+    if rows.alphabet.is_protein:
+        return 0
+    lengths = np.sort(rows.lengths)
+    usual = lengths[np.searchsorted(lengths.cumsum(), 0.75 * lengths.sum())]
+    return min(_LONGEST_TAILED, int(usual) // 3)
 
 
 def other_strand(codes: Cells) -> Cells:

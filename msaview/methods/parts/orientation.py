@@ -5,7 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from msaview.methods.parts.local_search import Found, WordIndex, longest_primer, other_strand
+from msaview.methods.parts.local_search import Found, WordIndex, other_strand
 from msaview.model import residue_edits
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP
@@ -87,7 +87,6 @@ def _relative_strands(sequences: Sequences, progress: Progress) -> tuple[Indices
     """Groups of rows that are linked by hits, and which rows oppose their group's first."""
     index, templates = WordIndex(sequences), cache(partial(_templates, sequences))
     groups, turned = np.arange(len(sequences)), np.zeros(len(sequences), bool)
-    longest_unindexed = longest_primer(int(sequences.lengths.max()), sequences.alphabet)
     for row in progress.over(np.argsort(-sequences.lengths, kind="stable").tolist()):
         codes = sequences[row]
         found, is_reverse = index.search(codes), False
@@ -98,21 +97,22 @@ def _relative_strands(sequences: Sequences, progress: Progress) -> tuple[Indices
             if backward.scores.max(initial=0) > needed:
                 found, is_reverse = backward, True
         strong = found.rows[found.scores > found.scores.max(initial=0) / 3]
-        if not len(strong) and len(codes) <= _LONGEST_PRIMER:
+        if not len(strong) and len(codes) <= max(_LONGEST_PRIMER, index.longest_primer):
             strong, is_reverse = _primer_site(templates(), codes)
         for other in strong[np.sort(np.unique(groups[strong], return_index=True)[1])]:
             mine = groups == groups[row] if groups[row] != row else row
             turned[mine] ^= turned[row] ^ turned[other] ^ is_reverse
             groups[mine] = groups[other]
         is_needed = len(index.rows) < _MOST_INDEXED_ROWS or not len(strong)
-        if is_needed and len(codes) > longest_unindexed and not _explains(found, codes):
+        if is_needed and len(codes) > index.longest_primer and not _explains(found, codes):
             index.add(row, codes)
     return groups, turned
 
 
 def _templates(sequences: Sequences) -> WordIndex:
     """The rows on which a primer may lie, or an even sample of them."""
-    rows, index = np.flatnonzero(sequences.lengths > _LONGEST_PRIMER), WordIndex(sequences)
+    index = WordIndex(sequences)
+    rows = np.flatnonzero(sequences.lengths > max(_LONGEST_PRIMER, index.longest_primer))
     for row in rows[:: sequences.lengths[rows].sum() // _MOST_PRIMED_BASES + 1].tolist():
         index.add(row, sequences[row][:_MOST_PRIMED_BASES])
     return index

@@ -3,12 +3,13 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from msaview.methods.parts import primers
 from msaview.methods.parts.local_search import other_strand
 from msaview.model.alignment import Cells, Indices
 from msaview.model.alphabet import GAP_CODE, Alphabet
 
 _FEWEST_ROWS, _MOST_ROWS, _MOST_CELLS = 50, 100, 1_000_000
-_LONGEST_REPEAT, _LONGEST_PRIMER = 300, 70
+_LONGEST_REPEAT = 300
 _MOST_ELSEWHERE = 0.2  # of its residues; a few may differ by where a gap of a codon goes
 _NEAR = 60  # residues on either side, within which a row's own gaps may be misplaced
 
@@ -34,7 +35,7 @@ class Repeats:
         matches = np.count_nonzero(self._codes[:, columns] == own, axis=1)
         for text, held in zip(self._texts, self._columns, strict=True):
             starts = [text.find(own.tobytes()), text.rfind(own.tobytes())]
-            if len(own) <= _LONGEST_PRIMER:
+            if len(own) <= primers.LONGEST:
                 starts += [] if self._is_protein else [text.find(other_strand(own).tobytes())]
                 starts += _near_copies(text, held.searchsorted(columns[0]), own, matches.max())
             if any(_is_elsewhere(held[at:][: len(own)], columns) for at in starts if at >= 0):
