@@ -95,12 +95,20 @@ class Reference:
             indels = [each for _, its in gaps for each in its]
             effects = RowEffects(self.genes, self._flipped(cells), indels)
             found = [*self._substitutions(row, own.letters, effects)]
-            for variant, indels in gaps:
-                found.append(variant._replace(effects=_distinct(effects.of_indels(indels))))
+            judged = [
+                each._replace(effects=_distinct(effects.of_indels(its))) for each, its in gaps
+            ]
+            shared = {effect for each in judged if self._is_known(each) for effect in each.effects}
+            found += [each for each in judged if self._is_known(each) or shared & {*each.effects}]
             for each in sorted(found, key=lambda each: each.position):
                 yield each._replace(
                     effects=each.effects or self.genes.of_rna(each.first, each.stop)
                 )
+
+    def _is_known(self, indel: Variant) -> bool:
+        """One of ambiguous letters alone counts for the frame, but is listed only with another."""
+        letters = np.frombuffer((indel.ref + indel.alt).encode(), np.uint8)
+        return bool(self._is_plain[self._alphabet.codes[letters]].any())
 
     def _flipped(self, cells: Cells) -> Cells:
         """From the alignment's strand to that of the numbers, or back."""
@@ -159,8 +167,6 @@ class Reference:
         sites = covered.start + np.flatnonzero(own.letters[covered.start : covered.stop] == GAP)
         breaks = (np.diff(sites) != 1) | self._is_cut[sites[:-1]]
         for run in np.split(sites, np.flatnonzero(breaks) + 1) if len(sites) else ():
-            if not self._is_plain[self._alphabet.codes[self.letters[run]]].any():
-                continue
             first, last = sorted(self.columns[run[[0, -1]]].tolist())
             site, ref = int(run[0]), self.letters[run].tobytes().decode()
             variant = Variant(row, int(self.numbers[site]), ref, NOTHING, site, first, last + 1)
@@ -171,8 +177,6 @@ class Reference:
 
     def _insertions(self, row: int, own: RowAtSites) -> Iterator[_WithIndels]:
         for site, bases in sorted(own.inserted.items()):
-            if not self._is_plain[self._alphabet.codes[bases]].any():
-                continue
             left, right = sorted(self.columns[site : site + 2].tolist())
             held = left + 1 + np.flatnonzero(self.alignment.cells[row, left + 1 : right] != GAP)
             first, last = held[[0, -1]].tolist() if len(held) else (left, right)

@@ -1,11 +1,14 @@
 """Mutations that the layout or a user's edit only seems to show."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from Bio.Seq import reverse_complement
 
 import msaview
 from msaview.methods.revising.adding import Choices, add_sequences
+from msaview.model.features import CDS, Feature, FeatureList
 from msaview.model.residue_edits import numbered, only_columns
 from msaview.scoring.variants import Reference
 from tests.paths import DATA
@@ -93,3 +96,37 @@ def test_the_melas_mutation_lies_in_its_transfer_rna():
     patient = alignment_of(bases[:3242] + "G" + bases[3243:]).with_ids_from(1)
     [found] = listed(numbered(genome.stacked_on(patient)), 1)
     assert (found.position, found.gene, found.protein_change) == (3243, "TRNL1", "")
+
+
+def with_gene(*rows):
+    alignment = numbered(alignment_of(*rows))
+    gene = Feature(CDS, "gene", ((0, len(rows[0].replace("-", ""))),), 1)
+    annotations = alignment.annotations.updated({"features": {0: FeatureList([gene])}})
+    return replace(alignment, annotations=annotations)
+
+
+@pytest.mark.parametrize("apart", [2, 30])
+def test_an_inserted_n_counts_for_the_frame(apart):
+    gene = "ATG" + "GCCGACGGC" * 12 + "TAA"
+    at = 30 + apart
+    found = listed(
+        with_gene(
+            f"{gene[:30]}-{gene[30:]}", f"{gene[:30]}N{gene[30:at]}{'-' * 19}{gene[at + 19 :]}"
+        ),
+        1,
+    )
+    assert sum(len(each.alt.strip("-")) - len(each.ref.strip("-")) for each in found) == -18
+    assert all("del" in each.protein_change for each in found)
+
+
+@pytest.mark.parametrize("size", [-6, -4, 3, 6])
+@pytest.mark.parametrize("count", [1, 4])
+def test_true_substitutions_near_an_indel_inside_a_codon_bring_no_false_ones(size, count):
+    rng = np.random.default_rng(abs(size))
+    for at in range(200, 400, 17):
+        row = list(GENE[:at] + random_bases(rng, max(size, 0)) + GENE[at - min(size, 0) :])
+        for place in range(at - 5, at - 5 - 3 * count, -3):
+            row[place] = row[place].translate(str.maketrans("ACGT", "CATG"))
+        found = listed(added(alignment_of(GENE, GENE), "".join(row)), 2)
+        assert mutated(GENE, found) == "".join(row)
+        assert len(found) <= 1 + count or count > 1
