@@ -1,16 +1,13 @@
 """Copying and pasting, as FASTA text."""
 
-import re
-
 from msaview.editing.document.document import Document
+from msaview.formats import loose_text
 from msaview.formats.reading import Loaded, parse
 from msaview.formats.records import plain_symbols
 from msaview.formats.registry import FASTA
 from msaview.model.alignment import Alignment
 from msaview.model.errors import FormatError, MsaviewError
 from msaview.model.residue_edits import only_columns
-
-_PRIMER_ENDS = re.compile(r"^[ \t]*5['′’][ -]*([A-Za-z ]+?)[ -]*3['′’]", re.MULTILINE)
 
 
 def selected_block(document: Document, whole_rows: bool = False) -> Alignment:
@@ -28,13 +25,22 @@ def copied_text(document: Document) -> str:
 
 
 def pasted(text: str) -> Loaded:
-    """Any format that a file may have, or bare residues, also as primers are written."""
-    data = _PRIMER_ENDS.sub(r"\1", text).encode(errors="replace")
+    """Any format that a file may have, or bare residues, or a list of primers."""
+    text = loose_text.without_primer_ends(text)
+    data = text.encode(errors="replace")
     if not text.strip():
         raise MsaviewError("the clipboard holds no text")
     try:
         return parse(data, "the clipboard")
     except FormatError:
-        if not plain_symbols(data) or text.lstrip().upper().startswith(("CLUSTAL", "MUSCLE")):
+        if text.lstrip().upper().startswith(("CLUSTAL", "MUSCLE", ">")):
+            raise
+        if fasta := loose_text.as_fasta(text):
+            return parse(fasta.encode(errors="replace"), "the clipboard")
+        if loose_text.is_table(text):
+            raise MsaviewError(
+                "each line of a table needs a name, and then a sequence of ten letters or more"
+            ) from None
+        if not plain_symbols(data):
             raise
         return parse(b">pasted\n" + data)

@@ -206,3 +206,29 @@ def test_primers_have_no_say_in_what_is_gappy():
     primers = [("-" * at + gene[at : at + 20]).ljust(300, "-") for at in range(0, 250, 50)]
     document = document_of(gene, gene, *[gene[:100] + "--" + gene[102:]] * 3, *primers)
     assert np.flatnonzero(~content_edits.ungappy_columns(document)(0.5)).tolist() == [100, 101]
+
+
+FORWARD, REVERSE = "ACGCTGAGGCTRCAGTT", "ttgagcatcggaatcgca"
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["{}\t{}", "{} {}", "{}: 5'-{}-3'", "{},60.1,{},HPLC", "{}  5′ {} 3′", "{}\tforward\t{}\r"],
+)
+@pytest.mark.parametrize("has_heading", [False, True])
+def test_a_table_of_primers_is_pasted_as_named_rows(line, has_heading):
+    lines = ["Name\tSequence"] * has_heading
+    lines += [line.format("SCA1F", FORWARD), line.format("27F", REVERSE)]
+    found = pasted("\n".join(lines))
+    assert found.names == ["SCA1F", "27F"]
+    assert [each.rstrip("-") for each in found.sequences] == [FORWARD, REVERSE]
+
+
+def test_short_lines_are_pasted_as_rows_and_wrapped_ones_as_one():
+    assert len(pasted(f"{FORWARD}\n{REVERSE}\n")) == 2
+    for text in ("ACGTA" * 12 + "\nACGTACGTACGT", "1 acgtacgtac gtacgtacgt\n21 acgtacgtac gt"):
+        assert pasted(text).sequences == ["".join(filter(str.isalpha, text))]
+    assert pasted("ACG TTG CAA GGT TTA").sequences == ["ACGTTGCAAGGTTTA"]
+    assert pasted("MKVLAAGHTE WKKLLPEFQS").sequences == ["MKVLAAGHTEWKKLLPEFQS"]
+    with pytest.raises(MsaviewError, match="each line of a table"):
+        pasted(f"one\t{FORWARD}\ntwo\tlost")
