@@ -357,7 +357,7 @@ def test_a_tailed_primer_without_a_whole_word_is_turned_by_its_end():
     )
     tail = random_bases(np.random.default_rng(1), 33)
     [placed], doubts = add_to([GENE] * 3, tail + reverse_complement(site))
-    assert placed.find(site) == 400 and doubts == [UNCERTAIN_PLACE]
+    assert placed.find(site) == 400 and not doubts
 
 
 def test_one_long_row_does_not_keep_short_genes_from_showing_their_strands():

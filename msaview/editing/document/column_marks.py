@@ -30,7 +30,7 @@ class ColumnMarks(NamedTuple):
 
     def carried(self, before: Alignment, after: Alignment) -> "ColumnMarks":
         """To another layout. A settled column goes with most of its residues, and a hidden one
-        stays so if it holds what it did, with at most more of the same letter from new rows.
+        stays so if it holds what it did, with at most more of its one plain letter from new rows.
         """
         notes = carried_notes(self.notes, before, after)
         if not (len(self.settled) or len(self.hidden)):
@@ -43,7 +43,8 @@ class ColumnMarks(NamedTuple):
         old, new, counts, *_ = Moves.between(mine, theirs)
         codes = after.alphabet.codes[after.cells]
         is_held = codes != GAP_CODE
-        is_uniform = codes.min(axis=0) == codes.max(axis=0, where=is_held, initial=0)
+        is_plain = codes < after.alphabet.core_size
+        is_uniform = codes.min(axis=0) >= codes.max(axis=0, where=is_plain, initial=0)
         is_same = (counts == mine.sum(axis=0)[old]) & (counts == theirs.sum(axis=0)[new])
         is_same &= (counts == is_held.sum(axis=0)[new]) | is_uniform[new]
         hidden = _not_all(np.sort(new[is_same & np.isin(old, self.hidden)]), after.width)

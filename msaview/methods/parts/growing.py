@@ -14,7 +14,13 @@ from numpy.typing import NDArray
 from msaview.methods.parts import primers
 from msaview.methods.parts.anchors import RADIUS
 from msaview.methods.parts.dp import Band, DpTable, Floats, Product, Side, Solution
-from msaview.methods.parts.local_search import TELLING_SCORE, Hit, WordIndex, long_deletion
+from msaview.methods.parts.local_search import (
+    SURE_SITE,
+    TELLING_SCORE,
+    Hit,
+    WordIndex,
+    long_deletion,
+)
 from msaview.methods.parts.path import Columns, Path
 from msaview.methods.parts.strays import are_strays
 from msaview.model.alignment import Cells, Indices, Mask
@@ -97,7 +103,8 @@ def add_rows(
         while missed and len(growing.index.rows) == indexed:
             progress.report(done / len(new))
             row = missed.pop(0)
-            growing.add(row, growing.index.primer_site(new[row]))
+            growing.add(row, site := growing.index.primer_site(new[row]))
+            were_found[row] = bool(site and site.score > SURE_SITE and site.row < len(codes))
             done += 1
         waiting = missed
     return growing.added(were_found)

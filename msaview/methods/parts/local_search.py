@@ -23,7 +23,7 @@ _MOST_PLACES = 24  # of one word that are tried
 _SHORT = 40  # up to this length, as a primer is, only a near copy stands out from chance
 # In nats beyond the logarithm of the search space: about one chance hit in 3,000, or in 150.
 _MARGIN, _SHORT_MARGIN = 7.0, 4.0
-_LEAST_SITE_ODDS, _LEAST_END_ODDS = 2.0, 7.0  # nats, for a whole primer and for one end
+_LEAST_SITE_ODDS, SURE_SITE = 2.0, 7.0  # nats; chance gives the latter under once in 1,000
 _LONGEST_TAILED, _BINDING_END = 100, 20  # bases
 
 
@@ -165,7 +165,7 @@ class WordIndex:
         if size <= _SHORT:
             tries.append((0, size, _LEAST_SITE_ODDS))
         if _BINDING_END + 5 < size <= self.longest_primer:
-            tries += [(first, _BINDING_END, _LEAST_END_ODDS) for first in (0, size - _BINDING_END)]
+            tries += [(first, _BINDING_END, SURE_SITE) for first in (0, size - _BINDING_END)]
         hits = filter(None, (self._site_of(query, *each) for each in tries))
         return max(hits, key=lambda each: each.score, default=None)
 

@@ -11,6 +11,7 @@ from msaview.model.alphabet import GAP_CODE, Alphabet
 _FEWEST_ROWS, _MOST_ROWS, _MOST_CELLS = 50, 100, 1_000_000
 _LONGEST_REPEAT = 300
 _MOST_ELSEWHERE = 0.2  # of its residues; a few may differ by where a gap of a codon goes
+_LEAST_ALIKE = 0.7  # of its residues, which chance does not match
 _NEAR = 60  # residues on either side, within which a row's own gaps may be misplaced
 
 
@@ -37,7 +38,8 @@ class Repeats:
             starts = [text.find(own.tobytes()), text.rfind(own.tobytes())]
             if len(own) <= primers.LONGEST:
                 starts += [] if self._is_protein else [text.find(other_strand(own).tobytes())]
-                starts += _near_copies(text, held.searchsorted(columns[0]), own, matches.max())
+                least = max(matches.max(), _LEAST_ALIKE * len(own))
+                starts += _near_copies(text, held.searchsorted(columns[0]), own, least)
             if any(_is_elsewhere(held[at:][: len(own)], columns) for at in starts if at >= 0):
                 return True
         nearest = int(matches.argmax())
@@ -46,7 +48,7 @@ class Repeats:
         return 2 * len(part) > len(columns) and whole.find(part) != whole.rfind(part)
 
 
-def _near_copies(text: bytes, place: int, own: Cells, least: int) -> list[int]:
+def _near_copies(text: bytes, place: int, own: Cells, least: float) -> list[int]:
     first = max(0, place - _NEAR)
     around = np.frombuffer(text[first : place + len(own) + _NEAR], np.uint8)
     if len(around) < len(own):

@@ -15,12 +15,14 @@ from msaview.gui.compare.results import ResultsPanel
 from msaview.gui.lanes.sets import SetLane
 from msaview.gui.panels.annotations import AnnotationsPanel
 from msaview.gui.panels.mutations import MutationsPanel
+from msaview.methods.revising.adding import Choices
 from msaview.methods.running import Request
 from msaview.model.column_notes import ColumnSet
 from msaview.scoring.base_pairing import BROKEN, COVARIES, HOLDS, ONE_SIDE_CHANGED, UNPAIRED
 from tests.gui.driver import LEFT, pixels_of
 from tests.paths import DATA, EXAMPLES
-from tests.support import needs_data, simple_scheme
+from tests.simulation import random_bases
+from tests.support import alignment_of, needs_data, simple_scheme
 
 SEED = """# STOCKHOLM 1.0
 #=GF ID hairpin
@@ -444,3 +446,14 @@ def test_opening_a_nexus_file_of_sets_alone_attaches_them(user):
     whole.write_text(sets.read_text().replace("\n", f"\n{matrix}\n", 1))
     user.open(whole)
     assert user.window.tabs.count() == 2
+
+
+def test_a_primer_brings_back_only_the_hidden_sites_where_it_differs(user):
+    gene = random_bases(np.random.default_rng(0), 300)
+    other = gene[:20] + ("C" if gene[20] == "A" else "A") + gene[21:105] + "NN" + gene[107:]
+    user.open_rows(gene, other)
+    user.trigger("only_variable")
+    primer = gene[100:112] + ("C" if gene[112] == "A" else "A") + gene[113:125]
+    aligning.add_sequences(user.session.jobs, alignment_of(primer), Choices())
+    user.wait_for_jobs()
+    assert user.session.viewport.columns.shown.tolist() == [20, 112]
