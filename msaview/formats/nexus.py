@@ -55,6 +55,8 @@ def parse(data: bytes) -> list[Records]:
             chosen = name
         elif _repeats_exset(command, of_sets):
             continue
+        elif block == "mrbayes" and command.name not in _IMPLIED_COMMANDS:
+            skipped[f"{command.name[:20].upper()} command"] += 1
         elif not is_counted and command.name not in _IMPLIED_COMMANDS:
             skipped[f"{block.upper()} block"] += 1
             is_counted = True

@@ -34,6 +34,7 @@ class RowOrder:
         ids = np.array([row.id for row in rows], np.intp)
         self.arrangement = Arrangement(ids, ids)
         self.ids = ids
+        self._followed = ids, ids
         self._derive()
 
     def __len__(self) -> int:
@@ -70,6 +71,18 @@ class RowOrder:
     def show_in(self, rows: Indices) -> None:
         """Change the order on screen only."""
         self.arrange(replace(self.arrangement, shown=self.permuted(self.arrangement.shown, rows)))
+
+    def follow(self, rows: Indices) -> None:
+        """The same, unasked, so that it is nothing to save."""
+        shown = self.permuted(self.arrangement.shown, rows)
+        self._followed = self.chosen, shown
+        self.arrange(replace(self.arrangement, shown=shown))
+
+    @property
+    def chosen(self) -> Indices:
+        """The ids as they were shown before the rows began to `follow`."""
+        before, after = self._followed
+        return before if self.arrangement.shown is after else self.arrangement.shown
 
     def permuted(self, listed: Indices, rows: Indices) -> Indices:
         """The ids with the present rows in this order. Other versions' rows keep their places."""

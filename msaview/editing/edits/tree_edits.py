@@ -40,7 +40,7 @@ def show_version(document: Document, version: Version) -> None:
 def sort_if_due(document: Document) -> None:
     if document.trees.sorts_next and document.trees.shown:
         document.trees.sorts_next = False
-        sort_rows(document)
+        document.order.follow(document.trees.shown.facing(document.order.ranks).leaf_order)
 
 
 def are_rows_sorted(document: Document) -> bool:

@@ -21,10 +21,12 @@ from msaview.formats.reading import Loaded, parse, read_bytes, read_file, signat
 from msaview.formats.registry import Format
 from msaview.formats.structure_files import read_as_rows, read_with_structures, structure_files
 from msaview.formats.writing import write_file
+from msaview.methods.parts.strays import frameshifts
 from msaview.model.alignment import Alignment
 from msaview.model.alphabet import Alphabet
 from msaview.model.annotations import NO_ANNOTATIONS
 from msaview.model.errors import FormatError
+from msaview.model.problem import row_names
 from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import unfitting_ranges
 from msaview.model.wording import listed
@@ -52,7 +54,8 @@ def open_document(
     loaded = read_with_structures(path, structures, part, progress)
     on_disk = OnDisk(Document(loaded.alignment, path.name))
     on_disk.note_opened(loaded)
-    return on_disk, loaded.notices + _about_ranges(loaded.alignment, "so numbers start at 1")
+    ranges = _about_ranges(loaded.alignment, "so numbers start at 1")
+    return on_disk, loaded.notices + ranges + _about_frames(loaded.alignment)
 
 
 def open_structures(
@@ -115,9 +118,10 @@ def risks_of_saving(
         if file and file.is_as_opened:
             numbered = np.flatnonzero([row.numbering.is_in_name for row in alignment.rows])
             risks.extend(_about_ranges(alignment.take(numbered), _NUMBERS_LOST))
-        if not file or file.format is file_format:  # it has none that the format cannot hold
+        # A new file takes nothing away, but a list of what it will lack must be whole.
+        if file.format is file_format if file else not risks:
             alignment = replace(alignment, annotations=NO_ANNOTATIONS)
-        if (file and file.is_as_opened) or not file_format.holds_layout(alignment):
+        if (file.is_as_opened if file else risks) or not file_format.holds_layout(alignment):
             file_format.serialise(alignment, risks)
 
     if file_format:
@@ -130,10 +134,8 @@ def save_version(on_disk: OnDisk, version: Version, path: Path, file_format: For
 
     def write(progress: Progress) -> list[str]:
         alignment = on_disk.document.alignment_to_save(version)
-        ranges = _about_ranges(alignment, _NUMBERS_LOST)
-        return (
-            write_file(alignment, path, file_format, progress) + ranges + _about_cropped(alignment)
-        )
+        about = _about_ranges(alignment, _NUMBERS_LOST) + _about_cropped(alignment)
+        return write_file(alignment, path, file_format, progress) + about + _about_frames(alignment)
 
     notices = on_disk.document.patiently(f"Saving {path.name}", write)
     on_disk.note_version_saved(path, file_format, version, is_whole=not notices)
@@ -154,6 +156,12 @@ def _about_ranges(alignment: Alignment, consequence: str) -> list[str]:
     return [
         f"In {listed(names)}, the range in the name does not fit the residues, {consequence}."
     ] * bool(names)
+
+
+def _about_frames(alignment: Alignment) -> list[str]:
+    names = list(dict.fromkeys(filter(None, row_names(frameshifts(alignment), alignment))))
+    text = f"A gap in {listed(names)} is no whole codon, among the partition's codon positions."
+    return [text] * bool(names)
 
 
 def _about_cropped(alignment: Alignment) -> list[str]:

@@ -407,7 +407,7 @@ class OnDisk:
             "the scoring": document.scoring.scheme,
             "the alphabet": document.alphabet,
             "the hidden rows": np.sort(arrangement.hidden).tobytes(),
-            "the order on screen": arrangement.shown.tobytes(),
+            "the order on screen": document.order.chosen.tobytes(),
             "the collapsed clades": [rows.tobytes() for rows in arrangement.folds],
             "the settled or hidden columns": [
                 each.tobytes()

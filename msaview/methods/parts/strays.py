@@ -40,12 +40,22 @@ def stray_warnings(
     return unmatched + _stray_ends(added, genes, names)
 
 
+def frameshifts(alignment: Alignment) -> list[Problem]:
+    """By its own partition."""
+    notes = alignment.annotations.columns
+    if not notes.partition or alignment.ragged or alignment.alphabet.is_protein:
+        return []
+    return _frameshifts(alignment, notes, _gene_names(notes, notes.genes(alignment.width)))
+
+
 def _frameshifts(added: Alignment, notes: ColumnNotes, names: list[str]) -> list[Problem]:
     """Gaps inside a row that are no whole codons, in the genes whose parts are codon positions."""
     found, alphabet = [], added.alphabet
     stretches = stretches_of(notes.parts(added.width).tolist())
     for name, (part, is_coding) in zip(names, stretches, strict=True):
-        for row, cells in zip(added.rows, added.cells, strict=True) if is_coding else ():
+        edges = np.diff(added.cells[:, part] != GAP, prepend=False, append=False)
+        for index in np.flatnonzero(edges.sum(axis=1) > 2) if is_coding else ():
+            row, cells = added.rows[index], added.cells[index]
             columns = np.flatnonzero(cells[part] != GAP)
             is_known = ~alphabet.unknown[alphabet.codes[cells[part][columns]]]
             shifts = np.flatnonzero((np.diff(columns) % 3 != 1) & is_known[:-1] & is_known[1:])

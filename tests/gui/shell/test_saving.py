@@ -10,11 +10,13 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 import msaview
 from msaview.editing.document.version import TRUE_TREE
-from msaview.editing.edits import column_noting, content_edits, tree_edits
+from msaview.editing.edits import aligning, column_noting, content_edits, tree_edits
 from msaview.gui.panels.scoring import ScoringPanel
 from msaview.gui.panels.versions import MARK
 from msaview.gui.style.theme import current
-from tests.simulation import random_bases
+from msaview.methods.running import Request
+from tests.paths import EXAMPLES
+from tests.simulation import random_bases, simulate_family, unaligned
 
 RAW = ["MKVLAAGHTEW", "MKILGHSEW", "MRVLWWAGYTDWK"]
 ROWS = ["ACG--GAGA", "-CGTTGACA", "AC-T-GA-A"]
@@ -423,3 +425,44 @@ def test_the_opened_file_is_not_robbed_of_its_numbers_by_a_second_save(user):
     user.expect_message("Cancel")
     user.trigger("save")
     assert path.read_text() == saved and "keeps the residue numbers" in user.messages[0]
+
+
+def test_looking_at_the_versions_of_a_project_leaves_it_saved(user):
+    user.open_rows(*unaligned(simulate_family(0, 20, 40, 2.5)).sequences)
+    for method in ("auto", "mafft", "clustalw"):
+        aligning.align(user.session.jobs, Request(method))
+        user.wait_for_jobs()
+    user.expect_file_dialog(user.folder / "all.msaview")
+    user.trigger("save_project")
+    orders = set()
+    for label in ("auto", "mafft", "clustalw"):
+        choose_version(user, label)
+        user.wait_for_jobs()
+        orders.add(user.document.order.rows.tobytes())
+        assert not user.is_marked_unsaved
+    tree_edits.flip(user.document, user.document.trees.shown.root)
+    assert len(orders) > 1 and user.is_marked_unsaved
+
+
+def test_the_question_before_a_new_file_names_the_features_too(user):
+    user.open(EXAMPLES / "beta-globin-genes.gb")
+    user.expect_file_dialog(user.folder / "genes.fasta")
+    user.expect_message("Cancel")
+    user.trigger("save_as")
+    assert "FASTA cannot hold the features" in user.messages[0]
+
+
+def test_saving_and_opening_name_a_row_that_is_out_of_its_codon_positions(user):
+    user.open_rows(*["ATGAAA---CCCGGGTTT"] * 2, names=["sound", "shifted"])
+    (parts := user.folder / "genes.part").write_text(
+        "DNA, a = 1-18\\3, 2-18\\3\nDNA, b = 3-18\\3\n"
+    )
+    user.window.opening.open(parts)
+    user.click(1, 4)
+    user.trigger("insert")
+    user.expect_file_dialog(user.folder / "all.nex")
+    user.trigger("save_as")
+    assert "A gap in shifted is no whole codon" in user.session.messages.text
+    user.keys("Ctrl+W")
+    user.open(user.folder / "all.nex")
+    assert "A gap in shifted is no whole codon" in user.session.messages.text
