@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from msaview.model.alignment import Mask
+from msaview.model.alignment import Indices, Mask
 from msaview.model.progress import SILENT, Progress
 from msaview.scoring.comparison import Comparison, Shares
 
@@ -53,9 +53,14 @@ class Confidence:
         )
 
     @cached_property
+    def sizes(self) -> Indices:
+        """The judged residues in each column."""
+        return np.asarray(self.held.sum(axis=0))
+
+    @cached_property
     def columns(self) -> Shares:
         """The mean over a column's residues less their spread, since one stray row spoils it."""
-        sizes = self.held.sum(axis=0).clip(1)
+        sizes = self.sizes.clip(1)
         mean = self.residues.sum(axis=0) / sizes
         squares = np.einsum("ij,ij->j", self.residues, self.residues) / sizes
         return (mean - np.sqrt((squares - mean**2).clip(0))).clip(0).astype(np.float32)
@@ -67,7 +72,7 @@ class Confidence:
     @cached_property
     def doubtful_regions(self) -> list[tuple[int, int]]:
         """Runs of doubtful columns. Those with a lone residue neither start nor end one."""
-        telling = np.flatnonzero(self.held.sum(axis=0) > 1)
+        telling = np.flatnonzero(self.sizes > 1)
         edges = np.flatnonzero(
             np.diff(self.columns[telling] < DOUBTFUL, prepend=False, append=False)
         )

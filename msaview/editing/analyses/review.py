@@ -177,8 +177,7 @@ class Review:
         """Runs of doubtful columns with a margin, by how much doubt their residues add up to."""
         confidence, version = self._adviser.confidence.current, self._document.current
         assert confidence
-        sizes = confidence.held.sum(axis=0)
-        doubt = (DOUBTFUL - confidence.columns).clip(0) * (sizes - 1).clip(0)
+        doubt = (DOUBTFUL - confidence.columns).clip(0) * (confidence.sizes - 1).clip(0)
         is_closed, regions = self._closed_columns(), []
         doubt[is_closed] = 0
         columns = np.flatnonzero(doubt)

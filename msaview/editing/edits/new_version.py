@@ -22,7 +22,7 @@ from msaview.scoring.base_pairing import lost_pairs
 
 _SPARSE = 0.05  # of the rows
 _MOSTLY_EMPTY = (
-    "Most columns are nearly empty. Edit › Columns › Hide Sparse Columns shows the rest."
+    "Most columns are nearly empty. Edit › Columns › Hide Sparse Columns puts them away."
 )
 
 

@@ -1,5 +1,6 @@
 """The bottom line: what is under the pointer, and the scores."""
 
+import re
 import time
 from collections.abc import Callable
 
@@ -35,6 +36,7 @@ from msaview.gui.widgets.text import (
 _ROOMY = 1500
 _HINT_SECONDS = 2.5
 _SPARE_WIDTH = 6
+_MARKUP = re.compile("<[^>]*>")
 
 
 class _Total(QLabel):
@@ -46,8 +48,8 @@ class _Total(QLabel):
 
     def setText(self, text: str) -> None:
         super().setText(text)
-        if len(text) > self._longest:
-            self._longest = len(text)
+        if (length := len(_MARKUP.sub("", text))) > self._longest:
+            self._longest = length
             self.setMinimumSize(0, 0)
             self.setFixedSize(self.sizeHint() + QSize(_SPARE_WIDTH, 0))
 

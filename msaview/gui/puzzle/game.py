@@ -164,6 +164,8 @@ class Game(QDialog):
             if score == self.par
             else f"{score_text(self.par - score)} to go"
         )
+        if score == self.par == self._first_score:
+            standing = "It began at par. Can you beat that?"
         self.verdict.setText(f"Par {score_text(self.par)}.  {standing}")
         floor = min(self._first_score, self.par - 5)
         self.bar.setValue(round(100 * float(np.clip((score - floor) / (self.par - floor), 0, 1))))

@@ -87,8 +87,11 @@ def _entropy_limits(document: Document) -> tuple[float, float]:
 
 
 def _confidence(sources: Sources, columns: Indices) -> Scores | None:
-    judged = sources.confidence.result
-    return judged.confidence.columns.take(columns, mode="clip").astype(float) if judged else None
+    """A lone residue has no partner to be right or wrong about."""
+    if (judged := sources.confidence.result) is None:
+        return None
+    found = judged.confidence
+    return np.where(found.sizes > 1, found.columns, np.nan).take(columns, mode="clip").astype(float)
 
 
 def _lddt(sources: Sources, columns: Indices) -> Scores | None:

@@ -56,7 +56,9 @@ def refined_over_edges(
     rounds = min(wanted_rounds, int(_REFINEMENT_CELLS / (len(splits) * codes.size)))
     alphabet, weights = task.sequences.alphabet, tree_weights(tree)
     codes = refine(codes, alphabet, splits, weights, align, objective, rounds, progress)
-    cut_short = f"The size of the alignment held refinement to {counted(rounds, 'round')}"
+    cut_short = (
+        f"To save time, only {rounds} of {counted(wanted_rounds, 'round')} of refinement ran"
+    )
     warnings = (Problem(Kind.RESULT, cut_short),) * (rounds < wanted_rounds)
     return Result(codes != GAP_CODE, tree, warnings=warnings)
 

@@ -52,7 +52,7 @@ def by_parts(
             short = are_primers(piece)  # also the end of a fragment that reaches into this part
             layout = realign(set_aside(piece, short), kept, *args, progress=share).occupied
             layouts.append(put_back(piece, short, layout))
-    note = f"No residue left its part{', and codons stayed whole' * has_codons}."
+    note = f"Each gene was realigned by itself{', coding ones as protein' * has_codons}."
     return Result(np.hstack(layouts), note=note)
 
 

@@ -54,3 +54,13 @@ def test_a_message_that_the_status_bar_cuts_is_whole_in_its_tooltip(user):
         tips.append(QTextDocumentFragment.fromHtml(QToolTip.text()).toPlainText())
     QToolTip.hideText()
     assert tips == ["", text]
+
+
+def test_the_results_get_room_once_many_jobs_have_ended(user):
+    user.window.resize(1366, 760)
+    user.window.settings.set("methods/several", "auto mafft muscle star clustalw probcons")
+    user.open_rows("MKVLAAGHTEW", "MKILGHSEW", "MRVLWWAGYTDWK")
+    user.expect_form()
+    user.trigger("run_several")
+    user.wait_for_jobs()
+    user.qtbot.waitUntil(lambda: user.window.docks["results"].height() >= 190, timeout=10_000)

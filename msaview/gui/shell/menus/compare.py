@@ -1,9 +1,10 @@
 """The Compare menu."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 
 from msaview.editing.edits import aligning, clipboard, matching
 from msaview.editing.edits.puzzle_region import PuzzleRegion, as_board
@@ -31,16 +32,21 @@ from msaview.scoring.identity import identity_matrix
 from msaview.scoring.scheme import default_scheme
 
 MOST_STACKED = 3
+_LAYOUT_MS = 50
 _COMPARING = when(lambda s: s.comparison.others)
 
 
 def _run_several(window: Workspace) -> None:
     dialog = SeveralDialog(window, window.settings)
     if dialog.ask():
+        lines = len(window.current.document.versions) + len(dialog.runs)
+        fit = partial(window.docks.fit_lines, "results", lines)
         for index, run in enumerate(dialog.runs):
-            aligning.align(window.current.jobs, run.request, run.label, show=index == 0)
+            job = aligning.align(window.current.jobs, run.request, run.label, show=index == 0)
+            # Until then, its line under the versions may need the room.
+            job.ended.connect(partial(QTimer.singleShot, _LAYOUT_MS, window, fit))
         window.docks.bring_forward("results")
-        window.docks.fit_lines("results", len(window.current.document.versions) + len(dialog.runs))
+        fit()
 
 
 def _add_version(window: Workspace) -> None:
