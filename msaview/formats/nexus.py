@@ -43,6 +43,7 @@ def parse(data: bytes) -> list[Records]:
     skipped: Counter[str] = Counter()
     settings: dict[str, str] = {}
     of_sets: list[Command] = []
+    choices: list[Command] = []
     block, line, is_counted, chosen = "", line_at(data, header.start()), True, ""
     for command in commands(data[header.end() :].decode(), line, remarks):
         if command.name == "begin":
@@ -53,8 +54,8 @@ def parse(data: bytes) -> list[Records]:
             of_sets.append(command)
         elif name := _partition_chosen_by(command):
             chosen = name
-        elif _repeats_exset(command, of_sets):
-            continue
+        elif block == "mrbayes" and command.name in ("exclude", "include"):
+            choices.append(command)
         elif block == "mrbayes" and command.name not in _IMPLIED_COMMANDS:
             skipped[f"{command.name[:20].upper()} command"] += 1
         elif not is_counted and command.name not in _IMPLIED_COMMANDS:
@@ -74,6 +75,7 @@ def parse(data: bytes) -> list[Records]:
         what = "characters that are not sequences" if characters else "no matrix of sequences"
         advice = "; open the alignment first, to attach its sets" * bool(of_sets and not characters)
         raise FormatError(f"this NEXUS file holds {what}{advice}", line)
+    of_sets += _as_exsets(choices, of_sets, skipped)
     if len(parts) == 1 and not characters:
         of_sets.sort(key=lambda each: _rank(each, chosen))
         sets = partitions.parse_commands(of_sets, len(parts[0].sequences[0]), skipped)
@@ -95,12 +97,17 @@ def _partition_chosen_by(command: Command) -> str:
     return command.settings["partition"].lower() if is_choice else ""
 
 
-def _repeats_exset(command: Command, of_sets: list[Command]) -> bool:
-    """As is done for MrBayes."""
-    return command.name == "exclude" and any(
-        each.name == "exset" and each.text.partition("=")[2].split() == command.text.split()
-        for each in of_sets
-    )
+def _as_exsets(
+    choices: list[Command], of_sets: list[Command], skipped: Counter[str]
+) -> list[Command]:
+    """What MrBayes is told to exclude, unless an EXSET in force says so, or some is taken back."""
+    if any(each.name == "include" for each in choices):
+        skipped.update(f"{each.name.upper()} command" for each in choices)
+        return []
+    in_force = (each for each in of_sets if each.name == "exset" and each.text.split()[:1] == ["*"])
+    known = [each.text.partition("=")[2].split() for each in in_force]
+    text = " ".join(each.text for each in choices if each.text.split() not in known)
+    return [Command("exset", f"* excluded_in_mrbayes = {text}", choices[0].line)] if text else []
 
 
 def _rank(command: Command, chosen: str) -> int:

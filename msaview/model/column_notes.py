@@ -127,29 +127,25 @@ class ColumnNotes:
         return self if new == self else new
 
     def _with_neighbours(self, parents: Indices) -> Indices:
-        """A new, empty column goes with the neighbour that is in fewer sets. Among codon positions,
-        new triplets take all three in turn.
+        """A new, empty column goes with the neighbour that is in fewer sets. Codon positions go on
+        in turn: beyond the ends of their gene, and inside it through whole triplets.
         """
-        known = np.flatnonzero(parents >= 0)
-        if not self.sets or len(known) in (0, len(parents)):
+        known, fresh = np.flatnonzero(parents >= 0), np.flatnonzero(parents < 0)
+        if not (self.sets and len(known) and len(fresh)):
             return parents
         members = np.concatenate([each.columns for each in self.sets])
-        counts, fresh = np.bincount(members, minlength=parents.max() + 1), parents < 0
-        after = np.searchsorted(known, np.flatnonzero(fresh))
-        left, right = (parents[known.take(each, mode="clip")] for each in (after - 1, after))
-        filled = parents.copy()
-        filled[fresh] = np.where(counts[right] < counts[left], right, left)
-        before_triplets = np.flatnonzero((np.diff(known) > 1) & (np.diff(known) % 3 == 1))
-        if not len(before_triplets):
-            return filled
-        parts = self.parts(parents.max() + 1).tolist()
-        coding = [each for each, is_coding in stretches_of(parts) if is_coding]
-        for at in before_triplets.tolist():
-            (first, stop), (low, high) = known[at : at + 2], parents[known[at : at + 2]]
-            for each in coding:
-                if each.start <= low and high < each.stop:
-                    turns = low + 1 + np.arange(stop - first - 1)
-                    filled[first + 1 : stop] = each.start + (turns - each.start) % 3
+        counts, after = np.bincount(members, minlength=parents.max() + 1), known.searchsorted(fresh)
+        left, right = (known.take(each, mode="clip") for each in (after - 1, after))
+        beside = np.where(counts[parents[right]] < counts[parents[left]], right, left)
+        filled, around = parents.copy(), parents[np.stack([left, right, beside])]
+        filled[fresh] = parents[beside]
+        for gene, is_coding in stretches_of(self.parts(parents.max() + 1).tolist()):
+            if is_coding:
+                is_in = (around >= gene.start) & (around < gene.stop)
+                is_inner = is_in[0] & is_in[1] & (left < right)
+                goes_on = is_in[2] & (~is_inner | ((right - left) % 3 == 1))
+                turns = (parents[beside] + fresh - beside - gene.start) % 3
+                filled[fresh[goes_on]] = gene.start + turns[goes_on]
         return filled
 
     def _taken(self, sources: Indices, parents: Indices) -> "ColumnNotes":

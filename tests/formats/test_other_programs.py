@@ -182,3 +182,15 @@ def test_raxml_takes_our_partition(tmp_path, partitioned):
     run(tmp_path, "raxmlHPC -T 2 -s in.phy -m GTRCAT -q p -f s -n out")
     names = ("first", "odd_name_", "last", "unassigned")
     assert [read_file(tmp_path / f"in.phy.{name}.phy").alignment.width for name in names] == SIZES
+
+
+@pytest.mark.parametrize("then", ["exclude last;", "include 2;"])
+def test_what_mrbayes_excludes_is_read_as_an_exset(tmp_path, then):
+    path = tmp_path / "in.nex"
+    write_file(Alignment.from_records("ab", [b"ACGTACGTAC"] * 2), path)
+    block = f"begin mrbayes; charset last = 9-10; exclude 1-3; {then} lset nst=6; end;"
+    path.write_text(path.read_text() + block)
+    loaded, is_plain = read_file(path), "exclude" in then
+    excluded = loaded.alignment.annotations.columns.sets[1:]
+    assert [each.columns.tolist() for each in excluded] == [[0, 1, 2, 8, 9]] * is_plain
+    assert "LSET command" in loaded.unkept[0] and ("EXCLUDE" in loaded.unkept[0]) != is_plain

@@ -1,5 +1,7 @@
 """Primers, fragments and reads land where they belong, and strangers attract nothing."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from Bio.Seq import reverse_complement
@@ -15,12 +17,13 @@ from msaview.methods.revising.judges import ByEvidence, BySumOfPairs
 from msaview.methods.revising.realigning import NOTHING_BETTER, REFINEMENTS, realign_around
 from msaview.methods.running import Request, run_method
 from msaview.model.alphabet import Alphabet
+from msaview.model.column_notes import ColumnNotes, ColumnSet, with_partition
 from msaview.model.problem import IN_REPEAT, UNCERTAIN_PLACE
 from msaview.model.sequences import Sequences
 from msaview.scoring.scheme import default_scheme
 from tests.methods.test_codons import over
 from tests.paths import DATA
-from tests.simulation import noisy_reads, random_bases, simulate_family, unaligned
+from tests.simulation import noisy_reads, random_bases, simulate_family, simulate_genes, unaligned
 from tests.support import alignment_of, assert_valid, needs_data
 
 DNA, PROTEIN = Alphabet.DNA, Alphabet.PROTEIN
@@ -364,3 +367,16 @@ def test_one_long_row_does_not_keep_short_genes_from_showing_their_strands():
     rows = [GENE[:75]] * 30 + [reverse_complement(GENE[:75]), GENE[400:]]
     turned = find_orientation(Sequences.of(alignment_of(*rows))).turned
     assert np.flatnonzero(turned).tolist() == [30]
+
+
+@pytest.mark.parametrize(("first", "stop"), [(45, 555), (8, 590), (46, 600), (0, 500)])
+def test_codon_positions_go_on_through_the_overhangs_of_a_longer_gene(first, stop):
+    genes = [simulate_genes(0, 1, 200)[0][:600]] * 3
+    columns = np.arange(stop - first)
+    sets = [ColumnSet.of(f"pos{at}", columns[(columns + first) % 3 == at]) for at in range(3)]
+    both = alignment_of(*(each[first:stop].ljust(600, "-") for each in genes), genes[0])
+    notes = ColumnNotes(sets=with_partition(sets))
+    both = replace(both, annotations=both.annotations.with_columns(notes))
+    result = add_sequences(both, (3, stop - first), Choices()).changed
+    parts = result.annotations.columns.parts(result.width)
+    assert parts[result.cells[3] != ord("-")].tolist() == [0, 1, 2] * 200

@@ -13,7 +13,6 @@ from msaview.model.alphabet import GAP_CODE
 from msaview.model.problem import Kind, Problem
 from msaview.model.progress import Progress
 from msaview.model.tree import Tree
-from msaview.model.wording import counted
 from msaview.trees.building import upgma
 from msaview.trees.distances import alignment_distances, kmer_distances
 from msaview.trees.weights import tree_weights
@@ -56,9 +55,7 @@ def refined_over_edges(
     rounds = min(wanted_rounds, int(_REFINEMENT_CELLS / (len(splits) * codes.size)))
     alphabet, weights = task.sequences.alphabet, tree_weights(tree)
     codes = refine(codes, alphabet, splits, weights, align, objective, rounds, progress)
-    cut_short = (
-        f"To save time, only {rounds} of {counted(wanted_rounds, 'round')} of refinement ran"
-    )
+    cut_short = f"To save time, refinement was {'cut short' if rounds else 'left out'}"
     warnings = (Problem(Kind.RESULT, cut_short),) * (rounds < wanted_rounds)
     return Result(codes != GAP_CODE, tree, warnings=warnings)
 
