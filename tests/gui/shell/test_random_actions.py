@@ -114,4 +114,6 @@ def test_no_order_of_commands_raises_or_changes_a_residue(user, seed):
             for version in user.document.versions:
                 for row_id, letters in residues(version).items():
                     assert known.setdefault((user.document, row_id), letters) == letters
+    user.timer.stop()  # a late job may yet open a dialog
+    QApplication.processEvents()
     user.answers.clear()
