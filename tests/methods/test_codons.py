@@ -146,7 +146,8 @@ def test_a_primer_in_any_frame_lands_on_its_site(start):
 
 @needs_data
 @pytest.mark.parametrize("code", [1, 2])
-def test_the_turtles_extra_base_in_nad3_is_theirs_and_not_the_humans(code):
+@pytest.mark.parametrize("count", [8, 9])
+def test_the_turtles_extra_base_in_nad3_is_not_blamed_on_those_without(code, count):
     genes = [
         str(feature.location.extract(record.seq))
         if len(feature.location.parts) == 1
@@ -155,9 +156,9 @@ def test_the_turtles_extra_base_in_nad3_is_theirs_and_not_the_humans(code):
         for record in SeqIO.parse(DATA / "annotations" / "genbank" / name, "genbank")
         for feature in record.features
         if feature.type == "CDS" and feature.qualifiers["gene"][0].upper() in ("ND3", "NAD3")
-    ]
+    ][:count]
     problems, found = find_problems(alignment_of(*genes), code)
-    assert found == 2 and len(genes) == 9
+    assert found == 2 and len(genes) == count
     assert {(each.row, each.kind) for each in problems} == {
         (row, Kind.FRAMESHIFT) for row, gene in enumerate(genes) if len(gene) % 3 == 2
     }
@@ -203,3 +204,8 @@ def test_two_alignments_of_codons_are_merged_in_frame():
         0,
         3,
     }
+
+
+def test_a_tailed_primer_has_no_frame_to_be_faulted():
+    primer = "TGATAATGATAATAGTAA" + GENES[0][90:126]
+    assert not find_problems(alignment_of(*GENES, primer)).problems

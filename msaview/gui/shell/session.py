@@ -148,6 +148,8 @@ class Session:
 
     def _follow_reading(self) -> None:
         translation = self.looks.translation
+        if self.looks.reading.value.is_code_chosen:
+            self.messages.add("genetic code", "")
         self.problems.set_code(self.genetic_code, self.looks.reading.value.is_code_chosen)
         self.viewport.show_translated(translation.frame if translation else None)
         self.document.selection.set_codons(self.looks.codons)

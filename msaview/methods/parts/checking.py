@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from msaview.methods.parts import primers
 from msaview.methods.parts.frames import Frame, find_frames, own_frame
 from msaview.methods.parts.local_search import WordIndex
 from msaview.methods.parts.orientation import Orientation, find_orientation
@@ -78,7 +79,7 @@ def _compared(
         found = code if keeps_code else found
         frames = find_frames(sequences, found, progress.stage("Frames", 0.7, 1.0))
         for row, frame in zip(rows, frames, strict=True):
-            if is_coding or frame.is_confirmed:
+            if is_coding or (frame.is_confirmed and len(frame.bases) > primers.LONGEST):
                 problems += frame_problems(alignment, row, frame)
     return Findings(problems, found)
 

@@ -90,12 +90,17 @@ def find_frames(sequences: Sequences, code: int, progress: Progress = SILENT) ->
     frames = _following(own, order, progress.part(0.0, 0.9))
     if _shifted(frames) > max(1, len(frames) / 2):  # then the fault may be the first row's
         second = _following(own, order[1:] + order[:1], progress.part(0.9, 1.0))
-        return min(frames, second, key=_shifted)
+        return min(frames, second, key=_flaws)
     return frames
 
 
 def _shifted(frames: list[Frame]) -> int:
     return sum(len(frame.shifts) > 0 for frame in frames)
+
+
+def _flaws(frames: list[Frame]) -> int:
+    """Most rows may share a frameshift, as ND3 of birds and turtles does. Their stops tell."""
+    return _shifted(frames) + sum(len(frame.stops) for frame in frames)
 
 
 def _soundness(frame: Frame) -> float:
