@@ -59,7 +59,11 @@ def vcf(
     label = without_range(alignment.labels[reference.row])
     contig = re.sub(r"[^0-9A-Za-z!#$%&+./;?@^_|~-]|^#", "_", label) or "reference"
     samples = unique_tokens([alignment.rows[each] for each in rows], "VCF", notices)
-    yield _header(contig, int(numbers.max()), samples, bool(reference.genes))
+    numbering = alignment.rows[reference.row].numbering
+    is_whole = not numbering.runs and numbers.min() == 1
+    yield _header(
+        contig + f",length={numbers.max()}" * bool(is_whole), samples, bool(reference.genes)
+    )
     indices, chosen = {row: index for index, row in enumerate(rows)}, np.array(rows, np.intp)
     for (first, stop, is_insertion), alleles in sorted(
         records.items(), key=lambda each: (numbers[each[0][0]], each[0][1:])
@@ -113,13 +117,13 @@ def _anchored(variant: Variant, bases: bytes, numbers: np.ndarray) -> tuple[int,
     return None
 
 
-def _header(contig: str, length: int, samples: list[str], with_genes: bool) -> bytes:
+def _header(contig: str, samples: list[str], with_genes: bool) -> bytes:
     described = {"GENE": "Gene", "PROTEIN_CHANGE": "Change of its protein"} if with_genes else {}
     titles = ["#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO"]
     lines = [
         "##fileformat=VCFv4.2",
         "##source=msaview",
-        f"##contig=<ID={contig},length={length}>",
+        f"##contig=<ID={contig}>",
         *(
             f'##INFO=<ID={key},Number=A,Type=String,Description="{text}">'
             for key, text in described.items()

@@ -14,7 +14,7 @@ from msaview.model.genetic_codes import STANDARD, code_names, start_codons, tran
 from msaview.model.nucleotides import reverse_complement
 from msaview.scoring.row_differences import common_start, runs_of
 
-_UNKNOWN = ord("N")
+_UNKNOWN, _NEAR = ord("N"), 6
 _RNA_KINDS = ("tRNA", "rRNA", "ncRNA", "tmRNA")
 _SILENT = re.compile(r"=|([A-Z*])\d+\1")
 _LETTERS = {Alphabet.PROTEIN.residue_name(each): each for each in Alphabet.PROTEIN.letters}
@@ -51,7 +51,9 @@ class _Gene:
         )
         own = feature.detail("transl_table")
         self._code = int(own) if own.isdecimal() and int(own) in code_names() else code
-        columns = places.columns_of(feature.places()[feature.phase :])
+        own_places = feature.places()[feature.phase :]
+        columns, skipped = places.columns_of(own_places), np.abs(np.diff(own_places)) - 1
+        self._skips = {int(at): int(skipped[at]) for at in np.flatnonzero(np.isin(skipped, (1, 2)))}
         self.columns = np.pad(columns, (0, -len(columns) % 3), constant_values=-1)
         exceptions = [value for key, value in feature.details if key == "transl_except"]
         named = re.findall(r"aa:(\w+)", " ".join(exceptions))
@@ -63,6 +65,10 @@ class _Gene:
         if len(recoded := {_LETTERS.get(each) for each in named} - {None}) == 1:
             protein = protein[:-1].replace("*", str(recoded.pop())) + protein[-1:]
         self._protein, self.has_inner_stop = protein, "*" in protein[:-1]
+
+    def skips_near(self, offset: int, count: int) -> bool:
+        """Whether it leaves out so many bases nearby, as where the reference has a frameshift."""
+        return any(size == count and abs(at - offset) <= _NEAR for at, size in self._skips.items())
 
     def substitution(self, cells: Cells, offset: int) -> str:
         """With all that the row has changed in that codon."""
@@ -76,7 +82,8 @@ class _Gene:
         if any(each.first == 0 and each.stop > len(self.columns) - 3 for each in edits):
             return "deleted"
         if _shift(edits):
-            return f"{self._residue(first // 3)}fs"
+            is_in_start = first < 3 and self._starts and self._protein.startswith("M")
+            return "M1?" if is_in_start else f"{self._residue(first // 3)}fs"
         low, high = first // 3, -(-stop // 3)
         part = slice(3 * low, 3 * high)
         bases = self._read(cells, part)
@@ -199,7 +206,9 @@ class Genes:
     def deletion(self, first: int, last: int) -> Iterator[Indel]:
         for gene, offsets in self._within(first, last):
             for run in runs_of(offsets):
-                yield Indel(gene, int(run[0]), int(run[-1]) + 1, np.zeros(0, np.uint8))
+                start, nothing = int(run[0]), np.zeros(0, np.uint8)
+                may_miss = gene.skips_near(start, len(run))
+                yield Indel(gene, start, start + len(run), nothing, may_miss)
 
     def insertion(self, left: int, right: int, bases: Cells) -> Iterator[Indel]:
         """Between two neighbouring residues of the reference, in those columns."""

@@ -141,7 +141,7 @@ def test_the_changes_of_the_protein_add_up_to_the_rows_own(run, seed):
     [
         ("CCAAATGCATTAA", "CCAA-TGCATTAA", "="),
         ("CCAAA-TGCATTAA", "CCAAAATGCATTAA", "="),
-        ("CCACATGCATTAA", "CCAC-TGCATTAA", "M1fs"),
+        ("CCACATGCATTAA", "CCAC-TGCATTAA", "M1?"),
     ],
 )
 def test_an_indel_that_could_stand_before_the_gene_shifts_nothing(run, ref, row, change, strand):

@@ -7,6 +7,7 @@ import pytest
 from Bio.Seq import reverse_complement
 
 import msaview
+from msaview.formats import variant_tables
 from msaview.methods.revising.adding import Choices, add_sequences
 from msaview.model.features import CDS, Feature, FeatureList
 from msaview.model.residue_edits import numbered, only_columns
@@ -98,9 +99,9 @@ def test_the_melas_mutation_lies_in_its_transfer_rna():
     assert (found.position, found.gene, found.protein_change) == (3243, "TRNL1", "")
 
 
-def with_gene(*rows):
+def with_gene(*rows, parts=()):
     alignment = numbered(alignment_of(*rows))
-    gene = Feature(CDS, "gene", ((0, len(rows[0].replace("-", ""))),), 1)
+    gene = Feature(CDS, "gene", parts or ((0, len(rows[0].replace("-", ""))),), 1)
     annotations = alignment.annotations.updated({"features": {0: FeatureList([gene])}})
     return replace(alignment, annotations=annotations)
 
@@ -130,3 +131,18 @@ def test_true_substitutions_near_an_indel_inside_a_codon_bring_no_false_ones(siz
         found = listed(added(alignment_of(GENE, GENE), "".join(row)), 2)
         assert mutated(GENE, found) == "".join(row)
         assert len(found) <= 1 + count or count > 1
+
+
+@pytest.mark.parametrize(("lost", "change"), [(28, "="), (10, "A4fs"), (1, "M1?")])
+def test_a_row_may_lack_the_base_that_the_reference_s_gene_skips(lost, change):
+    reference = "ATGGCCGACGCCGGCGACGCCGGCGACATTTTCGACGGCTAA".replace("ATTTTC", "ATTTTTC")
+    row = f"{reference[:lost]}-{reference[lost + 1 : 31]}A{reference[32:]}"
+    found = listed(with_gene(reference, row, parts=((0, 31), (32, len(reference)))), 1)
+    assert [each.protein_change for each in found if each.alt == "-"] == [change]
+
+
+def test_a_vcf_gives_the_length_only_of_a_whole_reference():
+    whole = numbered(alignment_of("ACGTACGT", "ACCTACGT"))
+    for alignment, length in ((whole, ",length=8"), (only_columns(whole, slice(5)), "")):
+        text = b"".join(variant_tables.vcf(Reference(alignment, 0), [1], [], [])).decode()
+        assert f"##contig=<ID={whole.names[0]}{length}>" in text
