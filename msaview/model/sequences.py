@@ -73,3 +73,12 @@ class Sequences:
 
 def offsets_of(lengths: Indices | Sequence[int]) -> NDArray[np.int64]:
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+
+
+def usual_length(lengths: NDArray[np.integer], share: float = 0.5) -> int:
+    """That of the row with the median residue, so that many short rows have little say.
+
+    With another `share`, so much of all residues is in rows that are no longer.
+    """
+    ordered = np.sort(lengths)
+    return int(ordered[np.searchsorted(ordered.cumsum(), share * ordered.sum())])

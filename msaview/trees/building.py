@@ -7,7 +7,7 @@ from msaview.model.alignment import Alignment
 from msaview.model.errors import MsaviewError
 from msaview.model.progress import SILENT, Progress
 from msaview.model.tree import Tree
-from msaview.trees.distances import Distances, alignment_distances
+from msaview.trees.distances import Distances, distances_for_tree
 from msaview.trees.rooting import midpoint_rooted
 
 TREE_METHODS = {"upgma": "UPGMA", "nj": "Neighbour joining"}
@@ -54,7 +54,7 @@ def tree_of_alignment(
         )
     share = 0.3 if method == "nj" else 0.8
     codes = alignment.alphabet.codes[alignment.cells]
-    distances = alignment_distances(
+    distances = distances_for_tree(
         codes, alignment.alphabet, threads, progress.stage("Distances", 0.0, share)
     )
     stage = progress.stage(TREE_METHODS[method], share, 1.0)

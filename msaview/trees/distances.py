@@ -11,7 +11,7 @@ from msaview.model.alphabet import CODE_COUNT, GAP_CODE, Alphabet
 from msaview.model.errors import MsaviewError
 from msaview.model.parallel import parallel_map
 from msaview.model.progress import SILENT, Progress
-from msaview.model.sequences import Sequences, offsets_of
+from msaview.model.sequences import Sequences, offsets_of, usual_length
 
 Distances = NDArray[np.float32]
 
@@ -137,6 +137,26 @@ def alignment_distances(
     codes: Cells, alphabet: Alphabet, threads: int = 1, progress: Progress = SILENT
 ) -> Distances:
     return corrected(differing_shares(codes, alphabet, threads, progress), alphabet)
+
+
+def distances_for_tree(
+    codes: Cells, alphabet: Alphabet, threads: int = 1, progress: Progress = SILENT
+) -> Distances:
+    """A primer is equally close to rows that are far apart, and would pull them together.
+
+    So a row of under a quarter of the usual length is reached only through its nearest long one.
+    """
+    distances = alignment_distances(codes, alphabet, threads, progress)
+    lengths = np.array([np.count_nonzero(row != GAP_CODE) for row in codes])
+    is_short = lengths < usual_length(lengths) / 4
+    long, nearest = np.flatnonzero(~is_short), np.arange(len(codes))
+    for row in np.flatnonzero(is_short):
+        nearest[row] = long[distances[row, long].argmin()]
+    steps = distances[np.arange(len(codes)), nearest]
+    for row in np.flatnonzero(is_short):
+        distances[row] = distances[:, row] = distances[nearest[row], nearest] + steps[row] + steps
+        distances[row, row] = 0
+    return distances
 
 
 def lower_triangle(

@@ -16,7 +16,7 @@ from msaview.model.sequences import Sequences
 from msaview.model.tree import Tree
 from msaview.model.wording import counted
 from msaview.trees.building import upgma
-from msaview.trees.distances import alignment_distances
+from msaview.trees.distances import distances_for_tree
 from msaview.trees.rooting import restricted
 from msaview.trees.weights import tree_weights
 
@@ -70,7 +70,7 @@ def tree_of_layout(sequences: Sequences, occupied: Mask, threads: int) -> Tree |
     """None for too many rows."""
     if len(sequences) > _MOST_ROWS_IN_TREE:
         return None
-    return upgma(alignment_distances(sequences.placed(occupied), sequences.alphabet, threads))
+    return upgma(distances_for_tree(sequences.placed(occupied), sequences.alphabet, threads))
 
 
 def _align_family(task: Task, family: Family, align: AlignWhole, progress: Progress) -> Result:

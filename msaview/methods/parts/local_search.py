@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from msaview import kernels
 from msaview.model.alignment import Cells, Indices
 from msaview.model.alphabet import GAP_CODE, Alphabet
-from msaview.model.sequences import Sequences
+from msaview.model.sequences import Sequences, usual_length
 from msaview.scoring.odds import over_all_codes, protein_odds
 
 TELLING_SCORE = 18.0  # nats that chance does not give near a given place
@@ -234,9 +234,7 @@ def _longest_primer(rows: Sequences) -> int:
     """By the long rows that hold a quarter of the residues, so that one odd row has no say."""
     if rows.alphabet.is_protein:
         return 0
-    lengths = np.sort(rows.lengths)
-    usual = lengths[np.searchsorted(lengths.cumsum(), 0.75 * lengths.sum())]
-    return min(_LONGEST_TAILED, int(usual) // 3)
+    return min(_LONGEST_TAILED, usual_length(rows.lengths, 0.75) // 3)
 
 
 def other_strand(codes: Cells) -> Cells:

@@ -10,6 +10,7 @@ from msaview.model.alignment import Alignment, Mask
 from msaview.model.alphabet import GAP
 from msaview.model.residue_edits import without_residues
 from msaview.model.residues import Shared
+from msaview.model.sequences import usual_length
 from msaview.scoring.comparison import Region
 from msaview.scoring.splicing import spliced
 
@@ -25,8 +26,7 @@ def are_primers(alignment: Alignment) -> Mask:
 def are_pieces(alignment: Alignment) -> Mask:
     """The primers, and the rows under half as long as that of the median residue."""
     lengths = np.count_nonzero(alignment.cells != GAP, axis=1)
-    ordered = np.sort(lengths)
-    usual = ordered[np.searchsorted(ordered.cumsum(), ordered.sum() / 2)]
+    usual = usual_length(lengths)
     is_piece = (lengths > 0) & (lengths < usual / 2) & (usual >= SHORTEST_GENE)
     return np.asarray(is_piece | are_primers(alignment))
 
