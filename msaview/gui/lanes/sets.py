@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from msaview.gui.lanes.lane import TIER_HEIGHT, Lane, draw_label, runs_in_view, tiers_of, width_of
+from msaview.gui.lanes.lane import TIER_HEIGHT, Lane, draw_label, runs_in_view, width_of
 from msaview.gui.state.viewport import Axis
 from msaview.gui.style import theme
 from msaview.gui.style.categories import category_colour
@@ -15,24 +15,21 @@ from msaview.model.alignment import Indices
 from msaview.model.column_notes import ColumnSet
 from msaview.model.wording import counted, listed
 
-_MOST_OTHER_TIERS = 2
-
 
 @lru_cache(maxsize=4)
 def _owners(sets: tuple[ColumnSet, ...]) -> Indices:
-    """[tier, column]: the set that is drawn there, or -1. The last column is empty."""
-    parts = [at for at, each in enumerate(sets) if each.is_part and each.packed]
-    others = [at for at, each in enumerate(sets) if not each.is_part and each.packed]
-    firsts, lasts = ([int(sets[at].columns[end]) for at in others] for end in (0, -1))
-    below = tiers_of(firsts, [last + 1 for last in lasts], _MOST_OTHER_TIERS)
-    tiers = dict.fromkeys(parts, 0) | {
-        at: tier + bool(parts) for at, tier in zip(others, below, strict=True)
-    }
-    width = max((int(sets[at].columns[-1]) for at in tiers), default=0) + 2
-    owners = np.full((max(tiers.values(), default=-1) + 1, width), -1)
-    for at in sorted(tiers, key=lambda at: -len(sets[at].packed)):
-        owners[tiers[at], sets[at].columns] = at
-    return owners
+    """[tier, column]: the set that is drawn there, or -1. The last column is empty.
+
+    Under the parts are the large other sets, and under those the ones that overlap them.
+    """
+    held = [at for at, each in enumerate(sets) if each.packed]
+    top = int(any(sets[at].is_part for at in held))
+    width = max((int(sets[at].columns[-1]) for at in held), default=0) + 2
+    owners = np.full((top + 2, width), -1)
+    for at in sorted(held, key=lambda at: -len(sets[at].packed)):
+        is_taken = (owners[top, sets[at].columns] >= 0).any()
+        owners[0 if sets[at].is_part else top + is_taken, sets[at].columns] = at
+    return owners[(owners >= 0).any(axis=1)]
 
 
 class SetLane(Lane):

@@ -28,6 +28,16 @@ class DocumentViewport(Viewport):
         if is_new and was_in_sight:
             self.reveal_cursor()
 
+    def resize(self, width: int, height: int, ratio: float) -> None:
+        """A banner or a panel that opens does not cover the cursor."""
+        document, selection = self.document, self.document.selection
+        is_on_row = len(selection.rows) == 1 and not document.history.edit_in_progress
+        line = int(document.order.lines[selection.cursor.row]) if is_on_row else -1
+        was_in_sight = line in self.lines.visible
+        super().resize(width, height, ratio)
+        if was_in_sight:
+            self.reveal(line, None)
+
     def describe_columns(self, first: int, stop: int) -> str:
         """As the ruler numbers them."""
         unit, frame = self.columns.unit, self.translated_frame or 0

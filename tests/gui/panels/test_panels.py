@@ -64,3 +64,14 @@ def test_the_results_get_room_once_many_jobs_have_ended(user):
     user.trigger("run_several")
     user.wait_for_jobs()
     user.qtbot.waitUntil(lambda: user.window.docks["results"].height() >= 190, timeout=10_000)
+
+
+def test_a_banner_does_not_cover_the_row_of_the_cursor(user):
+    user.open_rows(*["ACGTACGT"] * 80)
+    last, lines = user.document.order.rows[-1], user.session.viewport.lines
+    user.document.selection.set(last[None])
+    user.session.viewport.reveal_cursor()
+    before = lines.span
+    user.session.messages.tell("Something long. " * 40)
+    user.wait(lambda: lines.span < before)
+    assert lines.position(80) <= user.tab.grid.height() + 1
