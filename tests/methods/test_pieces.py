@@ -380,3 +380,16 @@ def test_codon_positions_go_on_through_the_overhangs_of_a_longer_gene(first, sto
     result = add_sequences(both, (3, stop - first), Choices()).changed
     parts = result.annotations.columns.parts(result.width)
     assert parts[result.cells[3] != ord("-")].tolist() == [0, 1, 2] * 200
+
+
+@needs_data
+@pytest.mark.parametrize("origin", [700, 2000, 5000, 8000, 12000, 15500])
+@pytest.mark.parametrize("indels", [{8271: -1}, {8271: -9}, {310: 2, 8271: -9, 16100: 1}])
+def test_a_near_copy_with_few_indels_is_rotated_from_any_origin(origin, indels):
+    rng = np.random.default_rng(0)
+    genome = copy = msaview.read(DATA / "annotations/genbank/human_mtDNA.gbk").sequences[0]
+    for at, size in sorted(indels.items(), reverse=True):
+        copy = copy[:at] + random_bases(rng, max(size, 0)) + copy[at - min(size, 0) :]
+    source = alignment_of(genome, copy[origin:] + copy[:origin])
+    found = find_orientation(Sequences.of(source)).applied_to(source)
+    assert [each.rstrip("-") for each in found.sequences] == [genome, copy]

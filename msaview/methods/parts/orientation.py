@@ -5,7 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from msaview.methods.parts.local_search import Found, WordIndex, other_strand
+from msaview.methods.parts.local_search import Found, Hit, WordIndex, other_strand
 from msaview.model import residue_edits
 from msaview.model.alignment import Alignment, Cells, Indices, Mask
 from msaview.model.alphabet import GAP
@@ -170,13 +170,27 @@ def _origins_against(
         straight = index.search(codes)
         if (best := straight.best) and np.ptp(best.query_span) > len(codes) - _LEAST_GAIN:
             continue
-        hit = index.search(np.tile(codes, 2)).best
+        hit, start = _around_circle(index, codes, best)
         if hit and hit.score > straight.scores.max(initial=0) + _LEAST_GAIN:
             (first, stop), length = hit.query_span, sequences.lengths[hit.row]
             # A terminal repeat gains too, but only by using some bases twice.
             is_once_round = 0.8 * len(codes) <= stop - first <= len(codes) + 10
             if is_once_round and 0.8 * length <= len(codes) <= 1.25 * length:
-                origins[at] = origin = (first - hit.row_span[0]) % len(codes)
+                origins[at] = origin = (start + first - hit.row_span[0]) % len(codes)
                 is_small = min(origin, len(codes) - origin) < _SLIGHT_SHIFT * len(codes)
                 are_slight[at] = is_small and hit.identity < _SAME_SPECIES
     return origins, are_slight
+
+
+def _around_circle(index: WordIndex, codes: Cells, straight: Hit | None) -> tuple[Hit | None, int]:
+    """The best hit of the row as a circle, and the base from which that was read.
+
+    In the row written twice, a chain of few long segments can lose to its own first half. So it is
+    also read once round, from where the `straight` hit puts the origin.
+    """
+    tries = [(index.search(np.tile(codes, 2)).best, 0)]
+    if straight:
+        start = (straight.query_span[0] - straight.row_span[0]) % len(codes)
+        tries.append((index.search(np.roll(codes, -start)).best, start))
+    doubled, once = (hit.score if hit else 0.0 for hit, _ in (tries[0], tries[-1]))
+    return tries[-1] if once > doubled + _LEAST_GAIN else tries[0]
