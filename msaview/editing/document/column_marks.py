@@ -11,6 +11,7 @@ from msaview.model.column_moves import Moves
 from msaview.model.column_notes import NO_NOTES, ColumnNotes
 from msaview.model.residues import ResidueMap
 from msaview.scoring.splicing import commonest_targets
+from msaview.scoring.tally import Tally
 
 NO_COLUMNS = np.zeros(0, np.intp)
 
@@ -30,7 +31,7 @@ class ColumnMarks(NamedTuple):
 
     def carried(self, before: Alignment, after: Alignment) -> "ColumnMarks":
         """To another layout. A settled column goes with most of its residues, and a hidden one
-        stays so if it holds what it did, with at most more of its one plain letter from new rows.
+        stays so if it holds what it did, and new rows have what most have there.
         """
         notes = carried_notes(self.notes, before, after)
         if not (len(self.settled) or len(self.hidden)):
@@ -41,13 +42,9 @@ class ColumnMarks(NamedTuple):
         if not len(self.hidden):
             return ColumnMarks(settled, notes=notes)
         old, new, counts, *_ = Moves.between(mine, theirs)
-        codes = after.alphabet.codes[after.cells]
-        is_held = codes != GAP_CODE
-        is_plain = codes < after.alphabet.core_size
-        is_uniform = codes.min(axis=0) >= codes.max(axis=0, where=is_plain, initial=0)
         is_same = (counts == mine.sum(axis=0)[old]) & (counts == theirs.sum(axis=0)[new])
-        is_same &= (counts == is_held.sum(axis=0)[new]) | is_uniform[new]
-        hidden = _not_all(np.sort(new[is_same & np.isin(old, self.hidden)]), after.width)
+        hidden = np.sort(new[is_same & np.isin(old, self.hidden)])
+        hidden = _not_all(hidden[~_where_new_rows_differ(before, after, hidden)], after.width)
         return ColumnMarks(settled, hidden, notes)
 
     def after_move(self, cells: Cells, first: int, before: Mask, after: Mask) -> "ColumnMarks":
@@ -84,6 +81,20 @@ class ColumnMarks(NamedTuple):
         settled, hidden = np.union1d(*followed(self.settled)), np.union1d(outside, hidden)
         width = cells.shape[1]
         return ColumnMarks(settled[settled < width], _not_all(hidden, width), self.notes)
+
+
+def _where_new_rows_differ(before: Alignment, after: Alignment, columns: Indices) -> Mask:
+    """By a plain letter, or by a gap inside them."""
+    known = {row.id for row in before.rows}
+    is_new = np.array([row.id not in known for row in after.rows])
+    if is_new.all() or not is_new.any():
+        return np.full(len(columns), is_new.any())
+    states = [*range(after.alphabet.core_size), GAP_CODE]
+    old, new = (
+        Tally(after.cells[rows], after.alphabet).counts_within(columns)[:, states]
+        for rows in (~is_new, is_new)
+    )
+    return np.asarray(((new > 0) & (old < old.max(axis=1, keepdims=True).clip(1))).any(axis=1))
 
 
 def _not_all(hidden: Indices, width: int) -> Indices:

@@ -448,12 +448,15 @@ def test_opening_a_nexus_file_of_sets_alone_attaches_them(user):
     assert user.window.tabs.count() == 2
 
 
-def test_a_primer_brings_back_only_the_hidden_sites_where_it_differs(user):
+def test_new_rows_bring_back_just_the_hidden_sites_where_they_differ(user):
     gene = random_bases(np.random.default_rng(0), 300)
     other = gene[:20] + ("C" if gene[20] == "A" else "A") + gene[21:105] + "NN" + gene[107:]
     user.open_rows(gene, other)
     user.trigger("only_variable")
     primer = gene[100:112] + ("C" if gene[112] == "A" else "A") + gene[113:125]
-    aligning.add_sequences(user.session.jobs, alignment_of(primer), Choices())
+    aligning.add_sequences(
+        user.session.jobs, alignment_of(primer, gene[:200] + gene[206:]), Choices()
+    )
     user.wait_for_jobs()
-    assert user.session.viewport.columns.shown.tolist() == [20, 112]
+    lacked = np.flatnonzero(user.document.current.cells[3] == ord("-")).tolist()
+    assert user.session.viewport.columns.shown.tolist() == [20, 112, *lacked] and len(lacked) == 6
