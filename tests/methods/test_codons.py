@@ -209,3 +209,12 @@ def test_two_alignments_of_codons_are_merged_in_frame():
 def test_a_tailed_primer_has_no_frame_to_be_faulted():
     primer = "TGATAATGATAATAGTAA" + GENES[0][90:126]
     assert not find_problems(alignment_of(*GENES, primer)).problems
+
+
+def test_an_inserted_base_makes_no_stop_by_where_its_codon_is_broken():
+    gene = GENES[0]
+    for at in range(150, 300):
+        for base in "AT":
+            row = gene[:at] + base + gene[at:]
+            kinds = [each.kind for each in find_problems(alignment_of(*GENES, row)).problems]
+            assert kinds == [Kind.FRAMESHIFT], at

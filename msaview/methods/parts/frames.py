@@ -125,13 +125,27 @@ def _following(own: list[Frame], order: list[int], progress: Progress) -> list[F
             elif not is_plain and len(bases) * len(relative.codons) <= _MOST_CELLS:
                 known = _bounds(bases, amino, relative, slice(None), hit)
                 frame = Frame.through(bases, known, code, True)
-            frames[row] = frame
+            frames[row] = frame = _without_chance_stops(frame)
             frames[hit.row] = Frame(relative.bases, relative.bounds, code, True)
             is_sound = not len(frame.shifts) and not len(frame.stops)
             adds_something = is_sound and (hit.identity < 0.9 or loose > _LOOSE_END)
         if adds_something and len(index.rows) < _MOST_RELATIVES:
             index.add(row, frames[row].protein)
     return frames
+
+
+def _without_chance_stops(frame: Frame) -> Frame:
+    """The place of a frameshift is uncertain, so a stop right beside it may be made by it."""
+    for shift in frame.shifts.tolist() if len(frame.stops) else ():
+        at = int(np.searchsorted(frame.bounds, shift))
+        for moved, anchor, step in ((at + 1, at, 3), (at, at + 1, -3)):
+            bounds = frame.bounds.copy()
+            bounds[moved] = bounds[anchor] + step
+            other = replace(frame, bounds=bounds)
+            if np.isin(np.diff(bounds), (1, 2, 3)).all() and len(other.stops) < len(frame.stops):
+                frame = other
+                break
+    return frame
 
 
 def _with_checked_ends(frame: Frame, amino: Cells, relative: Frame, hit: Hit) -> Frame:
