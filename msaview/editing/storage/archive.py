@@ -31,6 +31,7 @@ from msaview.model.progress import SILENT, Progress
 from msaview.model.residue_edits import unfitting_ranges
 from msaview.model.wording import listed
 
+SPLIT_CODON = "A gap in"  # how that notice begins
 _NUMBERS_LOST = "so only a project keeps the residue numbers"
 
 
@@ -160,7 +161,9 @@ def _about_ranges(alignment: Alignment, consequence: str) -> list[str]:
 
 def _about_frames(alignment: Alignment) -> list[str]:
     names = list(dict.fromkeys(filter(None, row_names(frameshifts(alignment), alignment))))
-    text = f"A gap in {listed(names)} is no whole codon, among the partition's codon positions."
+    text = (
+        f"{SPLIT_CODON} {listed(names)} is no whole codon, among the partition's codon positions."
+    )
     return [text] * bool(names)
 
 

@@ -156,7 +156,9 @@ class OnDisk:
         file.copies[0].notes = file.annotations.columns
         if not file_format.holds_layout(saved):
             file.copies[0].state = EditState()
-        file.passed_over = list(self.document.versions)
+        file.passed_over = [
+            each for each in self.document.versions if each.ragged or not version.ragged
+        ]
         file.is_as_opened = bool(old and old.is_as_opened and is_whole)
         self._note_saved(file)
 

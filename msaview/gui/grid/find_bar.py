@@ -159,6 +159,8 @@ class FindBar(QFrame):
         is_of_bases = not (self._document.alphabet.is_protein or self._looks.translation)
         hint = ". To find a peptide, show the protein first (Ctrl+T)"
         hint *= is_of_bases and bool(_PEPTIDE.fullmatch(self.text.text().strip()))
+        if self.kind.currentData() == "motif" and set(self.text.text()) & set("[]{}()|+"):
+            hint = f". For such a pattern, choose {finding.KINDS['pattern']} on the left"
         self.outcome.setText(f"{len(matches):,} found" if matches else f"No match{hint}")
         if self._jumps and not self._document.history.edit_in_progress:
             self._jumps = False

@@ -156,6 +156,7 @@ class Game(QDialog):
             self.score.setText("Score …")
             return
         score = rules.score(cells)
+        self.hint.setEnabled(bool(score < self.par))
         self.score.setText(f"Score {score_text(score)}")
         standing = (
             "You beat par!"

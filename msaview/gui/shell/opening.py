@@ -12,7 +12,12 @@ from PySide6.QtCore import Qt
 from msaview.editing.document.document import Document
 from msaview.editing.edits import annotating, structure_edits
 from msaview.editing.storage import recovery
-from msaview.editing.storage.archive import open_document, open_structures, read_alignment
+from msaview.editing.storage.archive import (
+    SPLIT_CODON,
+    open_document,
+    open_structures,
+    read_alignment,
+)
 from msaview.editing.storage.on_disk import OnDisk
 from msaview.editing.storage.project import is_project
 from msaview.formats.attachments import is_attachment
@@ -102,9 +107,9 @@ class Opening:
         if path:
             self._recent.add(path)
         messages = self._tabs.add_document(opened[0]).session.messages
-        alone = [each for each in opened[1] if each.startswith(ALONE)]
-        messages.tell(" ".join(each for each in opened[1] if each not in alone))
-        messages.add("alone", "".join(alone), is_remark=True)
+        passing = [each for each in opened[1] if each.startswith((ALONE, SPLIT_CODON))]
+        messages.tell(" ".join(each for each in opened[1] if each not in passing))
+        messages.add("as opened", " ".join(passing), is_remark=True)
 
     def _open_as_rows(self, files: Sequence[Path]) -> None:
         if len(files) == 1:

@@ -118,7 +118,7 @@ def _after_cut(problem: Problem, kept: Mask) -> Problem:
 
 
 def _about_spelling(old: Cells, new: Alignment) -> str:
-    own, added = (set(each[:1].tobytes().upper()) & set(b"TU") for each in (old, new.cells))
+    own, added = (set(each.tobytes().upper()) & set(b"TU") for each in (old[:1], new.cells))
     if new.alphabet.is_protein or len(own) != 1 or not added - own:
         return ""
     return f" The new rows keep their {chr(*added - own)}, which counts as {chr(*own)}."

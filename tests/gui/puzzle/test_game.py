@@ -30,6 +30,7 @@ def test_a_region_played_to_par_goes_back_as_one_step(user):
     def play(game):
         user.wait(lambda: game.rules)
         play_to_par(user, game)
+        assert not game.hint.isEnabled()
         user.click_on(game.put_back)
 
     user.open_rows(*POOR)

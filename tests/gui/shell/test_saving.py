@@ -466,3 +466,11 @@ def test_saving_and_opening_name_a_row_that_is_out_of_its_codon_positions(user):
     user.keys("Ctrl+W")
     user.open(user.folder / "all.nex")
     assert "A gap in shifted is no whole codon" in user.session.messages.text
+
+
+def test_saving_the_unaligned_rows_does_not_pass_their_alignment_over(user):
+    user.open_rows(*RAW)
+    align(user)
+    choose_version(user, "opened")
+    user.trigger("save")
+    assert [each.text for each in user.session.on_disk.losses()] == ["the result “auto”"]
