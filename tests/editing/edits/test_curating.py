@@ -232,3 +232,10 @@ def test_short_lines_are_pasted_as_rows_and_wrapped_ones_as_one():
     assert pasted("MKVLAAGHTE WKKLLPEFQS").sequences == ["MKVLAAGHTEWKKLLPEFQS"]
     with pytest.raises(MsaviewError, match="each line of a table"):
         pasted(f"one\t{FORWARD}\ntwo\tlost")
+
+
+def test_no_primer_of_a_table_is_passed_over():
+    pair = pasted(f"Gene\tForward\tReverse\nCOI\t{FORWARD}\t{REVERSE}\tPURIFICATION")
+    assert pair.names == ["COI_1", "COI_2"]
+    with pytest.raises(MsaviewError, match="each line of a table"):
+        pasted(f"27F\tAGAGTTTGATC[A/C]TGG\nother\t{FORWARD}")
