@@ -76,7 +76,7 @@ def likeliest_tree(
     )
     size = len(patterns.codes), len(patterns.weights), model
     threads = max(1, min(threads, int(MOST_BYTES / forecast(*size)[1]) - 1))
-    _refuse_if_too_large(*size, choices.bootstrap, threads)
+    refuse_if_too_large(*size, choices.bootstrap, threads)
 
     share = forecast(*size)[0] / forecast(*size, choices.bootstrap)[0]
     rng = np.random.default_rng(choices.seed)
@@ -239,7 +239,7 @@ def forecast(rows: int, patterns: float, model: Model, bootstrap: int = 0) -> tu
     return climbs * climbing_seconds(*size), bytes_needed(*size) + 4 * rows**2
 
 
-def _refuse_if_too_large(
+def refuse_if_too_large(
     rows: int, patterns: int, model: Model, bootstrap: int, threads: int
 ) -> None:
     seconds, memory = forecast(rows, patterns, model, bootstrap // threads)

@@ -9,10 +9,11 @@ from msaview.gui.forms.asking import Form
 from msaview.gui.widgets.controls import label
 from msaview.gui.widgets.layouts import holding
 from msaview.methods.parts.short_rows import are_primers
+from msaview.model.errors import MsaviewError
 from msaview.model.parallel import available_threads
 from msaview.model.wording import counted, duration
 from msaview.trees.likelihood import Patterns
-from msaview.trees.search import Choices, forecast
+from msaview.trees.search import Choices, forecast, refuse_if_too_large
 from msaview.trees.substitution import model_named, model_names
 
 _MOST_COUNTED_CELLS = 10**7  # beyond this, every column is taken to be distinct
@@ -37,7 +38,11 @@ class LikelihoodForm(Form):
         if version.cells.size <= _MOST_COUNTED_CELLS:
             codes = version.alphabet.codes[version.cells]
             self._patterns = len(Patterns.of(codes, version.alphabet).weights)
-        self.other, self.model, self.forecast = QComboBox(), QComboBox(), label(role="muted")
+        self.other, self.model, self.forecast = (
+            QComboBox(),
+            QComboBox(),
+            label(role="muted", wrap=True),
+        )
         self.other.addItems([each.label for each in others])
         self.model.addItems(model_names(version.alphabet))
         self.bootstrap = QSpinBox(
@@ -79,3 +84,7 @@ class LikelihoodForm(Form):
         seconds, _ = forecast(len(self._version.rows), self._patterns, model, replicates)
         seconds = max(2.0, seconds * (1 + bool(self._others)))
         self.forecast.setText(f"It takes about {duration(seconds)}, in the background.")
+        try:
+            refuse_if_too_large(len(self._version.rows), self._patterns, model, replicates, 1)
+        except MsaviewError as error:
+            self.forecast.setText(f"It is probably too large: {error}.")

@@ -16,6 +16,7 @@ from msaview.model.alphabet import Alphabet
 from msaview.trees.comparing import missing_share, robinson_foulds
 from msaview.trees.simulation import Evolution, simulate
 from tests.gui.driver import pixels_of
+from tests.simulation import simulate_family
 
 TRUTH, TREE = simulate(8, 300, Evolution.usual(Alphabet.DNA), 4, 0.3)
 
@@ -182,3 +183,19 @@ def test_a_class_simulates_samples_and_sees_q_and_tree_error(user):
         samples = copy.current.provenance.samples
         assert all(map(np.array_equal, samples.layouts, layouts)) and copy.versions[1].is_truth
         assert samples.trace.verdict == panel.plot.trace.verdict and not copy.trees.is_shown_stale
+
+
+def test_the_form_foretells_a_refusal(user, monkeypatch):
+    monkeypatch.setattr("msaview.gui.forms.likelihood.available_threads", lambda: 1)
+    user.open_rows(*simulate_family(0, 500, 400).sequences)
+    said = []
+
+    def read(form):
+        for replicates in (0, 10_000):
+            form.bootstrap.setValue(replicates)
+            said.append(form.forecast.text().split(" about")[0])
+        form.reject()
+
+    user.expect(read)
+    user.trigger("tree:ml")
+    assert said == ["It takes", "It is probably too large: maximum likelihood would need"]
