@@ -35,7 +35,7 @@ class Messages:
     @property
     def text(self) -> str:
         """The latest comes first."""
-        return " ".join(each.text for each in reversed(self._notices.values()))
+        return "  •  ".join(each.text for each in reversed(self._notices.values()))
 
     @property
     def is_failure(self) -> bool:

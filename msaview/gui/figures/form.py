@@ -23,8 +23,13 @@ from msaview.gui.widgets.painting import draw_placeholder
 from msaview.model.errors import MsaviewError
 from msaview.model.wording import as_sentence
 
-_SMALLEST_LEGIBLE_POINTS = 4
+_SMALLEST_LEGIBLE_POINTS = 5
 _MOST_PREVIEWED_AREA = 8e6  # about 40,000 cells
+
+
+def _most_previewed(figure: Figure) -> int:
+    """Of its panels."""
+    return int(_MOST_PREVIEWED_AREA // (figure.width * figure.panel_height))
 
 
 class Preview(QWidget):
@@ -56,8 +61,7 @@ class Preview(QWidget):
                 figure.page_size.scaled(room.size(), Qt.AspectRatioMode.KeepAspectRatio),
             )
             sheet.moveCenter(room.center())
-            most = int(_MOST_PREVIEWED_AREA // (figure.width * figure.panel_height))
-            if not most:
+            if not (most := _most_previewed(figure)):
                 draw_placeholder(painter, self.rect(), "This page is too full to preview.")
                 return
             if self._image is None:
@@ -157,8 +161,9 @@ class FigureForm(Form):
         if self.figure:
             width, height = (self.figure.page_size / PIXELS_PER_CM).toTuple()
             points = self.figure.font_points
+            is_cut = 0 < _most_previewed(self.figure) < len(self.figure.pages[self._page])
             self.state.setText(
-                f"Page {self._page + 1:,} of {count:,}, "
+                f"{'Only the top of page' if is_cut else 'Page'} {self._page + 1:,} of {count:,}, "
                 + f"{width:.1f} × {height:.1f} cm, {points:.1f} pt"
                 + ", too small for print: show fewer columns" * (points < _SMALLEST_LEGIBLE_POINTS)
             )

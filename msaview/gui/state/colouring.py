@@ -14,11 +14,13 @@ from msaview.model.genetic_codes import STANDARD, translate
 from msaview.model.neighbours import next_residues, previous_residues
 from msaview.scoring.base_pairing import pair_states
 from msaview.scoring.consensus import column_consensus
+from msaview.scoring.pssm import occupancy
 from msaview.scoring.tally import count_by_column
 
 BASES, CODONS, TRANSLATION = "bases", "codons", "translation"
 DOT = ord(".")
 _ESTIMATE_ROWS, _TRANSLATED_ROWS = 100, 500
+_LEAST_FOR_CAPITAL = 0.05  # of the rows
 
 
 @dataclass(frozen=True)
@@ -111,10 +113,14 @@ class Colouring:
         return (columns >= first) & (columns <= last)
 
     def consensus_cells(self, columns: Indices) -> tuple[Cells, Cells]:
-        """As `cells`, for one line. It is plain where most rows have no residue."""
+        """As `cells`, for one line. It is plain where most rows have no residue, and in lower case
+        where hardly any has.
+        """
         letters, counts = self.consensus(columns)[None], self.counts(columns)
-        is_backed = 2 * counts[:, GAP_CODE] <= counts.sum(axis=1)
-        return letters, self.indices(letters, columns) * is_backed
+        shares = occupancy(counts)
+        lower = np.frombuffer(letters.tobytes().lower(), np.uint8)
+        indices = self.indices(letters, columns) * (shares >= 0.5)
+        return np.where(shares < _LEAST_FOR_CAPITAL, lower, letters), indices
 
     def cells(self, rows: Indices, columns: Indices) -> tuple[Cells, Cells]:
         """The letters to draw, and each one's index into the scheme's colours. Row -1 is empty."""

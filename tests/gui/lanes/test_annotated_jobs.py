@@ -460,3 +460,25 @@ def test_new_rows_bring_back_just_the_hidden_sites_where_they_differ(user):
     user.wait_for_jobs()
     lacked = np.flatnonzero(user.document.current.cells[3] == ord("-")).tolist()
     assert user.session.viewport.columns.shown.tolist() == [20, 112, *lacked] and len(lacked) == 6
+
+
+def test_the_preview_says_when_it_shows_only_a_part_of_the_page(user):
+    user.open_rows(*["ACGT" * 750] * 30)
+    said = []
+
+    def read(form):
+        for is_single in (False, True):
+            form.single.setChecked(is_single)
+            form.refresh()
+            said.append(form.state.text().split(" 1 of")[0])
+        form.reject()
+
+    user.expect(read)
+    user.trigger("export_figure")
+    assert said == ["Page", "Only the top of page"]
+
+
+def test_the_consensus_of_very_few_of_many_rows_has_no_capitals(user):
+    user.open_rows(*["MKVLAG"] * 3, *["---LAG"] * 197)
+    letters, _ = user.session.cell_colours.colouring.consensus_cells(np.arange(6))
+    assert letters.tobytes() == b"mkvLAG"

@@ -34,7 +34,7 @@ def test_a_full_disk_is_warned_of_for_as_long_as_edits_are_unsaved(user, monkeyp
     messages.remark("Nothing to suggest.")
     user.drag((0, 6), (0, 7))
     messages.tell("The tree is ready.")
-    assert messages.text.startswith("The tree is ready. Edits cannot") and messages.is_failure
+    assert messages.text.startswith("The tree is ready.  •  Edits cannot") and messages.is_failure
     user.trigger("save")
     user.wait(lambda: not messages.text)
 
