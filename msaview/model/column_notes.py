@@ -138,13 +138,15 @@ class ColumnNotes:
         left, right = (known.take(each, mode="clip") for each in (after - 1, after))
         beside = np.where(counts[parents[right]] < counts[parents[left]], right, left)
         filled, around = parents.copy(), parents[np.stack([left, right, beside])]
-        filled[fresh] = parents[beside]
+        filled[fresh] = around[2]
+        if not self.partition:
+            return filled
         for gene, is_coding in stretches_of(self.parts(parents.max() + 1).tolist()):
             if is_coding:
                 is_in = (around >= gene.start) & (around < gene.stop)
                 is_inner = is_in[0] & is_in[1] & (left < right)
                 goes_on = is_in[2] & (~is_inner | ((right - left) % 3 == 1))
-                turns = (parents[beside] + fresh - beside - gene.start) % 3
+                turns = (around[2] + fresh - beside - gene.start) % 3
                 filled[fresh[goes_on]] = gene.start + turns[goes_on]
         return filled
 

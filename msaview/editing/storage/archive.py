@@ -119,10 +119,13 @@ def risks_of_saving(
         if file and file.is_as_opened:
             numbered = np.flatnonzero([row.numbering.is_in_name for row in alignment.rows])
             risks.extend(_about_ranges(alignment.take(numbered), _NUMBERS_LOST))
-        # A new file takes nothing away, but a list of what it will lack must be whole.
-        if file.format is file_format if file else not risks:
+        if file:
+            lists_all, lists_annotations = file.is_as_opened, file.format is not file_format
+        else:  # a new file takes nothing away, but a list of what it will lack must be whole
+            lists_all = lists_annotations = bool(risks)
+        if not lists_annotations:
             alignment = replace(alignment, annotations=NO_ANNOTATIONS)
-        if (file.is_as_opened if file else risks) or not file_format.holds_layout(alignment):
+        if lists_all or not file_format.holds_layout(alignment):
             file_format.serialise(alignment, risks)
 
     if file_format:

@@ -91,7 +91,8 @@ def _confidence(sources: Sources, columns: Indices) -> Scores | None:
     if (judged := sources.confidence.result) is None:
         return None
     found = judged.confidence
-    return np.where(found.sizes > 1, found.columns, np.nan).take(columns, mode="clip").astype(float)
+    sizes, values = (each.take(columns, mode="clip") for each in (found.sizes, found.columns))
+    return np.where(sizes > 1, values.astype(float), np.nan)
 
 
 def _lddt(sources: Sources, columns: Indices) -> Scores | None:

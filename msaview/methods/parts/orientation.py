@@ -188,9 +188,10 @@ def _around_circle(index: WordIndex, codes: Cells, straight: Hit | None) -> tupl
     In the row written twice, a chain of few long segments can lose to its own first half. So it is
     also read once round, from where the `straight` hit puts the origin.
     """
-    tries = [(index.search(np.tile(codes, 2)).best, 0)]
+    twice = index.search(np.tile(codes, 2)).best
     if straight:
         start = (straight.query_span[0] - straight.row_span[0]) % len(codes)
-        tries.append((index.search(np.roll(codes, -start)).best, start))
-    doubled, once = (hit.score if hit else 0.0 for hit, _ in (tries[0], tries[-1]))
-    return tries[-1] if once > doubled + _LEAST_GAIN else tries[0]
+        once = index.search(np.roll(codes, -start)).best
+        if once and once.score > (twice.score if twice else 0.0) + _LEAST_GAIN:
+            return once, start
+    return twice, 0

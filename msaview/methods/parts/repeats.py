@@ -16,7 +16,7 @@ _NEAR = 60  # residues on either side, within which a row's own gaps may be misp
 
 
 class Repeats:
-    """Looks in the old rows, or of an even sample of many."""
+    """Looks in the old rows, or in an even sample of many."""
 
     def __init__(self, cells: Cells, alphabet: Alphabet) -> None:
         count = np.clip(_MOST_CELLS // max(1, cells.shape[1]), _FEWEST_ROWS, _MOST_ROWS)
@@ -34,11 +34,12 @@ class Repeats:
             return False
         own = row[columns]
         matches = np.count_nonzero(self._codes[:, columns] == own, axis=1)
+        is_primer, least = len(own) <= primers.LONGEST, max(matches.max(), _LEAST_ALIKE * len(own))
+        word = own.tobytes()
+        turned = [other_strand(own).tobytes()] if is_primer and not self._is_protein else []
         for text, held in zip(self._texts, self._columns, strict=True):
-            starts = [text.find(own.tobytes()), text.rfind(own.tobytes())]
-            if len(own) <= primers.LONGEST:
-                starts += [] if self._is_protein else [text.find(other_strand(own).tobytes())]
-                least = max(matches.max(), _LEAST_ALIKE * len(own))
+            starts = [text.find(word), text.rfind(word), *map(text.find, turned)]
+            if is_primer:
                 starts += _near_copies(text, held.searchsorted(columns[0]), own, least)
             if any(_is_elsewhere(held[at:][: len(own)], columns) for at in starts if at >= 0):
                 return True

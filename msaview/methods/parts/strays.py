@@ -53,8 +53,10 @@ def _frameshifts(added: Alignment, notes: ColumnNotes, names: list[str]) -> list
     found, alphabet = [], added.alphabet
     stretches = stretches_of(notes.parts(added.width).tolist())
     for name, (part, is_coding) in zip(names, stretches, strict=True):
+        if not is_coding:
+            continue
         edges = np.diff(added.cells[:, part] != GAP, prepend=False, append=False)
-        for index in np.flatnonzero(edges.sum(axis=1) > 2) if is_coding else ():
+        for index in np.flatnonzero(edges.sum(axis=1) > 2):
             row, cells = added.rows[index], added.cells[index]
             columns = np.flatnonzero(cells[part] != GAP)
             is_known = ~alphabet.unknown[alphabet.codes[cells[part][columns]]]

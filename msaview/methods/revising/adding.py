@@ -118,10 +118,13 @@ def _after_cut(problem: Problem, kept: Mask) -> Problem:
 
 
 def _about_spelling(old: Cells, new: Alignment) -> str:
-    own, added = (set(each.tobytes().upper()) & set(b"TU") for each in (old[:1], new.cells))
-    if new.alphabet.is_protein or len(own) != 1 or not added - own:
+    own = set(old[:1].tobytes().upper()) & set(b"TU")
+    if new.alphabet.is_protein or len(own) != 1:
         return ""
-    return f" The new rows keep their {chr(*added - own)}, which counts as {chr(*own)}."
+    [other] = set(b"TU") - own
+    if not any(other in row.tobytes().upper() for row in new.cells):
+        return ""
+    return f" The new rows keep their {chr(other)}, which counts as {chr(*own)}."
 
 
 def as_done(problems: list[Problem]) -> list[Problem]:
