@@ -88,3 +88,4 @@ class LikelihoodForm(Form):
             refuse_if_too_large(len(self._version.rows), self._patterns, model, replicates, 1)
         except MsaviewError as error:
             self.forecast.setText(f"It is probably too large: {error}.")
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))

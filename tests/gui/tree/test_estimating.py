@@ -194,6 +194,8 @@ def test_the_form_foretells_a_refusal(user, monkeypatch):
         for replicates in (0, 10_000):
             form.bootstrap.setValue(replicates)
             said.append(form.forecast.text().split(" about")[0])
+            form.layout().activate()
+            assert form.seed.height() >= form.seed.minimumSizeHint().height()
         form.reject()
 
     user.expect(read)
